@@ -1,0 +1,141 @@
+package dense
+
+import (
+	"sync"
+
+	"repro/internal/kernel"
+)
+
+// A packed block of the right factor has this shape, to stay in the L2 cache.
+const (
+	blockDepth = 160
+	blockCols  = 14 * kernel.TileCols
+)
+
+// operand is a matrix or its transpose: entry (i, j) is data[i·row + j·col].
+type operand struct {
+	data                 []float64
+	rows, cols, row, col int
+}
+
+func (m Matrix) plain() operand      { return operand{m.Data, m.Rows, m.Cols, m.Stride, 1} }
+func (m Matrix) transposed() operand { return operand{m.Data, m.Cols, m.Rows, 1, m.Stride} }
+
+// Mul returns a·b.
+func Mul(a, b Matrix) Matrix { return product(a.plain(), b.plain(), false) }
+
+// TMul returns aᵀ·b.
+func TMul(a, b Matrix) Matrix { return product(a.transposed(), b.plain(), false) }
+
+// MulT returns a·bᵀ.
+func MulT(a, b Matrix) Matrix { return product(a.plain(), b.transposed(), false) }
+
+// Gram returns aᵀ·a.
+func Gram(a Matrix) Matrix { return TMulSymmetric(a, a) }
+
+// TMulSymmetric returns aᵀ·b, known to be symmetric, for half the work.
+func TMulSymmetric(a, b Matrix) Matrix {
+	c := product(a.transposed(), b.plain(), true)
+	for i := range c.Rows {
+		for j := range i {
+			c.Data[i*c.Stride+j] = c.Data[j*c.Stride+i]
+		}
+	}
+	return c
+}
+
+// AddMul adds scale·a·b to m, which shares no storage with them.
+func (m Matrix) AddMul(scale float64, a, b Matrix) {
+	m.accumulate(scale, a.plain(), b.plain(), false)
+}
+
+func product(a, b operand, upperOnly bool) Matrix {
+	c := New(a.rows, b.cols)
+	c.accumulate(1, a, b, upperOnly)
+	return c
+}
+
+type workspace struct {
+	b [blockDepth * blockCols]float64
+	a [kernel.TileRows * blockDepth]float64
+	c [kernel.TileRows * kernel.TileCols]float64
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+// accumulate adds scale·a·b to m. With upperOnly it may skip entries below the diagonal.
+func (m Matrix) accumulate(scale float64, a, b operand, upperOnly bool) {
+	if a.cols != b.rows || m.Rows != a.rows || m.Cols != b.cols {
+		panic("dense: the shapes of a product do not match")
+	}
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	for left := 0; left < b.cols; left += blockCols {
+		right := min(left+blockCols, b.cols)
+		for l := 0; l < a.cols; l += blockDepth {
+			depth := min(blockDepth, a.cols-l)
+			w.packRight(scale, b, l, depth, left, right)
+			for i := 0; i < a.rows; i += kernel.TileRows {
+				panel := w.leftPanel(a, i, l, depth)
+				for j := left; j < right; j += kernel.TileCols {
+					if !upperOnly || j+kernel.TileCols > i {
+						w.addTile(m, i, j, panel, w.b[(j-left)*depth:])
+					}
+				}
+			}
+		}
+	}
+}
+
+// packRight lays a block of scale·b out as panels of TileCols columns, padded with zeros.
+func (w *workspace) packRight(scale float64, b operand, top, depth, left, right int) {
+	for l := range depth {
+		for j := left; j < right; j += kernel.TileCols {
+			dst := w.b[(j-left)*depth+l*kernel.TileCols:][:kernel.TileCols]
+			src := b.data[(top+l)*b.row+j*b.col:]
+			n := min(kernel.TileCols, right-j)
+			if b.col == 1 && scale == 1 {
+				copy(dst, src[:n])
+			} else {
+				for k := range n {
+					dst[k] = scale * src[k*b.col]
+				}
+			}
+			clear(dst[n:])
+		}
+	}
+}
+
+// leftPanel returns TileRows rows of a, in place where they exist and lie along memory.
+func (w *workspace) leftPanel(a operand, top, left, depth int) operand {
+	src := a.data[top*a.row+left*a.col:]
+	n := min(kernel.TileRows, a.rows-top)
+	if n == kernel.TileRows && a.col == 1 {
+		return operand{src, n, depth, a.row, 1}
+	}
+	for l := range depth {
+		dst := (*[kernel.TileRows]float64)(w.a[l*kernel.TileRows:])
+		if n == kernel.TileRows {
+			*dst = [kernel.TileRows]float64(src[l*a.col:])
+			continue
+		}
+		clear(dst[:])
+		for i := range n {
+			dst[i] = src[i*a.row+l*a.col]
+		}
+	}
+	return operand{w.a[:], n, depth, 1, kernel.TileRows}
+}
+
+func (w *workspace) addTile(m Matrix, i, j int, a operand, b []float64) {
+	cols := min(kernel.TileCols, m.Cols-j)
+	if a.rows == kernel.TileRows && cols == kernel.TileCols {
+		kernel.Tile(a.cols, a.data, a.row, a.col, b, m.Data[i*m.Stride+j:], m.Stride)
+		return
+	}
+	clear(w.c[:])
+	kernel.Tile(a.cols, a.data, a.row, a.col, b, w.c[:], kernel.TileCols)
+	for r := range a.rows {
+		kernel.Axpy(1, w.c[r*kernel.TileCols:][:cols], m.Row(i + r)[j:])
+	}
+}

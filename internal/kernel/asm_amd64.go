@@ -1,0 +1,31 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+var (
+	hasAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	hasAVX512 = hasAVX2 && cpu.X86.HasAVX512F
+)
+
+//go:noescape
+func dotAVX2(x, y []float64) float64
+
+//go:noescape
+func axpyAVX2(a float64, x, y []float64)
+
+//go:noescape
+func gatherAVX2(dst, weights []float64, index []int32, rows []float64, stride int)
+
+//go:noescape
+func gatherAVX512(dst, weights []float64, index []int32, rows []float64, stride int)
+
+//go:noescape
+func quarterTileAVX2(depth int, a *float64, aRow, aCol int, b, c *float64, cRow int)
+
+//go:noescape
+func tileAVX512(depth int, a *float64, aRow, aCol int, b, c *float64, cRow int)
+
+//go:noescape
+func rotateAVX2(lastRow *float64, chain []Rotation)

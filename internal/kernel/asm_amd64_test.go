@@ -1,0 +1,80 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+const guardCells = 40
+
+// guarded returns n random numbers in the middle of a larger array, so that a
+// write outside them shows when the whole arrays are compared.
+func guarded(rng *rand.Rand, n int) (whole, inner []float64) {
+	whole = make([]float64, n+2*guardCells)
+	for i := range whole {
+		whole[i] = rng.NormFloat64()
+	}
+	return whole, whole[guardCells : guardCells+n]
+}
+
+// compare runs a kernel and its twin on equal arrays of n numbers.
+func compare(t *testing.T, rng *rand.Rand, name string, n int, kernel, twin func([]float64)) {
+	t.Helper()
+	got, inner := guarded(rng, n)
+	want := slices.Clone(got)
+	kernel(inner)
+	twin(want[guardCells : guardCells+n])
+	for i := range got {
+		if !(math.Abs(got[i]-want[i]) <= 1e-12) {
+			t.Fatalf("%s on %d numbers: cell %d is %v, its twin gives %v", name, n, i-guardCells, got[i], want[i])
+		}
+	}
+}
+
+func TestAssemblyMatchesTwins(t *testing.T) {
+	if !hasAVX2 {
+		t.Skip("this CPU runs the twins")
+	}
+	defer func(was bool) { hasAVX512 = was }(hasAVX512)
+	for _, wide := range []bool{hasAVX512, false} {
+		hasAVX512 = wide
+		rng := rand.New(rand.NewPCG(1, 2))
+		for n := range 100 {
+			_, x := guarded(rng, n)
+			_, y := guarded(rng, n)
+			compare(t, rng, "Dot", 1, func(d []float64) { d[0] = Dot(x, y) }, func(d []float64) { d[0] = dotGo(x, y) })
+			compare(t, rng, "Axpy", n, func(d []float64) { Axpy(0.3, x, d) }, func(d []float64) { axpyGo(0.3, x, d) })
+
+			stride := n + rng.IntN(3)
+			_, rows := guarded(rng, 9*stride)
+			_, weights := guarded(rng, n%7)
+			index := make([]int32, len(weights))
+			for e := range index {
+				index[e] = rng.Int32N(9)
+			}
+			compare(t, rng, "Gather", n,
+				func(d []float64) { Gather(d, weights, index, rows, stride) },
+				func(d []float64) { gatherGo(d, weights, index, rows, stride) })
+
+			chain := make([]Rotation, n)
+			for e := range chain {
+				chain[e].S, chain[e].C = math.Sincos(x[e])
+			}
+			compare(t, rng, "Rotate", (n+1)*StripCols,
+				func(d []float64) { Rotate(d, chain) }, func(d []float64) { rotateGo(d, chain) })
+
+			depth, cRow := n+1, TileCols+n%5
+			_, a := guarded(rng, TileRows*depth)
+			_, b := guarded(rng, TileCols*depth)
+			for _, s := range [][2]int{{depth, 1}, {1, TileRows}} {
+				compare(t, rng, "Tile", TileRows*cRow,
+					func(d []float64) { Tile(depth, a, s[0], s[1], b, d, cRow) },
+					func(d []float64) { tileGo(depth, a, s[0], s[1], b, d, cRow) })
+			}
+		}
+	}
+}

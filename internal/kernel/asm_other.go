@@ -1,0 +1,16 @@
+//go:build !amd64 || purego
+
+package kernel
+
+// With these false, the functions below are never called.
+const hasAVX2, hasAVX512 = false, false
+
+func dotAVX2(_, _ []float64) float64                                    { panic(noAssembly) }
+func axpyAVX2(_ float64, _, _ []float64)                                { panic(noAssembly) }
+func gatherAVX2(_, _ []float64, _ []int32, _ []float64, _ int)          { panic(noAssembly) }
+func gatherAVX512(_, _ []float64, _ []int32, _ []float64, _ int)        { panic(noAssembly) }
+func quarterTileAVX2(_ int, _ *float64, _, _ int, _, _ *float64, _ int) { panic(noAssembly) }
+func tileAVX512(_ int, _ *float64, _, _ int, _, _ *float64, _ int)      { panic(noAssembly) }
+func rotateAVX2(_ *float64, _ []Rotation)                               { panic(noAssembly) }
+
+const noAssembly = "kernel: built without assembly"

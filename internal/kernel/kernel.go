@@ -1,0 +1,82 @@
+// Package kernel holds the innermost floating-point loops. Each has a pure-Go
+// form in twins.go and, on amd64, an assembly form chosen at start-up. The
+// purego build tag leaves the assembly out.
+package kernel
+
+// The shape of the block of a matrix product that Tile computes.
+const (
+	TileRows = 8
+	TileCols = 24
+)
+
+// StripCols is the width of the rows that Rotate works on.
+const StripCols = 16
+
+// Dot returns Σ x[i]·y[i] over the length of x.
+func Dot(x, y []float64) float64 {
+	y = y[:len(x):len(y)]
+	if hasAVX2 {
+		return dotAVX2(x, y)
+	}
+	return dotGo(x, y)
+}
+
+// Axpy adds a·x to the start of y.
+func Axpy(a float64, x, y []float64) {
+	y = y[:len(x):len(y)]
+	if hasAVX2 {
+		axpyAVX2(a, x, y)
+		return
+	}
+	axpyGo(a, x, y)
+}
+
+// Gather adds Σ weights[e]·rows[index[e]] to dst, where row i starts at
+// rows[i·stride]. The caller guarantees that every indexed row lies within
+// rows: the assembly does not check.
+func Gather(dst, weights []float64, index []int32, rows []float64, stride int) {
+	weights = weights[:len(index):len(weights)]
+	switch {
+	case hasAVX512:
+		gatherAVX512(dst, weights, index, rows, stride)
+	case hasAVX2:
+		gatherAVX2(dst, weights, index, rows, stride)
+	default:
+		gatherGo(dst, weights, index, rows, stride)
+	}
+}
+
+// Tile adds A·B to the TileRows × TileCols block at the start of c. A(i, l) is
+// a[i·aRow + l·aCol], and b holds depth ≥ 1 rows of TileCols numbers.
+func Tile(depth int, a []float64, aRow, aCol int, b, c []float64, cRow int) {
+	_ = a[(TileRows-1)*aRow+(depth-1)*aCol]
+	_ = b[depth*TileCols-1]
+	_ = c[(TileRows-1)*cRow+TileCols-1]
+	switch {
+	case hasAVX512:
+		tileAVX512(depth, &a[0], aRow, aCol, &b[0], &c[0], cRow)
+	case hasAVX2:
+		for i := 0; i < TileRows; i += TileRows / 2 {
+			for j := 0; j < TileCols; j += TileCols / 2 {
+				quarterTileAVX2(depth, &a[i*aRow], aRow, aCol, &b[j], &c[i*cRow+j], cRow)
+			}
+		}
+	default:
+		tileGo(depth, a, aRow, aCol, b, c, cRow)
+	}
+}
+
+// Rotation is a plane rotation by its cosine and sine.
+type Rotation struct{ C, S float64 }
+
+// Rotate applies a chain of rotations to neighbouring rows of StripCols
+// numbers, from the bottom up: with m = len(chain), chain[e] replaces rows
+// (x, y) = (m−e−1, m−e) by (C·x − S·y, S·x + C·y).
+func Rotate(strip []float64, chain []Rotation) {
+	_ = strip[(len(chain)+1)*StripCols-1]
+	if hasAVX2 {
+		rotateAVX2(&strip[len(chain)*StripCols], chain)
+		return
+	}
+	rotateGo(strip, chain)
+}

@@ -29,3 +29,6 @@ func tileAVX512(depth int, a *float64, aRow, aCol int, b, c *float64, cRow int)
 
 //go:noescape
 func rotateAVX2(lastRow *float64, chain []Rotation)
+
+//go:noescape
+func expAVX2(x []float64)

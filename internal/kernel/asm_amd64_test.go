@@ -48,6 +48,7 @@ func TestAssemblyMatchesTwins(t *testing.T) {
 			_, y := guarded(rng, n)
 			compare(t, rng, "Dot", 1, func(d []float64) { d[0] = Dot(x, y) }, func(d []float64) { d[0] = dotGo(x, y) })
 			compare(t, rng, "Axpy", n, func(d []float64) { Axpy(0.3, x, d) }, func(d []float64) { axpyGo(0.3, x, d) })
+			compare(t, rng, "Exp", n, Exp, expGo)
 
 			stride := n + rng.IntN(3)
 			_, rows := guarded(rng, 9*stride)
@@ -75,6 +76,16 @@ func TestAssemblyMatchesTwins(t *testing.T) {
 					func(d []float64) { Tile(depth, a, s[0], s[1], b, d, cRow) },
 					func(d []float64) { tileGo(depth, a, s[0], s[1], b, d, cRow) })
 			}
+		}
+	}
+}
+
+func TestExpIsAccurateOverItsRange(t *testing.T) {
+	for x := -699.0; x < 700; x += 0.37 {
+		got := []float64{x, -1e300, 0, x}
+		Exp(got)
+		if !(math.Abs(got[0]/math.Exp(x)-1) < 1e-15 && got[1] < 1e-300 && got[2] == 1) {
+			t.Fatalf("Exp of %v, −1e300 and 0 gives %v", x, got[:3])
 		}
 	}
 }

@@ -31,6 +31,16 @@ func Axpy(a float64, x, y []float64) {
 	axpyGo(a, x, y)
 }
 
+// Exp replaces each number, which must be at most 700, by its exponential.
+// Numbers below −700 may count as −700.
+func Exp(x []float64) {
+	if whole := len(x) &^ 3; hasAVX2 {
+		expAVX2(x[:whole])
+		x = x[whole:]
+	}
+	expGo(x)
+}
+
 // Gather adds Σ weights[e]·rows[index[e]] to dst, where row i starts at
 // rows[i·stride]. The caller guarantees that every indexed row lies within
 // rows: the assembly does not check.

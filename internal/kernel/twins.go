@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 func dotGo(x, y []float64) float64 {
 	var s0, s1, s2, s3 float64
 	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
@@ -18,6 +20,12 @@ func axpyGo(a float64, x, y []float64) {
 	y = y[:len(x)]
 	for i, v := range x {
 		y[i] += a * v
+	}
+}
+
+func expGo(x []float64) {
+	for i, v := range x {
+		x[i] = math.Exp(v)
 	}
 }
 

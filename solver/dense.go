@@ -1,0 +1,132 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// maxDenseCells keeps one dense SVD to a few minutes.
+const maxDenseCells = 4_000_000
+
+// denseEngine is the algorithm as printed, with a full SVD at each step. It is
+// the oracle for the fast engine, and shares no arithmetic with it.
+type denseEngine struct {
+	Problem
+	Params
+	variant                  Variant
+	firstFeature, firstLabel int
+	z                        *mat.Dense
+	b                        []float64
+	sigma1                   float64
+}
+
+func newDenseEngine(problem Problem, opts Options) (engine, error) {
+	e := &denseEngine{Problem: problem, Params: opts.Params, variant: opts.Variant, b: make([]float64, problem.Labels)}
+	if e.variant == Ones {
+		e.firstFeature = 1
+	}
+	e.firstLabel = e.firstFeature + e.Features
+	rows, cols := len(e.X), e.firstLabel+e.Labels
+	if rows*cols > maxDenseCells {
+		return nil, fmt.Errorf(`a %d × %d matrix is too large for the dense engine, which takes up to %d cells; set engine = "fast"`, rows, cols, maxDenseCells)
+	}
+	e.z = mat.NewDense(rows, cols, nil)
+	for i, features := range e.X {
+		for _, j := range features {
+			e.z.Set(i, e.firstFeature+int(j), 1)
+		}
+		for _, j := range e.labelsOf(i) {
+			e.z.Set(i, e.firstLabel+int(j), 1)
+		}
+	}
+	e.resetOnes(e.z)
+	svd, err := factorize(e.z, mat.SVDNone)
+	if err != nil {
+		return nil, err
+	}
+	e.sigma1 = svd.Values(nil)[0]
+	return e, nil
+}
+
+func (e *denseEngine) largestSingularValue() float64 { return e.sigma1 }
+
+func (e *denseEngine) step(_ context.Context, mu float64) (outcome, error) {
+	next, rank, err := shrink(e.descend(), e.TauZ*mu)
+	if err != nil {
+		return outcome{}, err
+	}
+	if e.variant == Ones {
+		e.resetOnes(next)
+		svd, err := factorize(next, mat.SVDNone)
+		if err != nil {
+			return outcome{}, err
+		}
+		rank = svd.Rank(numericalZero)
+	}
+	var change mat.Dense
+	change.Sub(next, e.z)
+	settled := change.Norm(2)/max(1, e.z.Norm(2)) <= e.Tolerance
+	e.z = next
+	return outcome{rank: rank, settled: settled, scores: e.testScores}, nil
+}
+
+// descend takes the gradient step in b, and returns A, the gradient step from Z.
+func (e *denseEngine) descend() *mat.Dense {
+	omegaX, omegaY := float64(countOnes(e.X)), float64(countOnes(e.Y))
+	labelPull := func(i int, j int32) float64 {
+		return e.Lambda / omegaY * sigmoid(-(e.z.At(i, e.firstLabel+int(j)) + e.b[j]))
+	}
+	if e.variant == Bias {
+		b := append([]float64(nil), e.b...)
+		for i, labels := range e.Y {
+			for _, j := range labels {
+				b[j] += e.TauB * labelPull(i, j)
+			}
+		}
+		e.b = b
+	}
+	a := mat.DenseCopyOf(e.z)
+	for i, features := range e.X {
+		row := a.RawRowView(i)
+		for _, j := range features {
+			row[e.firstFeature+int(j)] += e.TauZ / omegaX * sigmoid(-e.z.At(i, e.firstFeature+int(j)))
+		}
+		for _, j := range e.labelsOf(i) {
+			row[e.firstLabel+int(j)] += e.TauZ * labelPull(i, j)
+		}
+	}
+	return a
+}
+
+// shrink returns U·max(Σ − threshold, 0)·Vᵀ for a = U·Σ·Vᵀ, and its rank.
+func shrink(a *mat.Dense, threshold float64) (*mat.Dense, int, error) {
+	u, values, v, err := checkedSVD(a)
+	if err != nil {
+		return nil, 0, err
+	}
+	rank := 0
+	for i := range values {
+		if values[i] = max(values[i]-threshold, 0); values[i] > 0 {
+			rank++
+		}
+	}
+	return compose(u, values, v), rank, nil
+}
+
+func (e *denseEngine) resetOnes(z *mat.Dense) {
+	if e.variant == Ones {
+		for i := range e.X {
+			z.Set(i, 0, 1)
+		}
+	}
+}
+
+func (e *denseEngine) testScores() []float64 {
+	var scores []float64
+	for i := len(e.Y); i < len(e.X); i++ {
+		scores = append(scores, e.z.RawRowView(i)[e.firstLabel:]...)
+	}
+	return scores
+}

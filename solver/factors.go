@@ -1,0 +1,83 @@
+package solver
+
+import (
+	"math"
+	"slices"
+
+	"repro/internal/dense"
+	"repro/internal/kernel"
+	"repro/internal/svd"
+)
+
+// factors is Z after a step: U·diag(S)·Vᵀ, and for DRMC-1 the ones in column 0.
+// Row 0 of V is therefore zero, and what it held is in v0.
+type factors struct {
+	svd.Triplets
+	v0 []float64
+	// left is U·diag(S).
+	left dense.Matrix
+}
+
+// shrunk takes over the triplets of A, and lowers their values by threshold.
+func shrunk(t svd.Triplets, threshold float64) *factors {
+	for i := range t.S {
+		t.S[i] -= threshold
+	}
+	f := &factors{Triplets: t, v0: slices.Clone(t.V.Row(0)), left: t.U.Clone().ScaleColumns(t.S)}
+	clear(f.V.Row(0))
+	return f
+}
+
+// rank counts DRMC-1's rank after the reset, which adds one unless the ones
+// lie in the span of U already, or column 0 had a direction of V to itself.
+func (f *factors) rank(m *merged) int {
+	if m.variant == Bias {
+		return len(f.S)
+	}
+	scale := norm(m.ones)
+	if len(f.S) > 0 {
+		scale = max(scale, f.S[0])
+	}
+	newLeft := dense.Orthogonalize(slices.Clone(m.ones), f.U)
+	// ‖e₀ − V·v0‖, summed over the other rows because 1 − ‖v0‖² cancels.
+	newRight := 1 - kernel.Dot(f.v0, f.v0)
+	newRight *= newRight
+	for j := range f.V.Rows {
+		along := kernel.Dot(f.V.Row(j), f.v0)
+		newRight += along * along
+	}
+	if newLeft*math.Sqrt(newRight) <= numericalZero*scale {
+		return len(f.S)
+	}
+	return len(f.S) + 1
+}
+
+// squaredNorm returns ‖U·diag(S)·Vᵀ‖², which leaves column 0 out.
+func (f *factors) squaredNorm() float64 {
+	var sum float64
+	for i, s := range f.S {
+		sum += s * s * (1 - f.v0[i]*f.v0[i])
+	}
+	return max(sum, 0)
+}
+
+// within reports whether ‖g − f‖_F ≤ limit.
+func (f *factors) within(g *factors, limit float64) bool {
+	if math.Abs(math.Sqrt(f.squaredNorm())-math.Sqrt(g.squaredNorm())) > 2*limit+1e-6*norm(f.S) {
+		return false
+	}
+	// Split f along g.U and across it. Expanding the square instead would
+	// cancel half of the digits.
+	along := dense.TMul(g.U, f.left)
+	inside := dense.MulT(f.V, along)
+	inside.Add(-1, g.V.Clone().ScaleColumns(g.S))
+	across := f.left.Clone()
+	across.AddMul(-1, g.U, along)
+	// Vᵀ·V = I − v0·v0ᵀ.
+	lost := dense.Mul(across, column(f.v0)).Norm()
+	return square(inside.Norm())+square(across.Norm())-square(lost) <= square(limit)
+}
+
+func column(x []float64) dense.Matrix { return dense.Matrix{Rows: len(x), Cols: 1, Stride: 1, Data: x} }
+func norm(x []float64) float64        { return math.Sqrt(kernel.Dot(x, x)) }
+func square(x float64) float64        { return x * x }

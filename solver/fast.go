@@ -1,0 +1,166 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"repro/internal/dense"
+	"repro/internal/kernel"
+	"repro/internal/svd"
+)
+
+// fastEngine keeps Z as factors, so that A is sparse plus low rank and only
+// its singular values above the threshold are computed. That holds for any
+// settings, but is slow while the rank is in the thousands; where it is safe,
+// a leap covers those first steps.
+type fastEngine struct {
+	*merged
+	rng    *rand.Rand
+	sigma1 float64
+	// leapt holds the steps that the leap has taken and step has yet to hand out.
+	leapt []outcome
+	// z is nil while Z is still Z₀.
+	z *factors
+	b []float64
+}
+
+func newFastEngine(ctx context.Context, problem Problem, opts Options) (engine, error) {
+	e := &fastEngine{merged: merge(problem, opts), rng: rand.New(rand.NewPCG(opts.Seed, 0)), b: make([]float64, problem.Labels)}
+	top, err := svd.Sparse(e.z0).Leading(ctx, svd.Request{Count: 1, Expected: 1, Tolerance: 1e-10, Rand: e.rng})
+	if err != nil {
+		return nil, err
+	}
+	e.sigma1 = top.S[0]
+	if err := e.checkResolution(e.TauZ*e.Eta*e.sigma1, e.sigma1); err != nil {
+		return nil, err
+	}
+	return e, e.leap(ctx, opts.ExactRank)
+}
+
+func (e *fastEngine) largestSingularValue() float64 { return e.sigma1 }
+
+func (e *fastEngine) step(ctx context.Context, mu float64) (outcome, error) {
+	if len(e.leapt) > 0 {
+		out := e.leapt[0]
+		e.leapt[0], e.leapt = outcome{}, e.leapt[1:]
+		return out, nil
+	}
+	threshold := e.TauZ * mu
+	triplets, err := e.survivors(ctx, threshold)
+	if err != nil {
+		return outcome{}, err
+	}
+	if len(triplets.S) > 0 {
+		if err := e.checkResolution(threshold, triplets.S[0]); err != nil {
+			return outcome{}, err
+		}
+	}
+	next := shrunk(triplets, threshold)
+	out := e.exactOutcome(next)
+	out.settled, e.z = e.settled(next), next
+	return out, nil
+}
+
+// checkResolution refuses a threshold that drowns in the rounding of A·Aᵀ.
+func (e *fastEngine) checkResolution(threshold, largest float64) error {
+	if threshold < 2e-7*largest {
+		return fmt.Errorf(`the threshold tau_z·μ = %.3g is too small for the fast engine beside a singular value of %.3g; raise tau_z, eta or mu_final, or set engine = "dense"`, threshold, largest)
+	}
+	return nil
+}
+
+func (e *fastEngine) exactOutcome(z *factors) outcome {
+	return outcome{rank: z.rank(e.merged), scores: func() []float64 { return e.unmerge(e.testBlock(z.left, z.V)) }}
+}
+
+// survivors takes the gradient step, and returns the triplets of A above the threshold.
+func (e *fastEngine) survivors(ctx context.Context, threshold float64) (svd.Triplets, error) {
+	request := svd.Request{Count: math.MaxInt, Floor: threshold, Tolerance: 1e-8, Rand: e.rng}
+	if e.z == nil {
+		a := e.gradient(e.z0.Values, e.b)
+		kernel.Axpy(1, e.z0.Values, a)
+		request.Expected = DefaultExactRank
+		return svd.Sparse(e.z0.With(a)).Leading(ctx, request)
+	}
+	entries := e.gradient(e.z0.Sample(e.z.left, e.z.V), e.b)
+	ratio := norm(entries) / threshold
+	if e.variant == Ones {
+		for i, one := range e.ones {
+			entries[e.z0.Start[i]] = one
+		}
+	}
+	a := svd.Sum(e.z.left, e.z.V, e.z0.With(entries))
+	if ratio > 0.5 || len(e.z.S)+2 > e.shortSide() {
+		request.Guess = e.z.Triplets
+		return a.Leading(ctx, request)
+	}
+	return e.track(ctx, a, e.z0.With(entries).Mul(e.z.V), ratio, threshold)
+}
+
+// track serves while ratio = ‖G‖/threshold is small, for the gradient G. Then
+// no new direction can survive (Weyl's inequality), and sweeps of subspace
+// iteration from Z's own vectors leave an error below ‖G‖·ratio^(2·sweeps−1).
+func (e *fastEngine) track(ctx context.Context, a svd.Operator, gv dense.Matrix, ratio, threshold float64) (svd.Triplets, error) {
+	const errorPerGradient = 0.02
+	// The first block is A·V·(VᵀV)⁻¹ = U·S + G·V·(I + v0·v0ᵀ/(1 − ‖v0‖²)).
+	block := gv
+	if rest := 1 - kernel.Dot(e.z.v0, e.z.v0); e.variant == Ones && rest > 1e-10 {
+		block.AddMul(1/rest, dense.Mul(gv, column(e.z.v0)), column(e.z.v0).T())
+	}
+	block.Add(1, e.z.left)
+	q, err := dense.Orthonormal(block, e.rng)
+	if err != nil {
+		return svd.Triplets{}, err
+	}
+	if e.variant == Ones {
+		q, _ = extend(q, slices.Clone(e.ones))
+	}
+	for bound := ratio; bound > errorPerGradient; bound *= ratio * ratio {
+		t, err := a.Project(ctx, q, threshold/100)
+		if err != nil {
+			return svd.Triplets{}, err
+		}
+		if q, err = dense.Orthonormal(a.Mul(t.V), e.rng); err != nil {
+			return svd.Triplets{}, err
+		}
+	}
+	return a.Project(ctx, q, threshold)
+}
+
+// extend appends to the orthonormal columns q the direction of x that they lack, if any. It overwrites x.
+func extend(q dense.Matrix, x []float64) (dense.Matrix, bool) {
+	if !normalize(x, q) {
+		return q, false
+	}
+	return dense.Join(q, column(x)), true
+}
+
+// normalize turns x into a unit vector across the orthonormal columns q, unless it lies in their span.
+func normalize(x []float64, q dense.Matrix) bool {
+	before := norm(x)
+	after := dense.Orthogonalize(x, q)
+	if after <= 1e-11*before {
+		return false
+	}
+	for i := range x {
+		x[i] /= after
+	}
+	return true
+}
+
+// settled tests the change from e.z to next. Column 0 never changes, but counts in ‖Z‖.
+func (e *fastEngine) settled(next *factors) bool {
+	var onesSquared float64
+	if e.variant == Ones {
+		onesSquared = kernel.Dot(e.ones, e.ones)
+	}
+	if e.z != nil {
+		return e.z.within(next, e.Tolerance*max(1, math.Sqrt(e.z.squaredNorm()+onesSquared)))
+	}
+	start := e.z0.Values
+	change := kernel.Dot(start, start) - onesSquared - 2*kernel.Dot(start, e.z0.Sample(next.left, next.V)) + next.squaredNorm()
+	return change <= square(e.Tolerance*max(1, norm(start)))
+}

@@ -1,0 +1,211 @@
+package solver
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"repro/internal/dense"
+	"repro/internal/kernel"
+	"repro/internal/svd"
+)
+
+// A leap takes the first steps, of high rank, without decomposing the whole
+// matrix. With a small gradient they only shrink the singular values of Z₀, so
+// Z splits into a core Q·C·Pᵀ, in fixed bases around the leading singular
+// vectors, and a tail. The core takes real steps. The tail is only estimated,
+// and once the thresholds add up to its largest value it is gone: there the
+// leap lands, and later steps owe nothing to the estimates but a share of the gradient.
+type leap struct {
+	*fastEngine
+	threshold float64
+	steps     int
+	q, p      dense.Matrix
+}
+
+// leap sets e.leapt, e.z and e.b, with the narrowest basis that keeps the
+// engine's tolerance. If none does, it leaves the engine at Z₀.
+func (e *fastEngine) leap(ctx context.Context, exactRank int) error {
+	threshold := e.TauZ * (e.Eta * e.sigma1)
+	z0 := svd.Sparse(e.z0)
+	var top svd.Triplets
+	for width := exactRank + exactRank/32 + 8; 2*width < e.shortSide(); width *= 2 {
+		var err error
+		top, err = z0.Leading(ctx, svd.Request{Count: width, Expected: width, Floor: threshold, Tolerance: 1e-4, Guess: top, Rand: e.rng})
+		if err != nil || len(top.S) < width {
+			return err // the rank is low from the first step on
+		}
+		// A step lowers a singular value by the threshold, and its gradient
+		// raises the entries of Z, so the value, by about this share at most.
+		growth := e.TauZ * max(e.featureWeight, e.labelWeight) / 2
+		edge := top.S[width-1]
+		steps := math.Ceil(edge / (threshold - growth*edge))
+		if steps < 1 || steps > float64(min(e.InnerSteps, e.MaxSteps)) || steps*growth > maxDrift {
+			continue
+		}
+		l := leap{fastEngine: e, threshold: threshold, steps: int(steps), q: top.U, p: top.V}
+		if landed, err := l.run(ctx, z0, edge, exactRank); landed || err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A leap follows the gradient's effect on the tail only in part. On slices of
+// NYT'10 its error in the scores was at most 0.06 of the drift (the share by
+// which the gradients raise an entry), and 0.7 of the landing's correction.
+// These limits keep it below 1e-3.
+const (
+	maxDrift      = 0.012
+	maxCorrection = 1.2e-3
+)
+
+// onesDepth is the number of Krylov vectors that follow DRMC-1's reset into the tail.
+const onesDepth = 16
+
+// run tries the leap, and changes the engine only if it lands.
+func (l *leap) run(ctx context.Context, z0 svd.Operator, edge float64, exactRank int) (landed bool, err error) {
+	rest := newTail(l.merged, z0, l.q, edge, l.rng)
+	width := l.q.Cols
+	if l.variant == Ones {
+		l.addOnes(z0)
+	}
+	core := dense.TMul(l.q, z0.Mul(l.p))
+	tailEntries := slices.Clone(l.z0.Values)
+	kernel.Axpy(-1, l.z0.Sample(dense.Mul(l.q.Columns(0, width), core.Slice(0, width)), l.p), tailEntries)
+	// What addOnes adds to the core is part of the tail too, and must count once.
+	shared := dense.New(core.Rows, core.Cols)
+	shared.Slice(width, core.Rows).Set(core.Slice(width, core.Rows))
+	overlap, err := svd.Dense(ctx, shared, l.threshold/100)
+	if err != nil {
+		return false, err
+	}
+	outsideTail := func(core dense.Matrix, cut float64) (dense.Matrix, int) {
+		twice, rank := lowered(overlap, cut)
+		once := core.Clone()
+		once.Add(-1, twice)
+		return once, rank
+	}
+
+	var (
+		outcomes []outcome
+		last     svd.Triplets
+		b        = make([]float64, l.labels)
+		total    = make([]float64, len(tailEntries))
+	)
+	for step := 1; step <= l.steps; step++ {
+		cut := float64(step-1) * l.threshold
+		own, _ := outsideTail(core, cut)
+		z := l.z0.Sample(dense.Mul(l.q, own), l.p)
+		kernel.Axpy(rest.share(cut), tailEntries, z)
+		g := l.gradient(z, b)
+		kernel.Axpy(1, g, total)
+		a := dense.TMul(l.q, l.z0.With(g).Mul(l.p))
+		a.Add(1, core)
+		if last, err = svd.Dense(ctx, a, l.threshold); err != nil {
+			return false, err
+		}
+		next := l.shrink(last)
+		core.Add(-1, next)
+		// The core's change is a lower bound, and shows that μ stays as it is.
+		if core.Norm() <= 2*l.Tolerance*max(1, norm(l.z0.Values)) {
+			return false, nil
+		}
+		core = next
+		if step < l.steps {
+			if len(last.S) <= exactRank {
+				return false, nil
+			}
+			own, twice := outsideTail(core, cut+l.threshold)
+			outcomes = append(outcomes, l.estimate(own, len(last.S)-twice, rest, cut+l.threshold))
+		}
+	}
+	z, correction := l.land(last, total)
+	if correction > maxCorrection || math.IsNaN(correction) {
+		return false, nil
+	}
+	l.leapt, l.z, l.b = append(outcomes, l.exactOutcome(z)), z, b
+	return true, nil
+}
+
+// addOnes widens the bases by Golub–Kahan steps from column 0, so that they hold the reset.
+func (l *leap) addOnes(z0 svd.Operator) {
+	width := l.q.Cols
+	q, p := dense.Join(l.q, dense.New(l.q.Rows, onesDepth)), dense.Join(l.p, dense.New(l.p.Rows, onesDepth+1))
+	right := make([]float64, p.Rows)
+	right[0] = 1
+	for depth := 0; normalize(right, l.p); depth++ {
+		p.Columns(width+depth, width+depth+1).Set(column(right))
+		l.p = p.Columns(0, width+depth+1)
+		left := z0.Mul(column(right)).Data
+		if depth == onesDepth || !normalize(left, l.q) {
+			break
+		}
+		q.Columns(width+depth, width+depth+1).Set(column(left))
+		l.q = q.Columns(0, width+depth+1)
+		right = z0.T().Mul(column(left)).Data
+	}
+}
+
+// shrink returns the core after the threshold and DRMC-1's reset.
+func (l *leap) shrink(t svd.Triplets) dense.Matrix {
+	core, _ := lowered(t, l.threshold)
+	if l.variant == Ones {
+		e0 := column(l.p.Row(0))
+		missing := dense.TMul(l.q, column(l.ones))
+		missing.AddMul(-1, core, e0)
+		core.AddMul(1, missing, e0.T())
+	}
+	return core
+}
+
+// lowered returns U·max(S − cut, 0)·Vᵀ and its rank.
+func lowered(t svd.Triplets, cut float64) (z dense.Matrix, rank int) {
+	values := make([]float64, len(t.S))
+	for ; rank < len(t.S) && t.S[rank] > cut; rank++ {
+		values[rank] = t.S[rank] - cut
+	}
+	return dense.MulT(t.U.Clone().ScaleColumns(values), t.V), rank
+}
+
+func (l *leap) estimate(core dense.Matrix, survivors int, rest *tail, cut float64) outcome {
+	rank := survivors + rest.rank(cut)
+	if l.variant == Ones {
+		rank++
+	}
+	labelColumns := dense.MulT(core, l.p.Slice(l.firstLabel, l.p.Rows))
+	return outcome{rank: min(rank, l.shortSide()), estimate: true, scores: func() []float64 {
+		block := rest.testBlock(cut)
+		block.AddMul(1, l.q.Slice(0, l.testRows), labelColumns)
+		return l.unmerge(block)
+	}}
+}
+
+// land turns the core's last triplets into factors. The gradients, which add up
+// to total, have also turned the singular vectors out of the fixed bases, by
+// G·v/σ at each step to first order. It adds that, and returns how much it
+// moves the label columns, relative to their size.
+func (l *leap) land(t svd.Triplets, total []float64) (z *factors, correction float64) {
+	t.U, t.V = dense.Mul(l.q, t.U), dense.Mul(l.p, t.V)
+	meanInverse := make([]float64, len(t.S))
+	for i, s := range t.S {
+		for before := range l.steps {
+			meanInverse[i] += 1 / (s + float64(before)*l.threshold) / float64(l.steps)
+		}
+	}
+	g := svd.Sparse(l.z0.With(total))
+	turnU, turnV := g.Mul(t.V).ScaleColumns(meanInverse), g.T().Mul(t.U).ScaleColumns(meanInverse)
+	turnU.Deflate(l.q)
+	turnV.Deflate(l.p)
+
+	plain := shrunk(svd.Triplets{U: t.U, S: slices.Clone(t.S), V: t.V.Clone()}, l.threshold)
+	turnU.Add(1, t.U)
+	turnV.Add(1, t.V)
+	z = shrunk(svd.Triplets{U: turnU, S: t.S, V: turnV}, l.threshold)
+
+	labelColumns := func(f *factors) dense.Matrix { return dense.MulT(f.left, f.V.Slice(l.firstLabel, f.V.Rows)) }
+	moved := labelColumns(z)
+	size := moved.Norm()
+	moved.Add(-1, labelColumns(plain))
+	return z, moved.Norm() / size
+}

@@ -1,0 +1,135 @@
+package solver
+
+import (
+	"math"
+	"slices"
+
+	"repro/internal/dense"
+	"repro/internal/sparse"
+)
+
+// merged is Z₀ with equal rows, and equal feature columns, merged. They stay
+// equal along the whole path, and w copies of a row or column have the
+// singular values of one copy times √w. So each entry of z0 is the factor by
+// which it exceeds the entries of Z that it stands for.
+//
+// Column 0 holds DRMC-1's ones and is empty for DRMC-b. The labels come last.
+// The test rows come first, so that they are one block.
+type merged struct {
+	Params
+	variant            Variant
+	z0                 *sparse.Matrix
+	firstLabel, labels int
+	// ones is the all-ones column: √w for each row.
+	ones []float64
+	// testRow maps each test row of the problem to one of the first testRows rows.
+	testRow  []int
+	testRows int
+	// The weights of the two losses: 1/|Ω_X| and λ/|Ω_Y|.
+	featureWeight, labelWeight float64
+}
+
+func merge(p Problem, opts Options) *merged {
+	m := &merged{
+		Params: opts.Params, variant: opts.Variant, labels: p.Labels,
+		featureWeight: 1 / float64(max(1, countOnes(p.X))), labelWeight: opts.Params.Lambda / float64(countOnes(p.Y)),
+	}
+	column, columnScale := groups(transpose(p.X, p.Features))
+	m.firstLabel = 1 + len(columnScale)
+
+	tests := len(p.X) - len(p.Y)
+	rows := make([][]int32, len(p.X))
+	for i, features := range p.X {
+		row := make([]int32, 0, len(features)+2)
+		if m.variant == Ones {
+			row = append(row, 0)
+		}
+		for _, j := range features {
+			row = append(row, int32(1+column[j]))
+		}
+		for _, j := range p.labelsOf(i) {
+			row = append(row, int32(m.firstLabel)+j)
+		}
+		slices.Sort(row)
+		rows[(i+tests)%len(rows)] = slices.Compact(row)
+	}
+	group, rowScale := groups(rows)
+	m.ones, m.testRow = rowScale, group[:tests]
+	if tests > 0 {
+		m.testRows = slices.Max(m.testRow) + 1
+	}
+
+	scale := slices.Concat([]float64{1}, columnScale, slices.Repeat([]float64{1}, p.Labels))
+	m.z0 = sparse.New(len(scale))
+	for i, row := range rows {
+		if group[i] == m.z0.Rows() {
+			for _, j := range row {
+				m.z0.Append(j, rowScale[group[i]]*scale[j])
+			}
+			m.z0.EndRow()
+		}
+	}
+	return m
+}
+
+// groups numbers the distinct lists by first appearance, and returns the root of each one's count.
+func groups(lists [][]int32) (group []int, scale []float64) {
+	group = firstEqual(lists)
+	for i, first := range group {
+		if first == i {
+			group[i], scale = len(scale), append(scale, 0)
+		} else {
+			group[i] = group[first]
+		}
+		scale[group[i]]++
+	}
+	for g, count := range scale {
+		scale[g] = math.Sqrt(count)
+	}
+	return group, scale
+}
+
+// gradient takes the step in the bias b, and returns A − Z. Like z, the entries
+// of Z, it has the pattern of z0.
+func (m *merged) gradient(z, b []float64) []float64 {
+	scales := m.z0.Values
+	if m.variant == Bias {
+		pull := make([]float64, m.labels)
+		for e, col := range m.z0.Index {
+			if j := int(col) - m.firstLabel; j >= 0 {
+				pull[j] += scales[e] * scales[e] * sigmoid(-(z[e]/scales[e] + b[j]))
+			}
+		}
+		for j := range b {
+			b[j] += m.TauB * m.labelWeight * pull[j]
+		}
+	}
+	g := make([]float64, len(z))
+	for e, col := range m.z0.Index {
+		if j := int(col) - m.firstLabel; j >= 0 {
+			g[e] = m.TauZ * m.labelWeight * scales[e] * sigmoid(-(z[e]/scales[e] + b[j]))
+		} else if col > 0 {
+			g[e] = m.TauZ * m.featureWeight * scales[e] * sigmoid(-z[e]/scales[e])
+		}
+	}
+	return g
+}
+
+// testBlock returns the test rows and label columns of left·rightᵀ.
+func (m *merged) testBlock(left, right dense.Matrix) dense.Matrix {
+	return dense.MulT(left.Slice(0, m.testRows), right.Slice(m.firstLabel, right.Rows))
+}
+
+// unmerge turns a test block into the scores of the problem's test rows.
+func (m *merged) unmerge(block dense.Matrix) []float64 {
+	scores := make([]float64, 0, len(m.testRow)*m.labels)
+	for _, i := range m.testRow {
+		for _, z := range block.Row(i) {
+			scores = append(scores, z/m.ones[i])
+		}
+	}
+	return scores
+}
+
+// shortSide is the largest rank that the matrix can have.
+func (m *merged) shortSide() int { return min(m.z0.Rows(), m.z0.Cols) }

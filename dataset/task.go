@@ -1,0 +1,100 @@
+package dataset
+
+import (
+	"fmt"
+	"math/rand/v2"
+)
+
+// Task is all that a model gets. Its test bags have no labels.
+type Task struct {
+	Train []Example
+	Test  []Bag
+	// Relations names the labels, in name order.
+	Relations []string
+	// Features is the number of features that the θ filter kept.
+	Features int
+}
+
+// Task keeps the features that occur at least theta times in the training
+// bags, repeats counted. Mentions left without features stay.
+func (c *Corpus) Task(theta int) *Task {
+	counts := make([]float64, len(c.Features))
+	for _, e := range c.Train {
+		for _, mention := range e.Mentions {
+			for _, o := range mention {
+				counts[o.Feature] += float64(o.Count)
+			}
+		}
+	}
+	task := &Task{Relations: c.Relations[:c.Learnable]}
+	renumbered := make([]int32, len(counts))
+	for feature, count := range counts {
+		renumbered[feature] = -1
+		if count >= float64(theta) || c.Fixed && theta <= 1 {
+			renumbered[feature] = int32(task.Features)
+			task.Features++
+		}
+	}
+	for _, e := range c.Train {
+		task.Train = append(task.Train, Example{filter(e.Bag, renumbered), e.Labels})
+	}
+	for _, e := range c.Test {
+		task.Test = append(task.Test, filter(e.Bag, renumbered))
+	}
+	return task
+}
+
+func filter(bag Bag, renumbered []int32) Bag {
+	mentions := make([]Mention, len(bag.Mentions))
+	for i, mention := range bag.Mentions {
+		for _, o := range mention {
+			if feature := renumbered[o.Feature]; feature >= 0 {
+				mentions[i] = append(mentions[i], Occurrence{feature, o.Count})
+			}
+		}
+	}
+	bag.Mentions = mentions
+	return bag
+}
+
+// Labels lists the labels of each example.
+func Labels(examples []Example) [][]int32 {
+	labels := make([][]int32, len(examples))
+	for i, e := range examples {
+		labels[i] = e.Labels
+	}
+	return labels
+}
+
+// Fold splits the training bags at random into folds of equal size. It returns
+// the task whose test bags are fold k, counted from 0, and their hidden labels.
+func (t *Task) Fold(k, folds int, seed int64) (*Task, [][]int32, error) {
+	if folds > len(t.Train) {
+		return nil, nil, fmt.Errorf("%d training bags cannot fill %d folds", len(t.Train), folds)
+	}
+	kept, hidden := split(t.Train, seed, foldStream, func(place int) bool { return place%folds == k })
+	fold := &Task{Train: kept, Relations: t.Relations, Features: t.Features}
+	for _, e := range hidden {
+		fold.Test = append(fold.Test, e.Bag)
+	}
+	return fold, Labels(hidden), nil
+}
+
+// Each use of the seed has a stream of its own.
+const (
+	foldStream = iota + 1
+	holdoutStream
+	syntheticStream
+)
+
+// split holds examples out by their place in a seeded shuffle. Both parts keep their order.
+func split(examples []Example, seed int64, stream uint64, holdOut func(place int) bool) (kept, held []Example) {
+	for i, place := range rand.New(rand.NewPCG(uint64(seed), stream)).Perm(len(examples)) {
+		if holdOut(place) {
+			held = append(held, examples[i])
+		} else {
+			kept = append(kept, examples[i])
+		}
+	}
+	return kept, held
+}

@@ -1,0 +1,76 @@
+package dataset
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"repro/internal/textfile"
+)
+
+// uschema reads the cells of a universal-schema matrix, one on each line. A
+// bag is an entity pair, and each of its paths is a mention. Only cells marked
+// Train count: the Test cells are a partial annotation, which the format's
+// authors score in another way. A pair without a relation is a negative bag.
+func (r *reader) uschema(lines *textfile.Lines) ([]Example, error) {
+	var examples []Example
+	bagOf := make(map[[2]string]int)
+	for nextFilled(lines) {
+		cell, err := parseCell(lines.Text())
+		if err != nil {
+			return nil, lines.Errorf("%w", err)
+		}
+		if !cell.observed {
+			continue
+		}
+		i, ok := bagOf[cell.pair]
+		if !ok {
+			i, bagOf[cell.pair] = len(examples), len(examples)
+			examples = append(examples, Example{Bag: Bag{ID: cell.pair[0] + " | " + cell.pair[1], Head: cell.pair[0], Tail: cell.pair[1]}})
+		}
+		e := &examples[i]
+		if relation, ok := strings.CutPrefix(cell.column, "REL$"); ok {
+			e.Labels = append(e.Labels, r.relations.id(relation))
+			continue
+		}
+		// A cell that is listed twice is still one cell.
+		path := Occurrence{r.features.id(cell.column), 1}
+		if !slices.ContainsFunc(e.Mentions, func(m Mention) bool { return m[0] == path }) {
+			e.Mentions = append(e.Mentions, Mention{path})
+		}
+	}
+	if len(examples) == 0 {
+		return nil, endedEarly(lines, "its first Train cell")
+	}
+	return examples, lines.Err()
+}
+
+type uschemaCell struct {
+	column   string
+	pair     [2]string
+	observed bool
+}
+
+func parseCell(line string) (uschemaCell, error) {
+	fields := strings.Split(strings.TrimRight(line, " \t"), "\t")
+	if len(fields) != 5 {
+		return uschemaCell{}, fmt.Errorf("expected 5 fields apart by tabs (column, entity, entity, Train or Test, 1 or 0), but found %d", len(fields))
+	}
+	for i := range fields {
+		fields[i] = strings.TrimSpace(fields[i])
+	}
+	if slices.Contains(fields, "") || fields[0] == "REL$" {
+		return uschemaCell{}, errors.New("a field is empty")
+	}
+	train := strings.EqualFold(fields[3], "Train")
+	if !train && !strings.EqualFold(fields[3], "Test") {
+		return uschemaCell{}, fmt.Errorf("field 4 is %s, not Train or Test", textfile.Excerpt(fields[3]))
+	}
+	value, err := strconv.ParseFloat(fields[4], 64)
+	if err != nil || value != 0 && value != 1 {
+		return uschemaCell{}, fmt.Errorf("field 5 is %s, not 1 or 0", textfile.Excerpt(fields[4]))
+	}
+	return uschemaCell{fields[0], [2]string{fields[1], fields[2]}, train && value == 1}, nil
+}

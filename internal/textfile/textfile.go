@@ -1,0 +1,121 @@
+// Package textfile reads text as people save it: gzipped or not, in UTF-8,
+// UTF-16 or Windows-1252, with or without a byte-order mark, and with any line ending.
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// MaxLine is the longest line in bytes, far above any real one.
+const MaxLine = 64 << 20
+
+// Lines reads a file line by line, and words errors as file:line: message.
+type Lines struct {
+	name    string
+	scanner *bufio.Scanner
+	number  int
+	line    string
+	err     error
+}
+
+// NewLines reads from r, and calls it name in errors.
+func NewLines(name string, r io.Reader) *Lines {
+	decoded, err := decode(r)
+	l := &Lines{name: name, scanner: bufio.NewScanner(decoded)}
+	if err != nil {
+		l.err = l.Errorf("%w", err)
+	}
+	l.scanner.Buffer(make([]byte, 64<<10), MaxLine)
+	l.scanner.Split(splitLines)
+	return l
+}
+
+func decode(r io.Reader) (io.Reader, error) {
+	buffered := bufio.NewReader(r)
+	if magic, _ := buffered.Peek(2); bytes.Equal(magic, []byte{0x1f, 0x8b}) {
+		unzipped, err := gzip.NewReader(buffered)
+		if err != nil {
+			return buffered, err
+		}
+		buffered = bufio.NewReader(unzipped)
+	}
+	fallback := transform.Transformer(transform.Nop)
+	// Without a byte-order mark, UTF-16 shows in the zero half of ASCII characters.
+	if start, _ := buffered.Peek(4); len(start) == 4 {
+		switch zeros := [4]bool{start[0] == 0, start[1] == 0, start[2] == 0, start[3] == 0}; zeros {
+		case [4]bool{false, true, false, true}:
+			fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
+		case [4]bool{true, false, true, false}:
+			fallback = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
+		}
+	}
+	return transform.NewReader(buffered, unicode.BOMOverride(fallback)), nil
+}
+
+// splitLines ends a line at LF, CRLF or CR.
+func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexByte(data, '\n')
+	head := data
+	if end >= 0 {
+		head = data[:end]
+	}
+	if cr := bytes.IndexByte(head, '\r'); cr >= 0 && cr < len(head)-1 {
+		return cr + 1, data[:cr], nil
+	}
+	return bufio.ScanLines(data, atEOF)
+}
+
+// Next moves to the next line. It returns false at the end, or on an error that Err then gives.
+func (l *Lines) Next() bool {
+	if l.err != nil {
+		return false
+	}
+	more := l.scanner.Scan()
+	if more || l.scanner.Err() != nil {
+		l.number++
+	}
+	raw := l.scanner.Bytes()
+	switch err := l.scanner.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
+		l.err = l.Errorf("the line is longer than %d MiB", MaxLine>>20)
+	case err != nil:
+		l.err = l.Errorf("%w", err)
+	case bytes.IndexByte(raw, 0) >= 0:
+		l.err = l.Errorf("this is not text: it holds a zero byte")
+	case !utf8.Valid(raw):
+		raw, l.err = charmap.Windows1252.NewDecoder().Bytes(raw)
+	}
+	// A mark can start any line of files that were joined.
+	l.line = string(bytes.TrimPrefix(raw, []byte("\ufeff")))
+	return more && l.err == nil
+}
+
+// Text returns the current line without its ending.
+func (l *Lines) Text() string { return l.line }
+
+// Err returns the error that ended the reading, if any.
+func (l *Lines) Err() error { return l.err }
+
+// Errorf returns an error at the current line.
+func (l *Lines) Errorf(format string, args ...any) error {
+	return fmt.Errorf("%s:%d: %w", l.name, max(l.number, 1), fmt.Errorf(format, args...))
+}
+
+// Excerpt quotes the start of some input for an error message.
+func Excerpt(text string) string {
+	const most = 40
+	if utf8.RuneCountInString(text) > most {
+		return fmt.Sprintf("%.*q…", most, text)
+	}
+	return fmt.Sprintf("%q", text)
+}

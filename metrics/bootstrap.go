@@ -1,0 +1,195 @@
+package metrics
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"repro/internal/dense"
+	"repro/internal/sparse"
+)
+
+// Bootstrap draws the test bags with replacement. All that one Bootstrap
+// resamples sees the same draws, so differences are paired. It is safe for concurrent use.
+type Bootstrap struct {
+	gold Gold
+	// draws[d][bag] is how often draw d holds the bag. Draw 0 is the test set itself.
+	draws [][]uint8
+}
+
+// NewBootstrap makes seeded draws of the bags of gold.
+func NewBootstrap(gold Gold, resamples int, seed int64) *Bootstrap {
+	rng := rand.New(rand.NewPCG(uint64(seed), uint64(len(gold))))
+	b := &Bootstrap{gold, [][]uint8{slices.Repeat([]uint8{1}, len(gold))}}
+	for range resamples {
+		draw := make([]uint8, len(gold))
+		for range gold {
+			draw[rng.IntN(len(gold))]++
+		}
+		b.draws = append(b.draws, draw)
+	}
+	return b
+}
+
+// Sample has a statistic of the test set, and then of each draw. It is NaN where the statistic is absent.
+type Sample []float64
+
+// Value is the statistic of the test set itself.
+func (s Sample) Value() float64 { return s[0] }
+
+// Minus returns the paired differences.
+func (s Sample) Minus(other Sample) Sample {
+	d := make(Sample, len(s))
+	for i := range d {
+		d[i] = s[i] - other[i]
+	}
+	return d
+}
+
+func (s Sample) draws() []float64 { return slices.DeleteFunc(slices.Clone(s[1:]), math.IsNaN) }
+
+// Interval returns the 95% percentile interval.
+func (s Sample) Interval() (low, high float64) {
+	draws := s.draws()
+	if len(draws) == 0 {
+		return s[0], s[0]
+	}
+	slices.Sort(draws)
+	outside := (len(draws) - 1) / 40
+	return draws[outside], draws[len(draws)-1-outside]
+}
+
+// P is the two-sided p-value for a true value of 0, from the draws' standard
+// error and the normal distribution. Counting draws would give no p below
+// 2/resamples, which a correction for a hundred comparisons would swamp.
+func (s Sample) P() float64 {
+	draws := s.draws()
+	if s[0] == 0 || len(draws) < 2 {
+		return 1
+	}
+	var mean, squares float64
+	for _, x := range draws {
+		mean += x / float64(len(draws))
+	}
+	for _, x := range draws {
+		squares += (x - mean) * (x - mean)
+	}
+	return math.Erfc(math.Abs(s[0]) / math.Sqrt(2*squares/float64(len(draws)-1)))
+}
+
+// Holm corrects a family of p-values for their number.
+func Holm(p []float64) []float64 {
+	order := make([]int, len(p))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(p[i], p[j]) })
+	corrected, floor := make([]float64, len(p)), 0.0
+	for place, i := range order {
+		floor = max(floor, min(1, float64(len(p)-place)*p[i]))
+		corrected[i] = floor
+	}
+	return corrected
+}
+
+// Resampled has the samples of one method.
+type Resampled struct {
+	samples [metricCount]Sample
+	// UpTo has, for each sample of recalls that Resample was given, the mean
+	// precision up to that recall or the method's own, whichever is lower.
+	UpTo []Sample
+}
+
+// Of returns the sample of a metric.
+func (r *Resampled) Of(m Metric) Sample { return r.samples[m] }
+
+// Recall is Resample's sample of Recall, for much less work.
+func (b *Bootstrap) Recall(predictions []Prediction) Sample {
+	found := make([]float64, len(b.gold))
+	for _, p := range predictions {
+		if b.gold.Has(p) {
+			found[p.Bag]++
+		}
+	}
+	recall := make(Sample, len(b.draws))
+	for d, draw := range b.draws {
+		var correct, facts float64
+		for bag, times := range draw {
+			correct, facts = correct+float64(times)*found[bag], facts+float64(times)*float64(len(b.gold[bag]))
+		}
+		recall[d] = ratio(correct, facts)
+	}
+	return recall
+}
+
+// Resample computes every metric on every draw. Outputs are placed in their
+// slots once; a draw then only weights them, which is a sparse product.
+func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resampled {
+	const drawsAtOnce = 32
+	r := &Resampled{UpTo: make([]Sample, len(recalls))}
+	pooled, groups := b.slotsByBag(predictions), byRelation(predictions, b.gold)
+	var ofRelation []*sparse.Matrix
+	for _, group := range groups {
+		ofRelation = append(ofRelation, b.slotsByBag(group.predictions))
+	}
+	var ranking Ranking
+	for draws := range slices.Chunk(b.draws, drawsAtOnce) {
+		weights := dense.New(len(b.gold), len(draws))
+		for d, draw := range draws {
+			for bag, times := range draw {
+				weights.Row(bag)[d] = float64(times)
+			}
+		}
+		relations, facts := make([][]RelationAP, len(draws)), make([]int, len(draws))
+		for g, group := range groups {
+			counts := ofRelation[g].Mul(weights).T()
+			for d, draw := range draws {
+				n := 0
+				for _, bag := range group.bags {
+					n += int(draw[bag])
+				}
+				ranking = fromCounts(counts.Row(d), float64(n), ranking.levels)
+				relations[d], facts[d] = append(relations[d], RelationAP{group.relation, n, ranking.AP()}), facts[d]+n
+			}
+		}
+		counts := pooled.Mul(weights).T()
+		for d := range draws {
+			ranking = fromCounts(counts.Row(d), float64(facts[d]), ranking.levels)
+			r.add(ranking, relations[d], recalls)
+		}
+	}
+	return r
+}
+
+func (r *Resampled) add(ranking Ranking, relations []RelationAP, recalls []Sample) {
+	summary := ranking.Summary()
+	summary.setMeans(relations)
+	for m, value := range summary.values {
+		if !summary.present[m] {
+			value = math.NaN()
+		}
+		r.samples[m] = append(r.samples[m], value)
+	}
+	for k, recall := range recalls {
+		r.UpTo[k] = append(r.UpTo[k], ranking.APUpTo(min(recall[len(r.UpTo[k])], ranking.Recall())))
+	}
+}
+
+// slotsByBag counts the outputs in each slot, its rows, from each bag, its columns.
+func (b *Bootstrap) slotsByBag(predictions []Prediction) *sparse.Matrix {
+	rungs := newLadder(predictions, b.gold)
+	bags := make([][]int32, rungs.slots())
+	for _, p := range predictions {
+		slot := rungs.slot(p, b.gold)
+		bags[slot] = append(bags[slot], p.Bag)
+	}
+	m := sparse.New(len(b.gold))
+	for _, inSlot := range bags {
+		for _, bag := range inSlot {
+			m.Append(bag, 1)
+		}
+		m.EndRow()
+	}
+	return m
+}

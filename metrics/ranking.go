@@ -1,0 +1,225 @@
+// Package metrics scores a method's outputs against the gold facts. Outputs
+// with equal scores form one threshold, so no metric depends on their order.
+package metrics
+
+import (
+	"slices"
+	"sort"
+)
+
+// Prediction is one output: a test bag and a relation, by position, and a score.
+type Prediction struct {
+	Bag, Relation int32
+	Score         float64
+}
+
+// Cells turns a matrix of scores, a row for each bag, into predictions.
+func Cells(scores []float64, relations int) []Prediction {
+	predictions := make([]Prediction, len(scores))
+	for i, score := range scores {
+		predictions[i] = Prediction{int32(i / relations), int32(i % relations), score}
+	}
+	return predictions
+}
+
+// Gold lists the true relations of each test bag, those unseen in training included.
+type Gold [][]int32
+
+// Has reports whether a prediction is a gold fact.
+func (g Gold) Has(p Prediction) bool { return slices.Contains(g[p.Bag], p.Relation) }
+
+// Facts counts the gold facts.
+func (g Gold) Facts() int {
+	n := 0
+	for _, relations := range g {
+		n += len(relations)
+	}
+	return n
+}
+
+// Ranking is a method's outputs by falling score, reduced to what metrics need.
+type Ranking struct {
+	gold, outputs float64
+	// levels has the thresholds at which an output is correct.
+	levels []level
+}
+
+// level counts the outputs above a threshold, those down to and including it,
+// and the correct ones among the latter.
+type level struct{ above, through, correct float64 }
+
+// Rank ranks predictions, whose scores must not be NaN.
+func Rank(predictions []Prediction, gold Gold) Ranking {
+	return newLadder(predictions, gold).count(predictions, gold, float64(gold.Facts()))
+}
+
+// ladder holds the distinct scores of the correct outputs, ascending. Placing
+// the others among those is much quicker than sorting them all.
+type ladder []float64
+
+func newLadder(predictions []Prediction, gold Gold) ladder {
+	var scores ladder
+	for _, p := range predictions {
+		if gold.Has(p) {
+			scores = append(scores, p.Score)
+		}
+	}
+	slices.Sort(scores)
+	return slices.Compact(scores)
+}
+
+// Each rung has three slots, from the top rung down, and one more slot lies below them all.
+const (
+	aboveRung = iota
+	wrongOnRung
+	correctOnRung
+	slotsPerRung
+)
+
+func (l ladder) slots() int { return slotsPerRung*len(l) + 1 }
+
+func (l ladder) slot(p Prediction, gold Gold) int {
+	lower, on := 0, false
+	for hi := len(l); lower < hi; {
+		if mid := int(uint(lower+hi) >> 1); l[mid] < p.Score {
+			lower = mid + 1
+		} else {
+			hi, on = mid, l[mid] == p.Score
+		}
+	}
+	switch {
+	case !on:
+		return slotsPerRung*(len(l)-lower) + aboveRung
+	case gold.Has(p):
+		return slotsPerRung*(len(l)-lower-1) + correctOnRung
+	default:
+		return slotsPerRung*(len(l)-lower-1) + wrongOnRung
+	}
+}
+
+func (l ladder) count(predictions []Prediction, gold Gold, facts float64) Ranking {
+	counts := make([]float64, l.slots())
+	for _, p := range predictions {
+		counts[l.slot(p, gold)]++
+	}
+	return fromCounts(counts, facts, nil)
+}
+
+// fromCounts builds a ranking from the number of outputs in each slot, in the storage of levels.
+func fromCounts(counts []float64, facts float64, levels []level) Ranking {
+	r := Ranking{gold: facts, levels: levels[:0]}
+	var correct float64
+	for ; len(counts) >= slotsPerRung; counts = counts[slotsPerRung:] {
+		above := r.outputs + counts[aboveRung]
+		r.outputs = above + counts[wrongOnRung] + counts[correctOnRung]
+		if counts[correctOnRung] > 0 {
+			correct += counts[correctOnRung]
+			r.levels = append(r.levels, level{above, r.outputs, correct})
+		}
+	}
+	r.outputs += counts[0]
+	return r
+}
+
+// AP is Σ (recall gained × precision) over the thresholds, as in scikit-learn.
+func (r Ranking) AP() float64 { return ratio(r.area(r.gold), r.gold) }
+
+// APUpTo is the mean precision over the recall from 0 to the given one.
+func (r Ranking) APUpTo(recall float64) float64 {
+	return ratio(r.area(recall*r.gold), recall*r.gold)
+}
+
+// area sums the precision at which each of the first facts is found.
+func (r Ranking) area(facts float64) float64 {
+	var sum, before float64
+	for _, l := range r.levels {
+		if before >= facts {
+			break
+		}
+		sum += (min(l.correct, facts) - before) * l.correct / l.through
+		before = l.correct
+	}
+	return sum
+}
+
+// PrecisionAt is the expected precision of the top n outputs, if there are that many.
+func (r Ranking) PrecisionAt(n int) (float64, bool) {
+	top := float64(n)
+	if top > r.outputs || n < 1 {
+		return 0, false
+	}
+	return r.correctAt(sort.Search(len(r.levels), func(i int) bool { return r.levels[i].through >= top }), top) / top, true
+}
+
+// correctAt is the expected number of correct outputs in the top n, given the first level that reaches n.
+func (r Ranking) correctAt(next int, n float64) float64 {
+	var before float64
+	if next > 0 {
+		before = r.levels[next-1].correct
+	}
+	if next == len(r.levels) || n <= r.levels[next].above {
+		return before
+	}
+	l := r.levels[next]
+	return before + (l.correct-before)*(n-l.above)/(l.through-l.above)
+}
+
+// MaxF1 is the best F1 of any threshold.
+func (r Ranking) MaxF1() float64 {
+	var best float64
+	for _, l := range r.levels {
+		best = max(best, 2*l.correct/(l.through+r.gold))
+	}
+	return best
+}
+
+// MeanF1 averages the F1 of the top 5, 10, … outputs, up to all of them.
+func (r Ranking) MeanF1() float64 { return r.meanF1(r.outputs) }
+
+// MeanF1Gold is MeanF1 up to as many outputs as there are gold facts.
+func (r Ranking) MeanF1Gold() float64 { return r.meanF1(min(r.outputs, r.gold)) }
+
+func (r Ranking) meanF1(upTo float64) float64 {
+	const stride = 5
+	var sum, terms float64
+	next := 0
+	for n := float64(stride); n <= upTo; n += stride {
+		for next < len(r.levels) && r.levels[next].through < n {
+			next++
+		}
+		sum += 2 * r.correctAt(next, n) / (n + r.gold)
+		terms++
+	}
+	return ratio(sum, terms)
+}
+
+// Recall is that of all the outputs together.
+func (r Ranking) Recall() float64 { return ratio(r.correct(), r.gold) }
+
+func (r Ranking) correct() float64 { return r.correctAt(len(r.levels), r.outputs) }
+
+// Point lies on a precision-recall curve.
+type Point struct {
+	Recall    float64 `json:"recall"`
+	Precision float64 `json:"precision"`
+}
+
+// Curve returns the thresholds at which recall grows, thinned to about the
+// given number over the whole range of recall. The first and the last are kept.
+func (r Ranking) Curve(points int) []Point {
+	var curve []Point
+	for i, l := range r.levels {
+		recall := l.correct / r.gold
+		if i == 0 || i == len(r.levels)-1 || recall-curve[len(curve)-1].Recall >= 1/float64(points) {
+			curve = append(curve, Point{recall, l.correct / l.through})
+		}
+	}
+	return curve
+}
+
+func ratio(a, b float64) float64 {
+	if b == 0 {
+		return 0
+	}
+	return a / b
+}

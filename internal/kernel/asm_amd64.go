@@ -32,3 +32,6 @@ func rotateAVX2(lastRow *float64, chain []Rotation)
 
 //go:noescape
 func expAVX2(x []float64)
+
+//go:noescape
+func contrastAVX2(keep, gain float64, a, x, y []float64)

@@ -48,6 +48,9 @@ func TestAssemblyMatchesTwins(t *testing.T) {
 			_, y := guarded(rng, n)
 			compare(t, rng, "Dot", 1, func(d []float64) { d[0] = Dot(x, y) }, func(d []float64) { d[0] = dotGo(x, y) })
 			compare(t, rng, "Axpy", n, func(d []float64) { Axpy(0.3, x, d) }, func(d []float64) { axpyGo(0.3, x, d) })
+			compare(t, rng, "Contrast", 3*n+2,
+				func(d []float64) { Contrast(0.9, 0.2, d[:n], d[n+1:], d[2*n+2:]) },
+				func(d []float64) { contrastGo(0.9, 0.2, d[:n], d[n+1:], d[2*n+2:]) })
 			compare(t, rng, "Exp", n, Exp, expGo)
 
 			stride := n + rng.IntN(3)

@@ -31,6 +31,17 @@ func Axpy(a float64, x, y []float64) {
 	axpyGo(a, x, y)
 }
 
+// Contrast takes a gradient step on a·(x − y), with decay. All at once,
+// a = keep·a + gain·(x − y), x = keep·x + gain·a and y = keep·y − gain·a.
+func Contrast(keep, gain float64, a, x, y []float64) {
+	x, y = x[:len(a):len(x)], y[:len(a):len(y)]
+	if whole := len(a) &^ 3; hasAVX2 {
+		contrastAVX2(keep, gain, a[:whole], x, y)
+		a, x, y = a[whole:], x[whole:], y[whole:]
+	}
+	contrastGo(keep, gain, a, x, y)
+}
+
 // Exp replaces each number, which must be at most 700, by its exponential.
 // Numbers below −700 may count as −700.
 func Exp(x []float64) {
@@ -90,3 +101,7 @@ func Rotate(strip []float64, chain []Rotation) {
 	}
 	rotateGo(strip, chain)
 }
+
+// Accelerated reports whether the assembly runs. It rounds differently from the
+// twins, but alike with AVX2 and AVX-512.
+func Accelerated() bool { return hasAVX2 }

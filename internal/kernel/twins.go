@@ -23,6 +23,13 @@ func axpyGo(a float64, x, y []float64) {
 	}
 }
 
+func contrastGo(keep, gain float64, a, x, y []float64) {
+	x, y = x[:len(a)], y[:len(a)]
+	for i, v := range a {
+		a[i], x[i], y[i] = keep*v+gain*(x[i]-y[i]), keep*x[i]+gain*v, keep*y[i]-gain*v
+	}
+}
+
 func expGo(x []float64) {
 	for i, v := range x {
 		x[i] = math.Exp(v)

@@ -150,3 +150,35 @@ done:
 	VMOVUPD Y3, 96(DI)
 	VZEROUPPER
 	RET
+
+// func contrastAVX2(keep, gain float64, a, x, y []float64)
+TEXT ·contrastAVX2(SB), NOSPLIT, $0-88
+	VBROADCASTSD keep+0(FP), Y14
+	VBROADCASTSD gain+8(FP), Y15
+	MOVQ         a_base+16(FP), AX
+	MOVQ         a_len+24(FP), CX
+	MOVQ         x_base+40(FP), SI
+	MOVQ         y_base+64(FP), DI
+	XORQ         BX, BX
+
+next:
+	CMPQ        BX, CX
+	JGE         done
+	VMOVUPD     (AX)(BX*8), Y0
+	VMOVUPD     (SI)(BX*8), Y1
+	VMOVUPD     (DI)(BX*8), Y2
+	VSUBPD      Y2, Y1, Y3
+	VMULPD      Y15, Y3, Y3
+	VMULPD      Y15, Y0, Y4
+	VFMADD213PD Y3, Y14, Y0
+	VFMADD213PD Y4, Y14, Y1
+	VFMSUB213PD Y4, Y14, Y2
+	VMOVUPD     Y0, (AX)(BX*8)
+	VMOVUPD     Y1, (SI)(BX*8)
+	VMOVUPD     Y2, (DI)(BX*8)
+	ADDQ        $4, BX
+	JMP         next
+
+done:
+	VZEROUPPER
+	RET

@@ -1,0 +1,41 @@
+// Package lbfgs minimises smooth convex functions with gonum's L-BFGS.
+package lbfgs
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/optimize"
+)
+
+// Objective returns its value at x, and writes its gradient there.
+type Objective func(x, gradient []float64) float64
+
+// Minimize starts from zero, and stops once five iterations together lower the
+// value by less than the given share of it. Curvature estimates the diagonal
+// of the Hessian, by which the variables are scaled.
+func Minimize(ctx context.Context, f Objective, curvature []float64, tolerance float64) ([]float64, error) {
+	if len(curvature) == 0 {
+		return nil, nil
+	}
+	s := newScaled(f, curvature)
+	problem := optimize.Problem{
+		Func: func(u []float64) float64 { s.evaluate(u); return s.value },
+		Grad: func(gradient, u []float64) { s.evaluate(u); floats.MulTo(gradient, s.gradient, s.scale) },
+		Status: func() (optimize.Status, error) {
+			return optimize.NotTerminated, ctx.Err()
+		},
+	}
+	settings := &optimize.Settings{Converger: &optimize.FunctionConverge{Relative: tolerance, Iterations: 5}}
+	// NaN turns gonum's test of the gradient off, which takes a fifth of the time.
+	method := &optimize.LBFGS{Store: 5, GradStopThreshold: math.NaN()}
+	result, err := optimize.Minimize(problem, make([]float64, len(curvature)), settings, method)
+	// Next to the optimum, rounding ends the line search before the test above does.
+	if err != nil && (ctx.Err() != nil || result == nil || !s.stationary(result.X)) {
+		return nil, fmt.Errorf("L-BFGS: %w", err)
+	}
+	floats.Mul(result.X, s.scale)
+	return result.X, nil
+}

@@ -1,0 +1,194 @@
+package miml
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"repro/baselines/internal/release"
+	"repro/baselines/internal/softmax"
+	"repro/dataset"
+)
+
+// bag is a training bag with a label for each of its slots.
+type bag struct {
+	dataset.Example
+	// first numbers the bag's first mention among all mentions.
+	first int
+	// order has the mention in each slot. The release shuffles the mentions in
+	// every epoch, but leaves z in place, so a label does not follow its mention.
+	order []int
+	z     []int32
+}
+
+type trainer struct {
+	Params
+	seed          int64
+	dependencies  bool
+	classes       release.Classes
+	bags          []bag
+	mentions      int
+	mentionModels []*softmax.Dual
+	bagModels     []bagModel
+}
+
+// newTrainer fits the classifiers of Mintz++, and labels each mention by the one that did not see its bag.
+func newTrainer(ctx context.Context, p Params, task *dataset.Task, seed int64, dependencies bool) (*trainer, error) {
+	examples := release.Shuffled(task, seed)
+	if err := release.CheckFolds(examples, p.Folds); err != nil {
+		return nil, err
+	}
+	t := &trainer{Params: p, seed: seed, dependencies: dependencies, classes: release.NewClasses(task.Relations)}
+	for _, e := range examples {
+		t.bags = append(t.bags, bag{Example: e, first: t.mentions})
+		t.mentions += len(e.Mentions)
+	}
+	for r := range task.Relations {
+		t.bagModels = append(t.bagModels, newBagModel(r, len(task.Relations)))
+	}
+	for k := range p.Folds {
+		model := softmax.NewDual(t.mentions, task.Features, t.classes.Count(), p.Sigma, rand.New(rand.NewPCG(uint64(seed), uint64(k))))
+		for n, e := range release.FoldExamples(examples, t.classes, k, p.Folds) {
+			model.Label(n, e)
+		}
+		if err := model.Fit(ctx, p.Tolerance); err != nil {
+			return nil, err
+		}
+		t.mentionModels = append(t.mentionModels, model)
+	}
+	scores := make([]float64, t.classes.Count())
+	for i := range t.bags {
+		b := &t.bags[i]
+		for j, mention := range b.Mentions {
+			t.modelOf(i).Scores(mention, scores)
+			b.order, b.z = append(b.order, j), append(b.z, int32(t.classes.Best(scores)))
+		}
+	}
+	return t, nil
+}
+
+func (t *trainer) modelOf(bag int) softmax.Model {
+	return t.mentionModels[release.Fold(bag, len(t.bags), t.Folds)].Model
+}
+
+// expect is the E-step: one sweep over the slots of each bag. It returns how many labels changed.
+func (t *trainer) expect(epoch int) (changed int) {
+	scores := make([]float64, t.classes.Count())
+	for i := range t.bags {
+		b := &t.bags[i]
+		release.Shuffle(b.order, t.seed, epoch)
+		counts := make([]int, t.classes.Count())
+		for _, c := range b.z {
+			counts[c]++
+		}
+		var others []int32
+		var gains []float64
+		for j, old := range b.z {
+			counts[old]--
+			if now := t.present(counts); gains == nil || !slices.Equal(now, others) {
+				others, gains = now, t.gains(b.Labels, now)
+			}
+			// The scores differ from log p(c | x) by a constant.
+			t.modelOf(i).Scores(b.Mentions[b.order[j]], scores)
+			for c, gain := range gains {
+				scores[c] += gain
+			}
+			if b.z[j] = int32(t.classes.Best(scores)); b.z[j] != old {
+				changed++
+			}
+			counts[b.z[j]]++
+		}
+	}
+	return changed
+}
+
+// present lists the relations that have a count.
+func (t *trainer) present(counts []int) (relations []int32) {
+	for r, count := range counts[:t.classes.Nil] {
+		if count > 0 {
+			relations = append(relations, int32(r))
+		}
+	}
+	return relations
+}
+
+// gains gives for each relation how much the log-probability of the bag's
+// labels grows if it joins those that the other mentions have.
+func (t *trainer) gains(labels, others []int32) []float64 {
+	logAnswer := func(r int32, present []int32) float64 {
+		u := t.bagModels[r].logOdds(r, present)
+		if !slices.Contains(labels, r) {
+			u = -u
+		}
+		return logSigmoid(u)
+	}
+	gains := make([]float64, t.classes.Nil)
+	joined := append(slices.Clip(others), 0)
+	for c := range int32(t.classes.Nil) {
+		if slices.Contains(others, c) {
+			continue
+		}
+		joined[len(others)] = c
+		for _, r := range joined { // the other classifiers see NONE either way
+			if r == c || t.bagModels[r].with[c] != 0 {
+				gains[c] += logAnswer(r, joined) - logAnswer(r, others)
+			}
+		}
+	}
+	return gains
+}
+
+// maximize is the M-step. As in the release, its folds are cut from the list of
+// mentions, so their borders differ a little from those of the bags.
+func (t *trainer) maximize(ctx context.Context) error {
+	for k, model := range t.mentionModels {
+		for _, b := range t.bags {
+			for slot, j := range b.order {
+				e := softmax.Example{Mention: b.Mentions[j]}
+				if release.Fold(b.first+slot, max(t.mentions, t.Folds), t.Folds) != k {
+					e.Classes = []int32{b.z[slot]}
+				}
+				model.Label(b.first+j, e)
+			}
+		}
+		if err := model.Fit(ctx, t.Tolerance); err != nil {
+			return err
+		}
+	}
+	for r, problem := range t.bagProblems() {
+		var err error
+		if t.bagModels[r], err = problem.fit(ctx, t.classes.Nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *trainer) bagProblems() []bagProblem {
+	relations := int32(t.classes.Nil)
+	problems := make([]bagProblem, relations)
+	for r := range problems {
+		problems[r] = bagProblem{[]pattern{{features: []int32{relations}}}, t.Sigma}
+	}
+	for _, b := range t.bags {
+		present := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(b.z))), func(c int32) bool { return c == relations })
+		for r := range relations {
+			p, at := &problems[r], 0
+			if slices.Contains(present, r) {
+				features := present
+				if !t.dependencies {
+					features = []int32{r}
+				}
+				if at = slices.IndexFunc(p.patterns, func(q pattern) bool { return slices.Equal(q.features, features) }); at < 0 {
+					at, p.patterns = len(p.patterns), append(p.patterns, pattern{features: features})
+				}
+			}
+			if slices.Contains(b.Labels, r) {
+				p.patterns[at].yes++
+			} else {
+				p.patterns[at].no++
+			}
+		}
+	}
+	return problems
+}

@@ -1,0 +1,69 @@
+package uschema
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"repro/dataset"
+)
+
+// matrix holds the observed cells: the ones of X, and of the training rows of Y.
+type matrix struct {
+	bags    []dataset.Bag
+	columns int
+	// rows has the observed columns of each pair, ascending.
+	rows [][]int32
+	// facts leaves out the columns that every pair has, which have nothing to rank.
+	facts []cell
+}
+
+type cell struct{ column, pair int32 }
+
+func newMatrix(task *dataset.Task) *matrix {
+	m := &matrix{columns: task.Features + len(task.Relations)}
+	for _, e := range task.Train {
+		row := e.Features()
+		for _, r := range e.Labels {
+			row = append(row, int32(task.Features)+r)
+		}
+		m.bags, m.rows = append(m.bags, e.Bag), append(m.rows, row)
+	}
+	for _, bag := range task.Test {
+		m.bags, m.rows = append(m.bags, bag), append(m.rows, bag.Features())
+	}
+	counts := make([]int, m.columns)
+	for pair, row := range m.rows {
+		for _, column := range row {
+			m.facts = append(m.facts, cell{column, int32(pair)})
+			counts[column]++
+		}
+	}
+	m.facts = slices.DeleteFunc(m.facts, func(c cell) bool { return counts[c.column] == len(m.rows) })
+	return m
+}
+
+// unobserved draws a pair that does not have the column.
+func (m *matrix) unobserved(column int32, rng *rand.Rand) int32 {
+	for {
+		pair := rng.IntN(len(m.rows))
+		if _, observed := slices.BinarySearch(m.rows[pair], column); !observed {
+			return int32(pair)
+		}
+	}
+}
+
+// entities numbers the two entities of each pair, if every pair names them.
+func (m *matrix) entities() (heads, tails []int32, count int, ok bool) {
+	ids := make(map[string]int32)
+	id := func(name string) int32 {
+		if _, known := ids[name]; !known {
+			ids[name] = int32(len(ids))
+		}
+		return ids[name]
+	}
+	for _, bag := range m.bags {
+		heads, tails = append(heads, id(bag.Head)), append(tails, id(bag.Tail))
+	}
+	_, unnamed := ids[""]
+	return heads, tails, len(ids), !unnamed
+}

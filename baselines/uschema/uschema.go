@@ -1,0 +1,135 @@
+// Package uschema has the universal-schema models N, F, NF and NFE (Riedel, Yao,
+// McCallum and Marlin, 2013). Rows are entity pairs, training and test alike,
+// and columns are features and relations together. They are trained by SGD on
+// the BPR loss, which orders the pairs within each column.
+package uschema
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+
+	"repro/dataset"
+	"repro/internal/param"
+	"repro/metrics"
+)
+
+// Params set up all four models.
+type Params struct {
+	Dimensions   int     `json:"dimensions" range:"[1,1e4]" doc:"length of the vectors of F and E"`
+	Epochs       int     `json:"epochs" range:"[1,1e6]" doc:"each draws as many observed cells as there are"`
+	LearningRate float64 `json:"learning_rate" range:"(0,1]" doc:"step size of SGD; it was not published, so the default is ours"`
+	VectorL2     float64 `json:"vector_l2" range:"[0,1)" doc:"L2 weight on the vectors that a step touches"`
+	WeightL2     float64 `json:"weight_l2" range:"[0,1)" doc:"L2 weight on the weights of N that a step touches"`
+}
+
+// Defaults returns the published settings.
+func Defaults() Params {
+	return Params{Dimensions: 100, Epochs: 1000, LearningRate: 0.05, VectorL2: 0.01, WeightL2: 0.1}
+}
+
+// parts says which terms a model's score has.
+type parts struct{ neighbourhood, latent, entities bool }
+
+// PredictN scores a cell by weights from the pair's other observed columns.
+func (p Params) PredictN(ctx context.Context, task *dataset.Task, seed int64) ([]metrics.Prediction, error) {
+	return p.predict(ctx, task, seed, parts{neighbourhood: true})
+}
+
+// PredictF scores a cell by the product of its column's and its pair's vectors.
+func (p Params) PredictF(ctx context.Context, task *dataset.Task, seed int64) ([]metrics.Prediction, error) {
+	return p.predict(ctx, task, seed, parts{latent: true})
+}
+
+// PredictNF adds N and F.
+func (p Params) PredictNF(ctx context.Context, task *dataset.Task, seed int64) ([]metrics.Prediction, error) {
+	return p.predict(ctx, task, seed, parts{neighbourhood: true, latent: true})
+}
+
+// PredictNFE adds to NF how well each entity suits its side of the column.
+func (p Params) PredictNFE(ctx context.Context, task *dataset.Task, seed int64) ([]metrics.Prediction, error) {
+	return p.predict(ctx, task, seed, parts{neighbourhood: true, latent: true, entities: true})
+}
+
+func (p Params) predict(ctx context.Context, task *dataset.Task, seed int64, use parts) ([]metrics.Prediction, error) {
+	if err := param.Check(p); err != nil {
+		return nil, err
+	}
+	rng, cells := rand.New(rand.NewPCG(uint64(seed), 0)), newMatrix(task)
+	m, err := p.newModel(cells, use, rng)
+	if err != nil {
+		return nil, err
+	}
+	const stepsPerCheck = 1 << 12
+	for step := range p.Epochs * len(cells.facts) {
+		if step%stepsPerCheck == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		fact := cells.facts[rng.IntN(len(cells.facts))]
+		m.step(fact.column, fact.pair, cells.unobserved(fact.column, rng))
+	}
+	relations := len(task.Relations)
+	scores := make([]float64, 0, len(task.Test)*relations)
+	for i := range task.Test {
+		for r := range relations {
+			scores = append(scores, m.score(int32(task.Features+r), int32(len(task.Train)+i)))
+			if math.IsNaN(scores[len(scores)-1]) {
+				return nil, errors.New("SGD diverged; lower learning_rate")
+			}
+		}
+	}
+	return metrics.Cells(scores, relations), nil
+}
+
+// term is one part of the score.
+type term interface {
+	score(column, pair int32) float64
+	// ascend adds gain times the gradient of score(column, better) − score(column, worse), and decays what it touches.
+	ascend(column, better, worse int32, gain float64)
+}
+
+type model struct {
+	terms []term
+	rate  float64
+}
+
+func (p Params) newModel(cells *matrix, use parts, rng *rand.Rand) (model, error) {
+	m := model{rate: p.LearningRate}
+	if use.neighbourhood {
+		n, err := newNeighbourhood(cells, 1-p.LearningRate*p.WeightL2, rng)
+		if err != nil {
+			return m, err
+		}
+		m.terms = append(m.terms, n)
+	}
+	keep := 1 - p.LearningRate*p.VectorL2
+	vectors := func(n int) vectorTable { return newVectorTable(n, p.Dimensions, rng) }
+	if use.latent {
+		m.terms = append(m.terms, &bilinear{columns: vectors(cells.columns), items: vectors(len(cells.rows)), keep: keep})
+	}
+	if use.entities {
+		heads, tails, count, ok := cells.entities()
+		if !ok {
+			return m, errors.New("nfe needs the ids of the entities, and this data has none")
+		}
+		entities := vectors(count)
+		m.terms = append(m.terms, &bilinear{vectors(cells.columns), entities, heads, keep}, &bilinear{vectors(cells.columns), entities, tails, keep})
+	}
+	return m, nil
+}
+
+func (m model) score(column, pair int32) (sum float64) {
+	for _, t := range m.terms {
+		sum += t.score(column, pair)
+	}
+	return sum
+}
+
+// step ascends log σ(score(column, better) − score(column, worse)).
+func (m model) step(column, better, worse int32) {
+	gain := m.rate / (1 + math.Exp(m.score(column, better)-m.score(column, worse)))
+	for _, t := range m.terms {
+		t.ascend(column, better, worse, gain)
+	}
+}

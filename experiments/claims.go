@@ -1,0 +1,122 @@
+package experiments
+
+import (
+	"slices"
+
+	"repro/internal/tomltree"
+	"repro/metrics"
+)
+
+// ClaimKind is the form of a claim.
+type ClaimKind string
+
+// The forms of claim. docs/spec.md says how each is judged.
+const (
+	// Beats says that each of Cells is better than each of Others at the same θ.
+	Beats ClaimKind = "beats"
+	// Near says that each value lies within a tolerance of a published one.
+	Near ClaimKind = "near"
+	// Stable says that a model's values at different θ lie within a tolerance of each other.
+	Stable ClaimKind = "stable"
+	// Peaks says that a metric is best inside the path, not at its ends.
+	Peaks ClaimKind = "peaks"
+)
+
+// Quantity is what a claim is about: the name of a metric, or one of those below.
+type Quantity string
+
+// The quantities that are not metrics.
+const (
+	// SharedAP is the mean precision over the recall that both of two methods reach.
+	SharedAP Quantity = "shared_ap"
+	// CVRank is the mean of the folds' best ranks.
+	CVRank Quantity = "cv_rank"
+	// FirstRank is the rank after the first step on the test set.
+	FirstRank Quantity = "first_rank"
+)
+
+// Metric returns the metric that the quantity is, if it is one.
+func (q Quantity) Metric() (metrics.Metric, bool) {
+	var m metrics.Metric
+	err := m.UnmarshalText([]byte(q))
+	return m, err == nil
+}
+
+// Claim is a statement that the report judges.
+type Claim struct {
+	Text       string     `json:"text"`
+	Kind       ClaimKind  `json:"kind"`
+	Quantities []Quantity `json:"metric"`
+	Cells      Selection  `json:"cells"`
+	Others     Selection  `json:"others,omitzero"`
+	// Value is that of a Near claim. Without one, the paper's values count.
+	Value *float64 `json:"value,omitempty"`
+	// Tolerance is a share of the value if Relative.
+	Tolerance float64 `json:"tolerance,omitempty"`
+	Relative  bool    `json:"relative,omitempty"`
+	Where     string  `json:"-"`
+}
+
+func (p parser) readClaims() {
+	for _, n := range p.root.Get("claims").Items() {
+		c := Claim{
+			Text: n.Get("text").Required().String(""), Kind: tomltree.OneOf(n.Get("kind").Required(), "", Beats, Near, Stable, Peaks),
+			Cells: p.selection(n.Get("cells")), Where: n.Where(),
+		}
+		var quantities []Quantity
+		for _, m := range metrics.All() {
+			quantities = append(quantities, Quantity(m.String()))
+		}
+		switch c.Kind {
+		case Beats:
+			c.Others, quantities = p.selection(n.Get("others")), append(quantities, SharedAP)
+		case Near, Stable:
+			c.Tolerance, c.Relative = n.Get("tolerance").Required().Float(0, "[0,inf)"), n.Get("relative").Bool(false)
+			quantities = append(quantities, CVRank, FirstRank)
+		case Peaks:
+		default:
+			n.Skip()
+			continue
+		}
+		if c.Kind == Near && n.Get("value").Exists() {
+			c.Value = new(n.Get("value").Float(0, ""))
+		}
+		c.Quantities = readAxis(n.Get("metric").Required(), nil, func(n *tomltree.Node) Quantity {
+			return tomltree.OneOf(n, quantities[0], quantities...)
+		})
+		p.checkClaim(n, c)
+		p.Claims = append(p.Claims, c)
+	}
+}
+
+func (p parser) checkClaim(n *tomltree.Node, c Claim) {
+	for _, i := range c.Cells.Cells {
+		cell := p.Cells[i]
+		if !cell.Model.Ranked && (c.Kind == Peaks || slices.Contains(c.Quantities, CVRank) || slices.Contains(c.Quantities, FirstRank)) {
+			n.Get("cells").Errorf("%s has no rank, which this claim needs", cell.Model.Name)
+		}
+		if !cell.Rank.Estimated && cell.Model.Ranked && slices.Contains(c.Quantities, CVRank) {
+			n.Get("cells").Errorf(`%s is not estimated for %s; add rank = "cv" to the cells`, CVRank, cell.ID)
+		}
+	}
+}
+
+// Pairs lists the comparisons of a Beats claim, as positions in Spec.Cells.
+// Cells are paired at equal θ, unless the two sides have no θ in common.
+func (s *Spec) Pairs(c Claim) [][2]int {
+	var all, sameTheta [][2]int
+	for _, a := range c.Cells.Cells {
+		for _, b := range c.Others.Cells {
+			if a == b {
+				continue
+			}
+			if all = append(all, [2]int{a, b}); s.Cells[a].Theta == s.Cells[b].Theta {
+				sameTheta = append(sameTheta, [2]int{a, b})
+			}
+		}
+	}
+	if len(sameTheta) == 0 {
+		return all
+	}
+	return sameTheta
+}

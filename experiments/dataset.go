@@ -1,0 +1,126 @@
+package experiments
+
+import (
+	"encoding/hex"
+	"net/url"
+	"slices"
+	"strings"
+
+	"repro/dataset"
+	"repro/internal/param"
+	"repro/internal/tomltree"
+)
+
+func (p parser) readDataset() {
+	n, d := p.root.Get("dataset"), &p.Dataset
+	d.Format = tomltree.OneOf(n.Get("format").Required(), "", dataset.Formats()...)
+	train, test, holdout := n.Get("train"), n.Get("test"), n.Get("holdout")
+	relations, shape, synthetic := n.Get("relations"), n.Get("shape"), n.Get("synthetic")
+	d.Train, d.Test, d.Holdout = readInputs(train), readInputs(test), holdout.Float(0, "(0,1)")
+	if negatives := n.Get("negatives"); negatives.IsTable() {
+		d.Negatives = dataset.Negatives{Train: readKeep(negatives.Get("train")), Test: readKeep(negatives.Get("test"))}
+	} else {
+		keep := readKeep(negatives)
+		d.Negatives = dataset.Negatives{Train: keep, Test: keep}
+	}
+	d.Relations = readRelations(relations)
+
+	refuse := func(nodes ...*tomltree.Node) {
+		for _, node := range nodes {
+			if node.Exists() {
+				node.Errorf("the format %s has no use for this key", d.Format)
+			}
+		}
+	}
+	switch d.Format {
+	case "":
+	case dataset.Synthetic:
+		refuse(train, test, holdout, relations, shape)
+		d.Generator = dataset.DefaultGenerator()
+		readParams(synthetic, &d.Generator)
+	case dataset.DenseMatrix:
+		refuse(test, holdout, synthetic)
+		if train.Required(); len(d.Train) > 1 || len(d.Train) == 1 && d.Train[0].Only != "" {
+			train.Errorf("a dense matrix is one whole file")
+		} else if len(d.Train) == 1 {
+			d.Shape = readShape(shape, train, d.Train[0].Path)
+		}
+	default:
+		if refuse(shape, synthetic); d.Format != dataset.SVMBags {
+			refuse(relations)
+		}
+		if train.Required(); test.Exists() && holdout.Exists() {
+			holdout.Errorf("give either test or holdout, not both")
+		} else if !test.Exists() && !holdout.Exists() {
+			test.Errorf("give the test files, or a share of the training bags as holdout")
+		}
+	}
+}
+
+// readParams overwrites the parameters that the table names.
+func readParams[T any](table *tomltree.Node, params *T) {
+	for _, field := range param.Fields(*params) {
+		if err := param.Set(params, field.Name, table.Get(field.Name).Param(field)); err != nil {
+			table.Errorf("%w", err)
+		}
+	}
+}
+
+func readKeep(n *tomltree.Node) bool { return tomltree.OneOf(n, "drop", "drop", "keep") == "keep" }
+
+func readRelations(n *tomltree.Node) (names []string) {
+	for _, item := range n.SomeItems() {
+		name := item.String("?")
+		if item.IsString() && (name == "" || slices.Contains(names, name)) {
+			item.Errorf("the name %q is empty or given twice", name)
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
+func readShape(n, train *tomltree.Node, path string) dataset.Shape {
+	if !n.Exists() {
+		shape, ok := dataset.ShapeFromName(path)
+		if !ok {
+			train.Errorf("the file's name does not end in _<train>_<test>_<features>_<labels>; give those four as dataset.shape = { train = …, test = …, features = …, labels = … }")
+		}
+		return shape
+	}
+	count := func(name string) int { return n.Get(name).Required().Int(0, "[1,1e9]") }
+	return dataset.Shape{Train: count("train"), Test: count("test"), Features: count("features"), Labels: count("labels")}
+}
+
+func readInputs(n *tomltree.Node) (inputs []Input) {
+	for _, item := range n.SomeItems() {
+		var in Input
+		path := item
+		if item.IsTable() {
+			path = item.Get("path").Required()
+			in.URL = readURL(item.Get("url"))
+			in.SHA256, in.GitBlob = readHex(item.Get("sha256"), 64), readHex(item.Get("git_blob"), 40)
+			in.Only = tomltree.OneOf(item.Get("only"), "", dataset.Positive, dataset.Negative)
+		}
+		if in.Path = path.String("?"); in.Path == "" {
+			path.Errorf("the path is empty")
+		}
+		inputs = append(inputs, in)
+	}
+	return inputs
+}
+
+func readURL(n *tomltree.Node) string {
+	text := n.String("")
+	if u, err := url.Parse(text); n.IsString() && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
+		n.Errorf("%q is not an http or https address", text)
+	}
+	return text
+}
+
+func readHex(n *tomltree.Node, digits int) string {
+	text := strings.ToLower(n.String(""))
+	if _, err := hex.DecodeString(text); n.IsString() && (err != nil || len(text) != digits) {
+		n.Errorf("expected %d hexadecimal digits", digits)
+	}
+	return text
+}

@@ -1,0 +1,153 @@
+package experiments
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"repro/internal/job"
+	"repro/internal/suggest"
+	"repro/internal/tomltree"
+)
+
+//go:embed *.toml *.expected.json
+var shipped embed.FS
+
+// Shipped lists the names of the specs in the binary.
+func Shipped() []string {
+	names, _ := fs.Glob(shipped, "*.toml") // the pattern is well formed
+	for i := range names {
+		names[i] = strings.TrimSuffix(names[i], ".toml")
+	}
+	return names
+}
+
+// Load reads a spec file or, if there is no such file, the shipped spec of that
+// name. Each override is an assignment such as grid.theta=[5].
+func Load(nameOrPath string, models []Model, overrides ...string) (*Spec, error) {
+	if info, err := os.Stat(nameOrPath); err == nil && !info.IsDir() {
+		file, err := os.Open(nameOrPath)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		spec, err := parse(nameOrPath, file, models, overrides)
+		if err == nil {
+			spec.Path, spec.file = nameOrPath, nameOrPath
+		}
+		return spec, err
+	}
+	name := strings.TrimSuffix(nameOrPath, ".toml") + ".toml"
+	text, err := shipped.ReadFile(name)
+	if err != nil {
+		return nil, fmt.Errorf("there is no file %s, and it is an %w", nameOrPath, suggest.Unknown("shipped spec", nameOrPath, Shipped()))
+	}
+	spec, err := parse(name, bytes.NewReader(text), models, overrides)
+	if err == nil {
+		spec.file = name
+	}
+	return spec, err
+}
+
+// ExpectedPath names the file of expected metrics that lies beside the spec.
+func (s *Spec) ExpectedPath() string {
+	return strings.TrimSuffix(s.file, filepath.Ext(s.file)) + ".expected.json"
+}
+
+// ReadExpected returns the content of that file, which is in the binary for a shipped spec.
+func (s *Spec) ReadExpected() ([]byte, error) {
+	if s.Path == "" {
+		return shipped.ReadFile(s.ExpectedPath())
+	}
+	return os.ReadFile(s.ExpectedPath())
+}
+
+// parser holds what the parts of a spec need to know of each other.
+type parser struct {
+	*Spec
+	root   *tomltree.Node
+	models []Model
+}
+
+// A spec's name becomes the name of a folder.
+var (
+	validName   = regexp.MustCompile(`^[\pL\pN_][\pL\pN\pM_.+ -]{0,99}$`)
+	notInAName  = regexp.MustCompile(`^[^\pL\pN_]|[^\pL\pN\pM_.+ -]`)
+	errNameRule = errors.New("a name becomes a folder: use up to 100 letters, digits, spaces and _ . + -, with a letter or digit first")
+)
+
+func parse(file string, text io.Reader, models []Model, overrides []string) (*Spec, error) {
+	doc, err := tomltree.Parse(file, text)
+	if err != nil {
+		return nil, err
+	}
+	for _, override := range overrides {
+		if err := doc.Set(override); err != nil {
+			return nil, err
+		}
+	}
+	p := parser{new(Spec), doc.Root, models}
+	stem := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+	if p.Name = p.root.Get("name").String(notInAName.ReplaceAllString(stem, "_")); !validName.MatchString(p.Name) {
+		p.root.Get("name").Errorf("%w", errNameRule)
+	}
+	p.Title = p.root.Get("title").String(p.Name)
+	for _, note := range p.root.Get("notes").Items() {
+		p.Notes = append(p.Notes, note.String(""))
+	}
+	p.Seed = int64(p.root.Get("seed").Int(1, "[0,2147483647]"))
+	cv := p.root.Get("cv")
+	p.CV = CV{
+		Folds:     cv.Get("folds").Int(5, "[2,1000]"),
+		Criterion: tomltree.OneOf(cv.Get("criterion"), job.MeanF1, job.MeanF1, job.MeanF1Gold, job.AP),
+		Steps:     cv.Get("steps").Int(100, "[1,100000]"),
+	}
+	p.readDataset()
+	p.readPaper()
+	p.readCells()
+	p.readReport()
+	p.readTolerances()
+	p.readPanels()
+	p.readClaims()
+	if err := doc.Err(); err != nil {
+		return nil, err
+	}
+	return p.Spec, nil
+}
+
+func (p parser) readReport() {
+	report := p.root.Get("report")
+	p.Report.Resamples = report.Get("resamples").Int(1000, "[100,100000]")
+	theta := report.Get("theta")
+	p.Report.Theta = theta.Int(0, thetaRange)
+	if !theta.Exists() {
+		for _, cell := range p.Cells {
+			p.Report.Theta = max(p.Report.Theta, cell.Theta)
+		}
+	} else if len(p.Cells) > 0 && !slices.ContainsFunc(p.Cells, func(c Cell) bool { return c.Theta == p.Report.Theta }) {
+		theta.Errorf("no cell has this θ")
+	}
+}
+
+// model reads a model's name.
+func (p parser) model(n *tomltree.Node) (Model, bool) {
+	var names []string
+	name := n.String("")
+	for _, m := range p.models {
+		if names = append(names, m.Name); m.Name == name {
+			return m, true
+		}
+	}
+	if n.IsString() {
+		n.Errorf("%w", suggest.Unknown("model", name, names))
+	}
+	return Model{}, false
+}

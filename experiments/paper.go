@@ -1,0 +1,105 @@
+package experiments
+
+import (
+	"slices"
+
+	"repro/internal/param"
+	"repro/internal/tomltree"
+	"repro/metrics"
+)
+
+// Paper holds published values, which reports set beside ours.
+type Paper struct {
+	Statistics *Statistics    `json:"statistics,omitempty"`
+	Ranks      []PaperRank    `json:"ranks,omitempty"`
+	Metrics    []PaperMetrics `json:"metrics,omitempty"`
+}
+
+// Statistics is a row of the paper's Table 1.
+type Statistics struct {
+	Train      int     `json:"train"`
+	Test       int     `json:"test"`
+	MultiLabel float64 `json:"multi_label"`
+	Features   int     `json:"features"`
+	Relations  int     `json:"relations"`
+}
+
+// PaperRank is an entry of the paper's Table 2.
+type PaperRank struct {
+	Model  string  `json:"model"`
+	Theta  int     `json:"theta"`
+	Mean   float64 `json:"mean"`
+	SD     float64 `json:"sd"`
+	Chosen int     `json:"chosen"`
+}
+
+// PaperMetrics are the published metrics of a model.
+type PaperMetrics struct {
+	Model  string          `json:"model"`
+	Theta  int             `json:"theta"`
+	Values metrics.Summary `json:"values"`
+}
+
+// Rank returns the published rank of a model, if there is one.
+func (p Paper) Rank(model string, theta int) (PaperRank, bool) {
+	i := slices.IndexFunc(p.Ranks, func(r PaperRank) bool { return r.Model == model && r.Theta == theta })
+	if i < 0 {
+		return PaperRank{}, false
+	}
+	return p.Ranks[i], true
+}
+
+// Values returns the published metrics of a model, which may be none.
+func (p Paper) Values(model string, theta int) metrics.Summary {
+	for _, m := range p.Metrics {
+		if m.Model == model && m.Theta == theta {
+			return m.Values
+		}
+	}
+	return metrics.Summary{}
+}
+
+func (p parser) readPaper() {
+	paper := p.root.Get("paper")
+	if n := paper.Get("statistics"); n.Exists() {
+		count := func(name string) int { return n.Get(name).Required().Int(0, "[0,inf)") }
+		p.Paper.Statistics = &Statistics{
+			count("train"), count("test"), n.Get("multi_label").Required().Float(0, "[0,1]"), count("features"), count("relations"),
+		}
+	}
+	type subject struct {
+		list, model string
+		theta       int
+	}
+	seen := make(map[subject]bool)
+	readSubject := func(list string, n *tomltree.Node) (string, int) {
+		m, ok := p.model(n.Get("model").Required())
+		s := subject{list, m.Name, n.Get("theta").Int(1, thetaRange)}
+		if ok && seen[s] {
+			n.Errorf("%s at θ = %d is given twice", s.model, s.theta)
+		}
+		seen[s] = true
+		return s.model, s.theta
+	}
+	for _, n := range paper.Get("ranks").Items() {
+		model, theta := readSubject("ranks", n)
+		p.Paper.Ranks = append(p.Paper.Ranks, PaperRank{
+			model, theta, n.Get("mean").Required().Float(0, "[0,inf)"), n.Get("sd").Required().Float(0, "[0,inf)"),
+			n.Get("chosen").Required().Int(1, "[1,1e9]"),
+		})
+	}
+	for _, n := range paper.Get("metrics").Items() {
+		model, theta := readSubject("metrics", n)
+		p.Paper.Metrics = append(p.Paper.Metrics, PaperMetrics{model, theta, readMetrics(n, metrics.Summary{}, "[0,1]")})
+	}
+}
+
+// readMetrics returns the summary with the metrics that the table names replaced.
+func readMetrics(table *tomltree.Node, summary metrics.Summary, limits param.Range) metrics.Summary {
+	for _, m := range metrics.All() {
+		if n := table.Get(m.String()); n.Exists() {
+			summary.Set(m, n.Float(0, limits))
+		}
+	}
+	return summary
+}

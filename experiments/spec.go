@@ -1,0 +1,109 @@
+// Package experiments reads specs and expands their grids, and holds the
+// shipped specs. docs/spec.md describes every key.
+package experiments
+
+import (
+	"repro/dataset"
+	"repro/internal/datafile"
+	"repro/internal/job"
+	"repro/internal/param"
+	"repro/metrics"
+)
+
+// Spec is an experiment, checked and with its defaults filled in.
+type Spec struct {
+	Name string `json:"name"`
+	// Title names the data set in tables and figures, and Notes go into the report.
+	Title   string   `json:"title"`
+	Notes   []string `json:"notes,omitempty"`
+	Seed    int64    `json:"seed"`
+	Dataset Dataset  `json:"dataset"`
+	Cells   []Cell   `json:"cells"`
+	CV      CV       `json:"cv"`
+	Report  Report   `json:"report"`
+	Paper   Paper    `json:"paper"`
+	Panels  []Panel  `json:"panels,omitempty"`
+	Claims  []Claim  `json:"claims,omitempty"`
+	// Path is the spec's file, and empty for a shipped spec.
+	Path string `json:"-"`
+	file string
+}
+
+// Dataset says where the bags come from.
+type Dataset struct {
+	Format    dataset.Format    `json:"format"`
+	Train     []Input           `json:"train,omitempty"`
+	Test      []Input           `json:"test,omitempty"`
+	Holdout   float64           `json:"holdout,omitempty"`
+	Negatives dataset.Negatives `json:"keep_negatives"`
+	Relations []string          `json:"relations,omitempty"`
+	Shape     dataset.Shape     `json:"shape,omitzero"`
+	Generator dataset.Generator `json:"synthetic,omitzero"`
+}
+
+// Input is a file, of which a split may take one kind of bag only.
+type Input struct {
+	datafile.File
+	Only dataset.Kind `json:"only,omitempty"`
+}
+
+// Model describes a method to specs and reports. Package runner lists them.
+type Model struct {
+	Name, Label, Doc string
+	// Ranked models follow a path of falling rank, and stop at a target.
+	Ranked bool
+	// WinnersOnly models score some cells only, so their recall stops short of 1.
+	WinnersOnly bool
+	// Logits models give scores z that are reported as σ(z).
+	Logits bool
+	// Style numbers the model's colour and dash pattern in figures.
+	Style  int
+	Params []param.Field
+}
+
+// Cell is one point of the grid.
+type Cell struct {
+	ID    string `json:"id"`
+	Model Model  `json:"-"`
+	Theta int    `json:"theta"`
+	Rank  Rank   `json:"rank,omitzero"`
+	// Params has every parameter, and Varied those that tell the cell from others of its model.
+	Params []job.Setting `json:"params"`
+	Varied []job.Setting `json:"-"`
+	// TestNegatives says whether the test split keeps its negative bags.
+	TestNegatives bool `json:"test_negatives"`
+	// Tolerance says how far each metric may move before a check fails.
+	Tolerance metrics.Summary `json:"-"`
+}
+
+// Rank is the target of a ranked model: a number, or to be estimated.
+type Rank struct {
+	Target    int  `json:"target,omitempty"`
+	Estimated bool `json:"estimated,omitempty"`
+	// Paper marks a Target that is the paper's.
+	Paper bool `json:"paper,omitempty"`
+}
+
+// CV sets up rank estimation.
+type CV struct {
+	Folds     int           `json:"folds"`
+	Criterion job.Criterion `json:"criterion"`
+	Steps     int           `json:"steps"`
+}
+
+// Report sets up the report.
+type Report struct {
+	// Theta is that of Figures 3 to 5. The other values go into Figure 6.
+	Theta     int `json:"theta"`
+	Resamples int `json:"resamples"`
+}
+
+// Panel is a panel of Figure 4 that the spec lays out itself.
+type Panel struct {
+	Title string `json:"title"`
+	// Cells are positions in Spec.Cells.
+	Cells []int `json:"cells"`
+	// MixedTestSets allows cells that were scored on different test sets.
+	MixedTestSets bool   `json:"mixed_test_sets,omitempty"`
+	Where         string `json:"-"`
+}

@@ -1,0 +1,125 @@
+package job
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"repro/dataset"
+	"repro/metrics"
+)
+
+// Data describes a data set well enough to plan its jobs and to write its
+// report, so that neither needs its files.
+type Data struct {
+	Train Split `json:"train"`
+	Test  Split `json:"test"`
+	// Features and Relations count those of the training split.
+	Features  int     `json:"features"`
+	Relations int     `json:"relations"`
+	TestSet   TestSet `json:"test_set"`
+}
+
+// Split has the statistics of a split, and a digest of all that a job can see of it.
+type Split struct {
+	Digest     string `json:"digest"`
+	Bags       int    `json:"bags"`
+	Facts      int    `json:"facts"`
+	Negatives  int    `json:"negatives"`
+	MultiLabel int    `json:"multi_label"`
+	Mentions   int    `json:"mentions"`
+}
+
+// TestSet is what results are scored on. Scores compare only within one fingerprint.
+type TestSet struct {
+	// Fingerprint covers each bag's mentions and gold facts, by name, in order.
+	Fingerprint string   `json:"fingerprint"`
+	Bags        []string `json:"bags"`
+	// Contents has a hash of each bag's mentions, by which two test sets are told apart.
+	Contents  []uint64     `json:"contents"`
+	Gold      metrics.Gold `json:"gold"`
+	Relations []string     `json:"relations"`
+}
+
+// GoldNames lists, ascending, the true relations of a bag.
+func (t TestSet) GoldNames(bag int) []string {
+	var names []string
+	for _, r := range t.Gold[bag] {
+		names = append(names, t.Relations[r])
+	}
+	slices.Sort(names)
+	return names
+}
+
+func describe(c *dataset.Corpus) (*Data, error) {
+	d := &Data{Features: c.Task(1).Features, Relations: c.Learnable}
+	d.Train = describeSplit(c.Train, fmt.Sprintf("%q %d %t", c.Relations[:c.Learnable], d.Features, c.Fixed))
+	d.TestSet = describeTestSet(c)
+	d.Test = describeSplit(c.Test, d.TestSet.Fingerprint)
+	switch {
+	case d.Train.Facts == 0:
+		return nil, errors.New("no training bag has a relation")
+	case d.Test.Facts == 0:
+		return nil, errors.New("no test bag has a relation, so there is nothing to score against")
+	}
+	return d, nil
+}
+
+func describeSplit(examples []dataset.Example, context string) Split {
+	s, digest := Split{Bags: len(examples)}, sha256.New()
+	buf := []byte(context)
+	for _, e := range examples {
+		s.Facts, s.Mentions = s.Facts+len(e.Labels), s.Mentions+len(e.Mentions)
+		if len(e.Labels) == 0 {
+			s.Negatives++
+		} else if len(e.Labels) > 1 {
+			s.MultiLabel++
+		}
+		buf = fmt.Appendf(buf, "%q %q %v %d;", e.Head, e.Tail, e.Labels, len(e.Mentions))
+		for _, mention := range e.Mentions {
+			buf = binary.AppendUvarint(buf, uint64(len(mention)))
+			for _, o := range mention {
+				buf = binary.LittleEndian.AppendUint64(buf, uint64(o.Feature)<<32|uint64(math.Float32bits(o.Count)))
+			}
+		}
+		digest.Write(buf)
+		buf = buf[:0]
+	}
+	s.Digest = hex.EncodeToString(digest.Sum(nil))
+	return s
+}
+
+func describeTestSet(c *dataset.Corpus) TestSet {
+	t, digest := TestSet{Gold: dataset.Labels(c.Test), Relations: c.Relations}, sha256.New()
+	hash := func(data []byte) uint64 {
+		sum := sha256.Sum256(data)
+		return binary.LittleEndian.Uint64(sum[:])
+	}
+	var buf []byte
+	for i, e := range c.Test {
+		// Sums do not depend on the numbering of features, which the training split sets.
+		var content uint64
+		for _, mention := range e.Mentions {
+			var features uint64
+			for _, o := range mention {
+				buf = append(binary.LittleEndian.AppendUint32(buf[:0], math.Float32bits(o.Count)), c.Features[o.Feature]...)
+				features += hash(buf)
+			}
+			content += hash(binary.LittleEndian.AppendUint64(buf[:0], features))
+		}
+		t.Bags, t.Contents = append(t.Bags, e.ID), append(t.Contents, content)
+		digest.Write(fmt.Appendf(buf[:0], "%d %q;", content, t.GoldNames(i)))
+	}
+	t.Fingerprint = hex.EncodeToString(digest.Sum(nil)[:8])
+	return t
+}
+
+// Valid reports whether the lists fit together, as those of a file may not.
+func (t TestSet) Valid() bool {
+	unknown := func(r int32) bool { return r < 0 || int(r) >= len(t.Relations) }
+	return len(t.Bags) == len(t.Gold) && len(t.Contents) == len(t.Gold) && !slices.ContainsFunc(slices.Concat(t.Gold...), unknown)
+}

@@ -1,0 +1,96 @@
+// Package job defines a unit of work as plain data, and computes it. A result
+// is a pure function of its job, which is what makes caching, resuming and
+// parallel runs safe. This package and all it imports are part of every cache
+// key, so it knows no model and nothing of specs, caches or reports.
+package job
+
+import (
+	"fmt"
+
+	"repro/metrics"
+)
+
+// Kind says what a job computes.
+type Kind string
+
+// The kinds of job.
+const (
+	// Read reads a data set and describes it.
+	Read Kind = "read"
+	// Fit scores the test bags.
+	Fit Kind = "fit"
+	// Fold follows a model's path on one fold of the training bags.
+	Fold Kind = "fold"
+	// Path follows a model's path on the test bags, past any target rank.
+	Path Kind = "path"
+)
+
+// Setting is a named value, in the form of param.Field.Default.
+type Setting struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// Job holds everything that a result depends on.
+type Job struct {
+	Kind  Kind   `json:"kind"`
+	Model string `json:"model,omitempty"`
+	// Params has every parameter, defaults included.
+	Params []Setting `json:"params,omitempty"`
+	Theta  int       `json:"theta,omitempty"`
+	Seed   int64     `json:"seed"`
+	// Rank is the target of a Fit, if the model has a path.
+	Rank int `json:"rank,omitempty"`
+	// Fold counts from 1.
+	Fold      int       `json:"fold,omitempty"`
+	Folds     int       `json:"folds,omitempty"`
+	Criterion Criterion `json:"criterion,omitempty"`
+	// Steps is the length of a Fold or a Path.
+	Steps int `json:"steps,omitempty"`
+	// Train and Test are digests of the splits. A Fold has no Test.
+	Train string `json:"train,omitempty"`
+	Test  string `json:"test,omitempty"`
+	// Entry is the function that runs the model, and Code has the hash or
+	// version of each package that shapes the result.
+	Entry string    `json:"entry,omitempty"`
+	Code  []Setting `json:"code"`
+}
+
+// String names a job for people. Its parameters are left out.
+func (j Job) String() string {
+	if j.Kind == Read {
+		return "read the data"
+	}
+	name := fmt.Sprintf("%s θ=%d", j.Model, j.Theta)
+	switch {
+	case j.Kind == Fold:
+		return fmt.Sprintf("%s fold %d/%d", name, j.Fold, j.Folds)
+	case j.Kind == Path:
+		return name + " path"
+	case j.Rank > 0:
+		return fmt.Sprintf("%s rank %d", name, j.Rank)
+	}
+	return name
+}
+
+// Criterion is what rank estimation maximises.
+type Criterion string
+
+// The criteria. docs/method.md defines them.
+const (
+	MeanF1     Criterion = "mean-f1"
+	MeanF1Gold Criterion = "mean-f1-gold"
+	AP         Criterion = "ap"
+)
+
+// Metric returns the metric that a criterion stands for.
+func (c Criterion) Metric() metrics.Metric {
+	switch c {
+	case MeanF1Gold:
+		return metrics.MeanF1Gold
+	case AP:
+		return metrics.AP
+	default:
+		return metrics.MeanF1
+	}
+}

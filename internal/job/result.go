@@ -1,0 +1,97 @@
+package job
+
+import (
+	"encoding/base64"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+
+	"repro/metrics"
+)
+
+// Result is what a job computes. Each kind fills its own fields.
+type Result struct {
+	// Data is the result of a Read.
+	Data *Data `json:"data,omitempty"`
+	// TestSet is the fingerprint of the bags and facts that a Fit or a Path was scored on.
+	TestSet string `json:"test_set,omitempty"`
+	// Features is the number that the θ filter kept.
+	Features int `json:"features,omitempty"`
+	// Outputs are those of a Fit, or of the last step of a Path.
+	Outputs   Outputs              `json:"outputs,omitempty"`
+	Metrics   metrics.Summary      `json:"metrics"`
+	Relations []metrics.RelationAP `json:"relations,omitempty"`
+	// FirstOutputs are those of the first step of a Path.
+	FirstOutputs Outputs `json:"first_outputs,omitempty"`
+	// Steps is the path so far, and Stop says why it ended.
+	Steps []Step `json:"steps,omitempty"`
+	Stop  string `json:"stop,omitempty"`
+	// Best is the position in Steps of a Fold's best step.
+	Best int `json:"best,omitempty"`
+}
+
+// Step is one step of a path, scored.
+type Step struct {
+	Number   int             `json:"step"`
+	Rank     int             `json:"rank"`
+	Estimate bool            `json:"estimate,omitempty"`
+	Mu       float64         `json:"mu"`
+	Metrics  metrics.Summary `json:"metrics"`
+	// Curve is kept for a Path only.
+	Curve []metrics.Point `json:"curve,omitempty"`
+}
+
+// Score fills in a result's outputs and their metrics.
+func (r *Result) Score(outputs []metrics.Prediction, gold metrics.Gold) error {
+	if err := CheckFinite(outputs); err != nil {
+		return err
+	}
+	r.Outputs = outputs
+	r.Metrics, r.Relations = metrics.Evaluate(outputs, gold)
+	return nil
+}
+
+// CheckFinite refuses outputs that cannot be ranked.
+func CheckFinite(outputs []metrics.Prediction) error {
+	for _, p := range outputs {
+		if math.IsNaN(p.Score) || math.IsInf(p.Score, 0) {
+			return fmt.Errorf("the model gave the score %v", p.Score)
+		}
+	}
+	return nil
+}
+
+// Outputs are predictions that JSON stores in binary, to be exact and quick.
+type Outputs []metrics.Prediction
+
+// MarshalText writes each output as two varints and eight bytes, in base 64.
+func (o Outputs) MarshalText() ([]byte, error) {
+	raw := make([]byte, 0, 10*len(o))
+	bag := int32(0)
+	for _, p := range o {
+		raw = binary.AppendVarint(raw, int64(p.Bag-bag))
+		raw = binary.AppendVarint(raw, int64(p.Relation))
+		raw, bag = binary.LittleEndian.AppendUint64(raw, math.Float64bits(p.Score)), p.Bag
+	}
+	return base64.StdEncoding.AppendEncode(nil, raw), nil
+}
+
+// UnmarshalText reads what MarshalText writes.
+func (o *Outputs) UnmarshalText(text []byte) error {
+	raw, err := base64.StdEncoding.AppendDecode(nil, text)
+	if err != nil {
+		return err
+	}
+	*o = make(Outputs, 0, len(raw)/10)
+	for bag := int64(0); len(raw) > 0; {
+		move, n := binary.Varint(raw)
+		relation, m := binary.Varint(raw[max(n, 0):])
+		if bag += move; n <= 0 || m <= 0 || len(raw) < n+m+8 || min(bag, relation) < 0 || max(bag, relation) > math.MaxInt32 {
+			return errors.New("malformed outputs")
+		}
+		score := math.Float64frombits(binary.LittleEndian.Uint64(raw[n+m:]))
+		*o, raw = append(*o, metrics.Prediction{Bag: int32(bag), Relation: int32(relation), Score: score}), raw[n+m+8:]
+	}
+	return nil
+}

@@ -1,0 +1,85 @@
+package job
+
+import (
+	"context"
+	"sync"
+
+	"repro/dataset"
+	"repro/internal/param"
+	"repro/metrics"
+)
+
+// Corpus is a data set that jobs share. It is safe for concurrent use.
+type Corpus struct {
+	corpus *dataset.Corpus
+	// Data is the result of its Read.
+	Data  *Data
+	mu    sync.Mutex
+	tasks map[int]*dataset.Task
+}
+
+// NewCorpus selects the bags that jobs will see, and describes them.
+func NewCorpus(all *dataset.Corpus, keep dataset.Negatives) (*Corpus, error) {
+	selected := all.Select(keep)
+	data, err := describe(selected)
+	return &Corpus{corpus: selected, Data: data, tasks: make(map[int]*dataset.Task)}, err
+}
+
+func (c *Corpus) task(theta int) *dataset.Task {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.tasks[theta] == nil {
+		c.tasks[theta] = c.corpus.Task(theta)
+	}
+	return c.tasks[theta]
+}
+
+// Model computes a batch of jobs that differ only in kind, target rank and
+// length. Each result is the same as if its job had been alone. A model must
+// leave the task as it is, and use the gold facts only for scoring.
+type Model func(ctx context.Context, batch []Job, task *dataset.Task, gold metrics.Gold) ([]Result, error)
+
+// Run computes a batch. A Fold is always alone in its batch.
+func (c *Corpus) Run(ctx context.Context, model Model, batch []Job) ([]Result, error) {
+	first := batch[0]
+	task, gold, testSet := c.task(first.Theta), c.Data.TestSet.Gold, c.Data.TestSet.Fingerprint
+	if first.Kind == Fold {
+		var err error
+		if task, gold, err = task.Fold(first.Fold-1, first.Folds, first.Seed); err != nil {
+			return nil, err
+		}
+		testSet = ""
+	}
+	results, err := model(ctx, batch, task, gold)
+	for i := range results {
+		results[i].TestSet, results[i].Features = testSet, task.Features
+	}
+	return results, err
+}
+
+// Predictor is a method without a path. It sees no test labels.
+type Predictor[P any] func(params P, ctx context.Context, task *dataset.Task, seed int64) ([]metrics.Prediction, error)
+
+// Model makes a Model of a predictor, whose batches have one job.
+func (predict Predictor[P]) Model(ctx context.Context, batch []Job, task *dataset.Task, gold metrics.Gold) ([]Result, error) {
+	params, err := Params[P](batch[0])
+	if err != nil {
+		return nil, err
+	}
+	outputs, err := predict(params, ctx, task, batch[0].Seed)
+	if err != nil {
+		return nil, err
+	}
+	results := make([]Result, 1)
+	return results, results[0].Score(outputs, gold)
+}
+
+// Params fills a struct with a job's parameters.
+func Params[P any](j Job) (params P, err error) {
+	for _, setting := range j.Params {
+		if err := param.Set(&params, setting.Name, setting.Value); err != nil {
+			return params, err
+		}
+	}
+	return params, nil
+}

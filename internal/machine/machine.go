@@ -1,0 +1,71 @@
+// Package machine describes the binary and the CPU that results come from.
+package machine
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"runtime"
+	"runtime/debug"
+	"strings"
+
+	"repro/internal/kernel"
+)
+
+// CPU returns the processor's name where the system tells it, and else its architecture.
+func CPU() string {
+	info, _ := os.ReadFile("/proc/cpuinfo") // only Linux has it
+	for line := range strings.Lines(string(info)) {
+		if key, name, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == "model name" {
+			return strings.TrimSpace(name)
+		}
+	}
+	return runtime.GOARCH
+}
+
+// Arithmetic names the kind of CPU and build. Equal names promise equal bits.
+func Arithmetic() string {
+	kernels := "go"
+	if kernel.Accelerated() {
+		kernels = "avx2"
+	}
+	return strings.Join(strings.Fields(runtime.GOARCH+" "+setting("GOAMD64")+" "+kernels+" "+runtime.Version()), "/")
+}
+
+// Version returns the version that the Go tool stamped on the binary.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// Dependencies lists the modules in the binary.
+func Dependencies() []*debug.Module {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		return info.Deps
+	}
+	return nil
+}
+
+// Commit returns the commit of the git work tree that holds dir, or else that
+// which the binary was built from, or else nothing.
+func Commit(ctx context.Context, dir string) string {
+	git := exec.CommandContext(ctx, "git", "rev-parse", "HEAD")
+	git.Dir = dir
+	if out, err := git.Output(); err == nil {
+		return strings.TrimSpace(string(out))
+	}
+	return setting("vcs.revision")
+}
+
+func setting(key string) string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, s := range info.Settings {
+			if s.Key == key {
+				return s.Value
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,130 @@
+package results
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"repro/internal/job"
+)
+
+// Nearest finds the stored job that is most like a wanted one, the newest in a
+// tie, and words how they differ. It returns nil if none is of the same kind and model.
+func Nearest(wanted Head, stored []Head) (nearest *Head, differences []string) {
+	// A job of another spec on other data is no ancestor.
+	related := func(h Head) bool {
+		return h.Spec == wanted.Spec || h.Job.Train == wanted.Job.Train && h.Job.Kind != job.Read
+	}
+	// Another θ makes a new cell, not a changed one, so it counts for more than any change.
+	cost := func(h Head, differences []string) int {
+		const newCell = 1000
+		if h.Job.Theta != wanted.Job.Theta {
+			return newCell + len(differences)
+		}
+		return len(differences)
+	}
+	for i, h := range stored {
+		if h.Job == nil || h.Job.Kind != wanted.Job.Kind || h.Job.Model != wanted.Job.Model || h.Job.Fold != wanted.Job.Fold || !related(h) {
+			continue
+		}
+		if d := differ(h, wanted); nearest == nil || cost(h, d) < cost(*nearest, differences) {
+			nearest, differences = &stored[i], d
+		}
+	}
+	return nearest, differences
+}
+
+func differ(old, now Head) []string {
+	axes := func(j *job.Job) []job.Setting {
+		return []job.Setting{
+			{Name: "theta", Value: fmt.Sprint(j.Theta)}, {Name: "rank", Value: fmt.Sprint(j.Rank)}, {Name: "seed", Value: fmt.Sprint(j.Seed)},
+			{Name: "cv.folds", Value: fmt.Sprint(j.Folds)}, {Name: "cv.criterion", Value: string(j.Criterion)}, {Name: "cv.steps", Value: fmt.Sprint(j.Steps)},
+		}
+	}
+	d := slices.Concat(changedSettings(axes(old.Job), axes(now.Job)), changedCode(old.Job.Code, now.Job.Code))
+	if old.Job.Entry != now.Job.Entry {
+		d = append(d, "the model's code changed")
+	}
+	if now.Job.Kind != job.Read {
+		d = append(changedSettings(old.Job.Params, now.Job.Params), d...)
+		if old.Job.Train == now.Job.Train && old.Job.Test == now.Job.Test {
+			return d
+		}
+	}
+	data := append(changedFiles(old.Files, now.Files), changedSettings(old.Options, now.Options)...)
+	if len(data)+len(d) == 0 {
+		return []string{"the data changed"}
+	}
+	return append(data, d...)
+}
+
+// eachChange visits the names whose values differ. An absent value is empty.
+func eachChange(old, now []job.Setting, visit func(name, from, to string)) {
+	value := func(settings []job.Setting, name string) string {
+		if i := slices.IndexFunc(settings, func(s job.Setting) bool { return s.Name == name }); i >= 0 {
+			return settings[i].Value
+		}
+		return ""
+	}
+	seen := make(map[string]bool)
+	for _, s := range slices.Concat(now, old) {
+		if from, to := value(old, s.Name), value(now, s.Name); from != to && !seen[s.Name] {
+			seen[s.Name] = true
+			visit(s.Name, from, to)
+		}
+	}
+}
+
+func changedSettings(old, now []job.Setting) (changes []string) {
+	const longest = 30
+	eachChange(old, now, func(name, from, to string) {
+		switch {
+		case max(len(from), len(to)) > longest:
+			changes = append(changes, name+" changed")
+		case from == "":
+			changes = append(changes, name+" set to "+to)
+		case to == "":
+			changes = append(changes, name+" no longer set")
+		default:
+			changes = append(changes, fmt.Sprintf("%s %s → %s", name, from, to))
+		}
+	})
+	return changes
+}
+
+func changedCode(old, now []job.Setting) (changes []string) {
+	eachChange(old, now, func(name, from, to string) {
+		switch {
+		case from == "" || to == "": // whatever imports it has changed too
+		case strings.HasPrefix(to, "v"):
+			changes = append(changes, fmt.Sprintf("%s %s → %s", name, from, to))
+		case name == "solver":
+			changes = append(changes, "the solver's code changed")
+		default:
+			changes = append(changes, "the code of "+name+" changed")
+		}
+	})
+	return changes
+}
+
+// changedFiles goes by content, so that a new name is no change.
+func changedFiles(old, now []File) (changes []string) {
+	has := func(files []File, f File) (content, name bool) {
+		return slices.ContainsFunc(files, func(g File) bool { return g.SHA256 == f.SHA256 }),
+			slices.ContainsFunc(files, func(g File) bool { return g.Path == f.Path })
+	}
+	for _, f := range now {
+		if content, name := has(old, f); !content && name {
+			changes = append(changes, path.Base(f.Path)+" changed")
+		} else if !content {
+			changes = append(changes, path.Base(f.Path)+" is new")
+		}
+	}
+	for _, f := range old {
+		if content, name := has(now, f); !content && !name {
+			changes = append(changes, path.Base(f.Path)+" is no longer read")
+		}
+	}
+	return changes
+}

@@ -1,0 +1,110 @@
+package results
+
+import (
+	"runtime"
+
+	"repro/dataset"
+	"repro/experiments"
+	"repro/internal/job"
+	"repro/internal/machine"
+	"repro/metrics"
+)
+
+// fileFormat is the version of metrics.json, of manifest.json and of expected metrics.
+const fileFormat = 1
+
+// Metrics is the content of metrics.json. It holds no times, so equal runs give equal bytes.
+type Metrics struct {
+	Format    int           `json:"format"`
+	Name      string        `json:"name"`
+	Synthetic bool          `json:"synthetic,omitempty"`
+	Cells     []CellMetrics `json:"cells"`
+}
+
+// CellMetrics is a cell of metrics.json.
+type CellMetrics struct {
+	ID    string `json:"id"`
+	Model string `json:"model"`
+	Theta int    `json:"theta"`
+	// Rank is the target, whether given or estimated.
+	Rank     int           `json:"rank,omitempty"`
+	CV       *RankEstimate `json:"cv,omitempty"`
+	Features int           `json:"features"`
+	Reached  *Reached      `json:"reached,omitempty"`
+	// TrainingSet and TestSet are fingerprints of the splits.
+	TrainingSet string          `json:"training_set"`
+	TestSet     string          `json:"test_set"`
+	Metrics     metrics.Summary `json:"metrics"`
+	// Low and High are the ends of the 95% intervals, which a report adds.
+	Low  metrics.Summary `json:"low,omitzero"`
+	High metrics.Summary `json:"high,omitzero"`
+}
+
+// Reached is where a path stopped, and why.
+type Reached struct {
+	Step int    `json:"step"`
+	Rank int    `json:"rank"`
+	Stop string `json:"stop"`
+}
+
+// Metrics returns those of the cells that have a result.
+func (s *Study) Metrics() Metrics {
+	m := Metrics{Format: fileFormat, Name: s.Spec.Name, Synthetic: s.Spec.Dataset.Format == dataset.Synthetic, Cells: []CellMetrics{}}
+	for _, c := range s.Cells {
+		if c.Fit == nil {
+			continue
+		}
+		cell := CellMetrics{
+			ID: c.ID, Model: c.Model.Name, Theta: c.Theta, Rank: c.Target(), CV: c.CV, Features: c.Fit.Features,
+			TrainingSet: c.Data.Train.Digest[:len(c.Fit.TestSet)], TestSet: c.Fit.TestSet, Metrics: c.Fit.Metrics,
+		}
+		if c.Model.Ranked {
+			cell.Reached = &Reached{c.Reached().Number, c.Reached().Rank, c.Fit.Stop}
+		}
+		m.Cells = append(m.Cells, cell)
+	}
+	return m
+}
+
+// Manifest is the content of manifest.json: what was run, on what, and with what.
+type Manifest struct {
+	Format     int              `json:"format"`
+	Spec       experiments.Spec `json:"spec"`
+	Data       []File           `json:"data"`
+	Seed       int64            `json:"seed"`
+	Version    string           `json:"version"`
+	Code       []job.Setting    `json:"code"`
+	Go         string           `json:"go"`
+	CPU        string           `json:"cpu"`
+	Arithmetic string           `json:"arithmetic"`
+	Jobs       []JobRecord      `json:"jobs"`
+	// Fits gives the key of each cell's result, and of its data's description.
+	Fits []FitKeys `json:"fits"`
+}
+
+// FitKeys leads from a cell to the cache.
+type FitKeys struct {
+	ID   string `json:"id"`
+	Fit  Key    `json:"fit"`
+	Data Key    `json:"data"`
+}
+
+// Manifest describes the study and the machine that it is on.
+func (s *Study) Manifest() Manifest {
+	m := Manifest{
+		Format: fileFormat, Spec: *s.Spec, Data: append([]File{}, s.Files...), Seed: s.Spec.Seed, Version: machine.Version(), Code: s.Code,
+		Go: runtime.Version(), CPU: machine.CPU(), Arithmetic: machine.Arithmetic(), Jobs: s.Jobs,
+	}
+	for _, c := range s.Cells {
+		if c.Fit != nil {
+			m.Fits = append(m.Fits, FitKeys{c.ID, c.Key, c.DataKey})
+		}
+	}
+	return m
+}
+
+// Snapshot is what is kept of a run, in its output folder and in the cache's history.
+type Snapshot struct {
+	Manifest Manifest `json:"manifest"`
+	Metrics  Metrics  `json:"metrics"`
+}

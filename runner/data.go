@@ -1,0 +1,124 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"repro/dataset"
+	"repro/experiments"
+	"repro/internal/datafile"
+	"repro/internal/job"
+	"repro/internal/param"
+	"repro/results"
+)
+
+// source is a spec's data. Its files are read only if a job needs them.
+type source struct {
+	spec   *experiments.Spec
+	finder datafile.Finder
+	inputs []experiments.Input
+	// files has the checksum of each input.
+	files  []results.File
+	corpus *dataset.Corpus
+}
+
+// newSource finds each file's checksum: on disk, or else from its pin. Failing
+// that it calls missing, which may download the file or recall it.
+func newSource(spec *experiments.Spec, opts Options, missing func(*source, datafile.File) (string, error)) (*source, error) {
+	s := &source{
+		spec: spec, inputs: slices.Concat(spec.Dataset.Train, spec.Dataset.Test),
+		finder: datafile.Finder{SpecDir: filepath.Dir(spec.Path), DataDir: opts.DataDir, Pause: time.Second},
+	}
+	if opts.Progress != nil {
+		s.finder.Progress = opts.Progress.Download
+	}
+	for _, input := range s.inputs {
+		found, err := s.finder.Find(input.File)
+		if errors.Is(err, fs.ErrNotExist) {
+			if found.SHA256, err = input.SHA256, nil; found.SHA256 == "" {
+				found.SHA256, err = missing(s, input.File)
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		s.files = append(s.files, results.File{Path: input.Path, SHA256: found.SHA256})
+	}
+	return s, nil
+}
+
+// options lists the settings that shape the bags, apart from the files' content.
+func (s *source) options(keep dataset.Negatives) []job.Setting {
+	d := s.spec.Dataset
+	word := map[bool]string{false: "drop", true: "keep"}
+	options := []job.Setting{
+		{Name: "format", Value: string(d.Format)}, {Name: "holdout", Value: param.Format(d.Holdout)},
+		{Name: "negatives.train", Value: word[keep.Train]}, {Name: "negatives.test", Value: word[keep.Test]},
+		{Name: "relations", Value: fmt.Sprintf("%q", d.Relations)}, {Name: "shape", Value: fmt.Sprint(d.Shape)},
+	}
+	if d.Format == dataset.Synthetic {
+		for _, field := range param.Fields(d.Generator) {
+			options = append(options, job.Setting{Name: "synthetic." + field.Name, Value: field.Default})
+		}
+	}
+	return options
+}
+
+// readJob is the job that describes the data. File names are no part of it.
+func (s *source) readJob(keep dataset.Negatives, code []job.Setting) job.Job {
+	j := job.Job{Kind: job.Read, Params: s.options(keep), Seed: s.spec.Seed, Code: code}
+	for i, input := range s.inputs {
+		split := "train"
+		if i >= len(s.spec.Dataset.Train) {
+			split = "test"
+		}
+		j.Params = append(j.Params, job.Setting{Name: split + " " + string(input.Only), Value: s.files[i].SHA256})
+	}
+	return j
+}
+
+// load reads the files once, downloading those that are missing.
+func (s *source) load(ctx context.Context, keep dataset.Negatives) (*job.Corpus, error) {
+	if s.corpus == nil {
+		if err := s.read(ctx); err != nil {
+			return nil, err
+		}
+	}
+	corpus, err := job.NewCorpus(s.corpus, keep)
+	if err != nil {
+		return nil, fmt.Errorf("the data of %s: %w", s.spec.Name, err)
+	}
+	return corpus, nil
+}
+
+func (s *source) read(ctx context.Context) error {
+	var inputs []dataset.Input
+	for _, input := range s.inputs {
+		found, err := s.finder.Fetch(ctx, input.File)
+		if err != nil {
+			return err
+		}
+		inputs = append(inputs, dataset.Input{Path: found.Path, Only: input.Only})
+	}
+	d := s.spec.Dataset
+	corpus, err := dataset.Load(dataset.Source{
+		Format: d.Format, Train: inputs[:len(d.Train)], Test: inputs[len(d.Train):], Holdout: d.Holdout,
+		Relations: d.Relations, Shape: d.Shape, Generator: d.Generator, Seed: s.spec.Seed,
+	})
+	if err != nil {
+		return err
+	}
+	// The keys were made from the checksums, so those must be of what was read.
+	for i, input := range s.inputs {
+		if found, err := s.finder.Find(input.File); err != nil || found.SHA256 != s.files[i].SHA256 {
+			return fmt.Errorf("%s changed while it was being read; run again", input.Path)
+		}
+	}
+	s.corpus = corpus
+	return nil
+}

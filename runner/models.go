@@ -1,0 +1,85 @@
+package runner
+
+import (
+	"reflect"
+	"runtime"
+	"strings"
+
+	"repro/baselines/logistic"
+	"repro/baselines/miml"
+	"repro/baselines/mintz"
+	"repro/baselines/multir"
+	"repro/baselines/uschema"
+	"repro/experiments"
+	"repro/internal/drmc"
+	"repro/internal/job"
+	"repro/internal/param"
+	"repro/solver"
+)
+
+// The one list of models. A model's place sets its style in figures, so new ones go last.
+var models = []model{
+	ranked("drmc-b", "DRMC-b", "matrix completion with a bias for each relation", drmc.Bias),
+	ranked("drmc-1", "DRMC-1", "matrix completion with a column of ones", drmc.Ones),
+	plain("mintz", "Mintz++", "mention classifiers joined by noisy-or", 2, mintz.Defaults(), mintz.Params.Predict).winnersOnly(),
+	plain("logistic", "Logistic", "logistic regression on DRMC's matrix", 0.2, logistic.Defaults(), logistic.Params.Predict).logits(),
+	plain("multir", "MultiR", "a perceptron over hidden mention labels", 0.4, multir.Defaults(), multir.Params.Predict).winnersOnly(),
+	plain("miml", "MIML", "hard EM over mention labels, with label dependencies", 6, miml.Defaults(), miml.Params.Predict).winnersOnly(),
+	plain("miml-at-least-one", "MIML-at-least-one", "MIML without label dependencies", 6, miml.Defaults(), miml.Params.PredictAtLeastOne).winnersOnly(),
+	plain("n", "N", "universal schema: neighbourhood weights", 4, uschema.Defaults(), uschema.Params.PredictN),
+	plain("f", "F", "universal schema: latent features", 6, uschema.Defaults(), uschema.Params.PredictF),
+	plain("nf", "NF", "universal schema: N and F", 10, uschema.Defaults(), uschema.Params.PredictNF),
+	plain("nfe", "NFE", "universal schema: N, F and entity vectors", 16, uschema.Defaults(), uschema.Params.PredictNFE),
+}
+
+// Models lists the models that a spec can name.
+func Models() []experiments.Model {
+	list := make([]experiments.Model, len(models))
+	for i, m := range models {
+		list[i] = m.Model
+		list[i].Style = i
+	}
+	return list
+}
+
+type model struct {
+	experiments.Model
+	run job.Model
+	// entry is the full name of the function behind run, which leads to its code.
+	entry string
+	// cost guesses the time of a batch against that of a DRMC fold. It only orders work and paces progress bars.
+	cost float64
+}
+
+func ranked(name, label, doc string, run job.Model) model {
+	described := experiments.Model{Name: name, Label: label, Doc: doc, Ranked: true, Logits: true, Params: param.Fields(solver.Defaults())}
+	return model{described, run, functionName(run), 1}
+}
+
+func plain[P any](name, label, doc string, cost float64, defaults P, predict job.Predictor[P]) model {
+	described := experiments.Model{Name: name, Label: label, Doc: doc, Params: param.Fields(defaults)}
+	return model{described, predict.Model, functionName(predict), cost}
+}
+
+func (m model) winnersOnly() model { m.WinnersOnly = true; return m }
+func (m model) logits() model      { m.Logits = true; return m }
+
+func functionName[F any](function F) string {
+	return runtime.FuncForPC(reflect.ValueOf(function).Pointer()).Name()
+}
+
+// packageOf cuts the import path from a function's full name.
+func packageOf(function string) string {
+	last := strings.LastIndex(function, "/") + 1
+	name, _, _ := strings.Cut(function[last:], ".")
+	return function[:last] + name
+}
+
+func modelNamed(name string) (model, bool) {
+	for _, m := range models {
+		if m.Name == name {
+			return m, true
+		}
+	}
+	return model{}, false
+}

@@ -1,0 +1,253 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"repro/dataset"
+	"repro/experiments"
+	"repro/internal/job"
+	"repro/internal/machine"
+	"repro/results"
+)
+
+// slot is a job and, once known, its entry or its failure.
+type slot struct {
+	job.Job
+	key results.Key
+	// name tells the job from the others of its spec.
+	name   string
+	data   *variant
+	entry  *results.Entry
+	cached bool
+	err    error
+}
+
+func (s *slot) open() bool { return s.entry == nil && s.err == nil }
+
+func (s *slot) result() *job.Result {
+	if s == nil || s.entry == nil {
+		return nil
+	}
+	return &s.entry.Result
+}
+
+// variant is the data with one choice of negative bags.
+type variant struct {
+	keep   dataset.Negatives
+	read   *slot
+	corpus *job.Corpus
+}
+
+// cellPlan has the jobs of a cell. Its fit is nil while its rank is not yet estimated.
+type cellPlan struct {
+	experiments.Cell
+	data      *variant
+	fit, path *slot
+	folds     []*slot
+	estimate  *results.RankEstimate
+}
+
+// plan is a spec's jobs, each once, with what the cache has of them.
+type plan struct {
+	spec     *experiments.Spec
+	store    *results.Store
+	source   *source
+	code     map[string][]job.Setting
+	variants []*variant
+	cells    []*cellPlan
+	slots    map[results.Key]*slot
+}
+
+// newPlan looks the data's description up. Where it is not cached, its slot stays open.
+func newPlan(spec *experiments.Spec, store *results.Store, src *source) (*plan, error) {
+	code, err := codeOfModels()
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{spec: spec, store: store, source: src, code: code, slots: make(map[results.Key]*slot)}
+	var reads []*slot
+	for _, cell := range spec.Cells {
+		if _, ok := modelNamed(cell.Model.Name); !ok {
+			return nil, fmt.Errorf("%s: there is no model %q", cell.ID, cell.Model.Name)
+		}
+		keep := dataset.Negatives{Train: spec.Dataset.Negatives.Train, Test: cell.TestNegatives}
+		i := slices.IndexFunc(p.variants, func(v *variant) bool { return v.keep == keep })
+		if i < 0 {
+			v := &variant{keep: keep}
+			v.read = p.slot(src.readJob(keep, code[""]), v, "")
+			i, p.variants, reads = len(p.variants), append(p.variants, v), append(reads, v.read)
+		}
+		p.cells = append(p.cells, &cellPlan{Cell: cell, data: p.variants[i]})
+	}
+	return p, p.lookUp(reads)
+}
+
+func (p *plan) slot(j job.Job, data *variant, suffix string) *slot {
+	key := results.KeyOf(j)
+	if p.slots[key] == nil {
+		p.slots[key] = &slot{Job: j, key: key, name: j.String() + suffix, data: data}
+	}
+	return p.slots[key]
+}
+
+func (p *plan) lookUp(slots []*slot) error {
+	var keys []results.Key
+	for _, s := range slots {
+		if s.open() {
+			keys = append(keys, s.key)
+		}
+	}
+	if len(keys) == 0 {
+		return nil
+	}
+	entries, err := p.store.Get(keys...)
+	for key, entry := range entries {
+		p.slots[key].entry, p.slots[key].cached = entry, true
+	}
+	return err
+}
+
+// head describes a slot's job as the store keeps it.
+func (p *plan) head(s *slot, seconds float64) results.Head {
+	return results.Head{
+		Job: &s.Job, Key: s.key, Spec: p.spec.Name, Time: time.Now().UTC(), Files: p.source.files, Options: p.source.options(s.data.keep),
+		Seconds: seconds, Arithmetic: machine.Arithmetic(),
+	}
+}
+
+// load reads a variant's bags, and fills in its description if that was not cached.
+func (p *plan) load(ctx context.Context, v *variant) (err error) {
+	if v.corpus != nil {
+		return nil
+	}
+	start := time.Now()
+	if v.corpus, err = p.source.load(ctx, v.keep); err == nil && v.read.open() {
+		v.read.entry = &results.Entry{Head: p.head(v.read, time.Since(start).Seconds()), Result: job.Result{Data: v.corpus.Data}}
+	}
+	return err
+}
+
+// expand makes the cells' jobs and looks them up. It reads the data if its description is not cached.
+func (p *plan) expand(ctx context.Context) error {
+	for _, v := range p.variants {
+		if v.read.open() {
+			if err := p.load(ctx, v); err != nil {
+				return err
+			}
+		}
+	}
+	for _, c := range p.cells {
+		if c.Model.Ranked {
+			c.path = p.cellSlot(c, job.Job{Kind: job.Path, Steps: p.spec.CV.Steps})
+		}
+		if !c.Rank.Estimated {
+			c.fit = p.cellSlot(c, job.Job{Kind: job.Fit, Rank: c.Rank.Target})
+			continue
+		}
+		cv := p.spec.CV
+		for fold := range cv.Folds {
+			c.folds = append(c.folds, p.cellSlot(c, job.Job{Kind: job.Fold, Fold: fold + 1, Folds: cv.Folds, Criterion: cv.Criterion, Steps: cv.Steps}))
+		}
+		if bags := c.data.read.result().Data.Train.Bags; bags < cv.Folds {
+			return fmt.Errorf("cv.folds is %d, but there are only %d training bags", cv.Folds, bags)
+		}
+	}
+	if err := p.lookUp(p.jobs()); err != nil {
+		return err
+	}
+	if err := p.estimateRanks(p.cells); err != nil {
+		return err
+	}
+	return p.study().CheckComparisons()
+}
+
+// cellSlot completes a job with what its cell says.
+func (p *plan) cellSlot(c *cellPlan, j job.Job) *slot {
+	m, _ := modelNamed(c.Model.Name) // newPlan has checked it
+	data := c.data.read.result().Data
+	j.Model, j.Params, j.Theta, j.Seed = m.Name, c.Params, c.Theta, p.spec.Seed
+	j.Train, j.Entry, j.Code = data.Train.Digest, m.entry, p.code[m.Name]
+	if j.Kind != job.Fold {
+		j.Test = data.Test.Digest
+	}
+	return p.slot(j, c.data, p.suffix(c, j.Kind))
+}
+
+// suffix has what a job's own name leaves out.
+func (p *plan) suffix(c *cellPlan, kind job.Kind) (suffix string) {
+	for _, setting := range c.Varied {
+		suffix += " " + setting.Name + "=" + setting.Value
+	}
+	if len(p.variants) > 1 && c.TestNegatives && kind != job.Fold {
+		suffix += " with NA"
+	}
+	return suffix
+}
+
+// estimateRanks gives a fit to each of the cells whose folds are all in.
+func (p *plan) estimateRanks(cells []*cellPlan) error {
+	var fits []*slot
+	for _, c := range cells {
+		if c.fit != nil || slices.ContainsFunc(c.folds, func(s *slot) bool { return s.entry == nil }) {
+			continue
+		}
+		var folds []*job.Result
+		for _, fold := range c.folds {
+			folds = append(folds, fold.result())
+		}
+		c.estimate = results.EstimateRank(folds)
+		c.fit = p.cellSlot(c, job.Job{Kind: job.Fit, Rank: c.estimate.Chosen})
+		fits = append(fits, c.fit)
+	}
+	return p.lookUp(fits)
+}
+
+// jobs lists the models' jobs in the order of the cells.
+func (p *plan) jobs() []*slot {
+	return slotsOf(p.cells, func(c *cellPlan) []*slot { return append(slices.Clip(c.folds), c.path, c.fit) })
+}
+
+// slotsOf lists each of the cells' slots once.
+func slotsOf(cells []*cellPlan, of func(*cellPlan) []*slot) (slots []*slot) {
+	seen := map[*slot]bool{nil: true}
+	for _, c := range cells {
+		for _, s := range of(c) {
+			if !seen[s] {
+				slots, seen[s] = append(slots, s), true
+			}
+		}
+	}
+	return slots
+}
+
+func (p *plan) study() *results.Study {
+	study := &results.Study{Spec: p.spec, Files: p.source.files}
+	for _, c := range p.cells {
+		cell := &results.Cell{Cell: c.Cell, Data: c.data.read.result().Data, DataKey: c.data.read.key, Path: c.path.result(), CV: c.estimate}
+		if c.fit != nil {
+			cell.Fit, cell.Key = c.fit.result(), c.fit.key
+		}
+		study.Cells = append(study.Cells, cell)
+	}
+	for _, m := range models {
+		if slices.ContainsFunc(p.cells, func(c *cellPlan) bool { return c.Model.Name == m.Name }) {
+			study.Code = append(study.Code, p.code[m.Name]...)
+		}
+	}
+	slices.SortFunc(study.Code, func(a, b job.Setting) int { return cmp.Compare(a.Name, b.Name) })
+	study.Code = slices.Compact(study.Code)
+	for _, s := range p.jobs() {
+		record := results.JobRecord{Kind: s.Kind, Model: s.Model, Theta: s.Theta, Rank: s.Rank, Fold: s.Fold, Key: s.key, Cached: s.cached}
+		if s.err != nil {
+			record.Error = s.err.Error()
+		} else if s.entry != nil {
+			record.Seconds = s.entry.Seconds
+		}
+		study.Jobs = append(study.Jobs, record)
+	}
+	return study
+}

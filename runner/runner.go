@@ -1,0 +1,164 @@
+// Package runner turns a spec's cells into jobs, estimates ranks, and runs the
+// jobs that the cache lacks. It is the one place that lists the models.
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"repro/experiments"
+	"repro/internal/datafile"
+	"repro/internal/machine"
+	"repro/results"
+)
+
+// Options say where a run finds its data, and how it uses the machine. None changes a result.
+type Options struct {
+	// DataDir holds the data files that are not beside the spec, and takes downloads.
+	DataDir string
+	// Jobs is the number of jobs at once; 0 means one for each core.
+	Jobs int
+	// Progress may be nil.
+	Progress Progress
+}
+
+// Work is a unit of progress: a job, or several that share a path.
+type Work struct {
+	Name, Model string
+	// Cost guesses its time against that of other work.
+	Cost float64
+}
+
+// Progress hears how a run goes. Its methods are called one at a time.
+type Progress interface {
+	// Download may wrap the body of a download, whose size is −1 if unknown.
+	Download(name string, size int64, body io.ReadCloser) io.ReadCloser
+	Begin(work []Work)
+	Done(work Work, elapsed time.Duration, err error)
+	End()
+}
+
+type silent struct{}
+
+func (silent) Download(_ string, _ int64, body io.ReadCloser) io.ReadCloser { return body }
+func (silent) Begin([]Work)                                                 {}
+func (silent) Done(Work, time.Duration, error)                              {}
+func (silent) End()                                                         {}
+
+func (o Options) withDefaults() Options {
+	if o.Jobs <= 0 {
+		o.Jobs = runtime.GOMAXPROCS(0)
+	}
+	if o.Progress == nil {
+		o.Progress = silent{}
+	}
+	return o
+}
+
+// ErrJobFailed marks the error of a run in which a job failed.
+var ErrJobFailed = errors.New("a job failed")
+
+// Run computes what the store lacks, committing each result as it comes, and
+// records the run. If only some jobs fail, it returns both the study and ErrJobFailed.
+func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*results.Study, error) {
+	start, opts := time.Now(), opts.withDefaults()
+	if err := store.Put(); err != nil {
+		return nil, err
+	}
+	p, err := planFromFiles(ctx, spec, store, opts)
+	if err != nil {
+		return nil, err
+	}
+	batches := p.batches()
+	for _, b := range batches {
+		if err := p.load(ctx, b.slots[0].data); err != nil {
+			return nil, err
+		}
+	}
+	for _, v := range p.variants {
+		if !v.read.cached {
+			if err := store.Put(v.read.entry); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if err := p.execute(ctx, batches, opts.Jobs, opts.Progress); err != nil {
+		return nil, err
+	}
+	study := p.study()
+	if err := store.AddRun(study, start, machine.Commit(ctx, filepath.Dir(spec.Path))); err != nil {
+		return nil, err
+	}
+	return study, p.failures()
+}
+
+func (p *plan) failures() error {
+	var failed []*slot
+	for _, s := range p.jobs() {
+		if s.err != nil {
+			failed = append(failed, s)
+		}
+	}
+	if len(failed) == 0 {
+		return nil
+	}
+	return fmt.Errorf("%w (%d of %d); the first is %s: %w", ErrJobFailed, len(failed), len(p.jobs()), failed[0].name, failed[0].err)
+}
+
+func planFromFiles(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*plan, error) {
+	src, err := newSource(spec, opts, func(s *source, file datafile.File) (string, error) {
+		found, err := s.finder.Fetch(ctx, file)
+		return found.SHA256, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	p, err := newPlan(spec, store, src)
+	if err != nil {
+		return nil, err
+	}
+	return p, p.expand(ctx)
+}
+
+// Collect returns a spec's results from the store alone. It computes nothing and
+// needs no data files: for a missing one it takes the checksum that it last had.
+func Collect(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*results.Study, error) {
+	lacks := func(what string) error {
+		return fmt.Errorf("the cache %s lacks %s of %s; `repro run` computes what is missing, and `repro plan` says why it is", store.Path(), what, spec.Name)
+	}
+	src, err := newSource(spec, opts, func(_ *source, file datafile.File) (string, error) {
+		heads, err := store.Heads()
+		for _, h := range heads {
+			for _, f := range h.Files {
+				if h.Spec == spec.Name && f.Path == file.Path {
+					return f.SHA256, nil
+				}
+			}
+		}
+		return "", errors.Join(err, lacks("the data"))
+	})
+	if err != nil {
+		return nil, err
+	}
+	p, err := newPlan(spec, store, src)
+	if err != nil {
+		return nil, err
+	}
+	for _, v := range p.variants {
+		if v.read.open() {
+			return nil, lacks("the results")
+		}
+	}
+	if err := p.expand(ctx); err != nil {
+		return nil, err
+	}
+	if open := p.batches(); len(open) > 0 {
+		return nil, lacks("some results, such as " + open[0].Name + ",")
+	}
+	return p.study(), nil
+}

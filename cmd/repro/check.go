@@ -1,0 +1,103 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"repro/experiments"
+	"repro/internal/atomicfile"
+	"repro/reports"
+	"repro/results"
+	"repro/runner"
+)
+
+type checkOptions struct {
+	update, subset            bool
+	expected, junit, markdown string
+}
+
+func (a *app) checkCommand() *cobra.Command {
+	var o checkOptions
+	cmd := &cobra.Command{
+		Use:     "check SPEC",
+		Short:   "Run what is missing, and compare with the spec's expected metrics",
+		Example: "  repro check demo\n  repro check mine.toml --update\n  repro check nyt10 --set 'grid.theta=[5]' --subset --junit check.xml",
+		Args:    specArgs(false), ValidArgsFunction: completeSpec,
+		RunE: func(cmd *cobra.Command, args []string) error { return a.check(cmd, args[0], o) },
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&o.update, "update", false, "record the metrics as the expected ones")
+	flags.BoolVar(&o.subset, "subset", false, "leave the expected cells that this grid lacks alone")
+	flags.StringVar(&o.expected, "expected", "", "`file` of expected metrics (default <spec>.expected.json)")
+	flags.StringVar(&o.junit, "junit", "", "write the outcome to a JUnit XML `file`")
+	flags.StringVar(&o.markdown, "markdown", "", "write the outcome to a Markdown `file`")
+	cmd.MarkFlagsMutuallyExclusive("update", "junit")
+	cmd.MarkFlagsMutuallyExclusive("update", "markdown")
+	return cmd
+}
+
+func (a *app) check(cmd *cobra.Command, arg string, o checkOptions) error {
+	e, err := a.load(arg)
+	if err != nil {
+		return err
+	}
+	if o.update && o.expected == "" && e.spec.Path == "" {
+		return fmt.Errorf("the expected metrics of %s are built in; name the spec's file, or a file to write with --expected", arg)
+	}
+	path := cmp.Or(o.expected, e.spec.ExpectedPath())
+	var expected results.Metrics
+	if !o.update || o.subset {
+		if expected, err = o.readExpected(e.spec, path); err != nil {
+			return err
+		}
+	}
+	study, err := runner.Run(cmd.Context(), e.spec, e.store, e.opts)
+	if study == nil || err != nil && o.update {
+		return err
+	}
+	if o.update {
+		text, err := study.Expected(expected.Cells)
+		if err != nil {
+			return err
+		}
+		if err := atomicfile.Write(path, text); err != nil {
+			return err
+		}
+		return a.printf("Recorded the metrics of %d cells in %s.\n", len(study.Cells), path)
+	}
+	outcome := reports.Check{Spec: e.spec, Cells: study.Check(expected, o.subset)}
+	err = errors.Join(err, a.printf("%s", outcome.Text()), writeIfNamed(o.junit, outcome.JUnit()), writeIfNamed(o.markdown, outcome.Markdown()))
+	if outcome.Failures() > 0 {
+		return errors.Join(err, fmt.Errorf("%w in %s; if that is intended, record them with --update", errMoved, path))
+	}
+	return err
+}
+
+func (o checkOptions) readExpected(spec *experiments.Spec, path string) (results.Metrics, error) {
+	text, err := spec.ReadExpected()
+	if o.expected != "" {
+		text, err = os.ReadFile(o.expected)
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && o.update:
+		return results.Metrics{}, nil
+	case errors.Is(err, fs.ErrNotExist):
+		return results.Metrics{}, fmt.Errorf("there are no expected metrics in %s; record them with --update", path)
+	case err != nil:
+		return results.Metrics{}, err
+	}
+	return results.ReadMetrics(path, bytes.NewReader(text))
+}
+
+func writeIfNamed(path string, data []byte) error {
+	if path == "" {
+		return nil
+	}
+	return atomicfile.Write(path, data)
+}

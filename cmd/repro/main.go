@@ -1,0 +1,70 @@
+// Command repro runs experiments in distantly supervised relation extraction from a TOML spec.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"repro/internal/table"
+	"repro/runner"
+)
+
+// The exit codes.
+const (
+	exitJobFailed   = 1
+	exitBadInput    = 2
+	exitMoved       = 3
+	exitInterrupted = 130
+)
+
+var errMoved = errors.New("results differ from those expected")
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	a := &app{stdout: stdout, stderr: stderr}
+	root := &cobra.Command{
+		Use:           "repro",
+		Short:         "Run, cache and check experiments in distantly supervised relation extraction",
+		Example:       "  repro run demo\n  repro run nyt10 --set 'grid.theta=[5]'",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	a.addFlags(root)
+	root.AddCommand(a.runCommand(), a.planCommand(), a.reportCommand(), a.checkCommand(), a.verifyCommand(),
+		a.runsCommand(), a.diffCommand(), a.cacheCommand(), a.modelsCommand(), a.versionCommand())
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	err := root.ExecuteContext(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		fmt.Fprintln(stderr, "repro: interrupted; the jobs that had finished are in the cache")
+		return exitInterrupted
+	}
+	for line := range strings.SplitSeq(strings.TrimSpace(err.Error()), "\n") {
+		fmt.Fprintln(stderr, "repro:", table.OneLine(line))
+	}
+	switch {
+	case errors.Is(err, runner.ErrJobFailed):
+		return exitJobFailed
+	case errors.Is(err, errMoved):
+		return exitMoved
+	}
+	return exitBadInput
+}

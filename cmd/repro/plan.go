@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"repro/internal/table"
+	"repro/runner"
+)
+
+func (a *app) planCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "plan SPEC",
+		Short:   "List the jobs, cached or to run, and why",
+		Example: "  repro plan nyt10 --set models.drmc-b.lambda=2",
+		Args:    specArgs(false), ValidArgsFunction: completeSpec,
+	}
+	asJSON := jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		e, err := a.load(args[0])
+		if err != nil {
+			return err
+		}
+		jobs, err := runner.Plan(cmd.Context(), e.spec, e.store, e.opts)
+		if err != nil {
+			return err
+		}
+		if *asJSON {
+			return printJSON(a.stdout, jobs)
+		}
+		return a.printf("%s", planTable(jobs).Text())
+	}
+	return cmd
+}
+
+func planTable(jobs []runner.Planned) table.Table {
+	t := table.Table{Header: []string{"Job", "State", "Time", "Reason"}, Words: 4}
+	var toRun, unknown int
+	var seconds float64
+	for _, j := range jobs {
+		if j.Cached {
+			t.Add(j.Job, "cached", duration(j.Seconds), "")
+			continue
+		}
+		estimate := "~" + duration(j.Seconds)
+		if toRun, seconds = toRun+1, seconds+j.Seconds; j.Seconds == 0 {
+			estimate, unknown = "?", unknown+1
+		}
+		t.Add(j.Job, "to run", estimate, j.Reason)
+	}
+	summary := fmt.Sprintf("%d cached, %d to run.", len(jobs)-toRun, toRun)
+	if unknown < toRun {
+		summary += fmt.Sprintf(" Estimated from earlier runs: %s on one core.", duration(seconds))
+	}
+	if unknown > 0 {
+		summary += fmt.Sprintf(" No earlier run is like %d of them.", unknown)
+	}
+	t.Notes = []string{"", summary}
+	return t
+}

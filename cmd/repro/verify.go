@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"repro/internal/table"
+	"repro/runner"
+)
+
+func (a *app) verifyCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "verify SPEC",
+		Short:   "Compute cached jobs again, and report any that differ",
+		Example: "  repro verify nyt10\n  repro verify demo --all",
+		Args:    specArgs(false), ValidArgsFunction: completeSpec,
+	}
+	asJSON := jsonFlag(cmd)
+	sample := cmd.Flags().Int("sample", 8, "`number` of jobs to draw, each model once before any twice")
+	all := cmd.Flags().Bool("all", false, "verify every cached job")
+	cmd.MarkFlagsMutuallyExclusive("sample", "all")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *sample < 1 {
+			return fmt.Errorf("--sample must be at least 1, not %d", *sample)
+		} else if *all {
+			*sample = 0
+		}
+		e, err := a.load(args[0])
+		if err != nil {
+			return err
+		}
+		jobs, err := runner.Verify(cmd.Context(), e.spec, e.store, e.opts, *sample)
+		if err != nil {
+			return err
+		}
+		t, differing := verifyTable(jobs)
+		if *asJSON {
+			err = printJSON(a.stdout, jobs)
+		} else {
+			err = a.printf("%s", t.Text())
+		}
+		if differing > 0 {
+			return fmt.Errorf("%w: %d cached jobs are not what a fresh run gives", errMoved, differing)
+		}
+		return err
+	}
+	return cmd
+}
+
+func verifyTable(jobs []runner.Verified) (t table.Table, differing int) {
+	t = table.Table{Header: []string{"Job", "Outcome"}, Words: 2}
+	for _, j := range jobs {
+		switch {
+		case len(j.Differences) > 0:
+			t.Add(j.Job, "differs: "+strings.Join(j.Differences, "; "))
+			differing++
+		case j.Exact:
+			t.Add(j.Job, "identical")
+		default:
+			t.Add(j.Job, "within tolerance (cached by another kind of CPU or build)")
+		}
+	}
+	t.Notes = []string{"", fmt.Sprintf("%d jobs computed again, %d differ.", len(jobs), differing)}
+	return t, differing
+}

@@ -36,7 +36,7 @@ func (p parser) readCells() {
 		for _, field := range m.Params {
 			defaults = append(defaults, []string{field.Default})
 		}
-		params[m.Name] = readParamAxes(p.root.Get("models").Get(m.Name), m, defaults)
+		params[m.Name] = readParamAxes(p.root.Get("models").Get(m.Name).Table(), m, defaults)
 	}
 	g := expansion{parser: p, ids: make(map[string]bool)}
 	for _, m := range base.models {

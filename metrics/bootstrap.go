@@ -49,15 +49,25 @@ func (s Sample) Minus(other Sample) Sample {
 
 func (s Sample) draws() []float64 { return slices.DeleteFunc(slices.Clone(s[1:]), math.IsNaN) }
 
-// Interval returns the 95% percentile interval.
+// Interval returns the 95% bias-corrected percentile interval (Efron, 1981).
+// Plain percentiles would double the upward bias of a maximum such as MaxF1.
 func (s Sample) Interval() (low, high float64) {
 	draws := s.draws()
 	if len(draws) == 0 {
 		return s[0], s[0]
 	}
 	slices.Sort(draws)
-	outside := (len(draws) - 1) / 40
-	return draws[outside], draws[len(draws)-1-outside]
+	below := 0.5 // keeps the share between 0 and 1
+	for _, x := range draws {
+		below += float64(1+cmp.Compare(s[0], x)) / 2
+	}
+	const z95 = 1.959964
+	bias := math.Sqrt2 * math.Erfinv(2*below/float64(len(draws)+1)-1)
+	at := func(z float64) float64 {
+		place := math.Erfc(-(2*bias+z)/math.Sqrt2)/2*float64(len(draws)+1) - 1
+		return draws[min(max(int(math.Round(place)), 0), len(draws)-1)]
+	}
+	return at(-z95), at(z95)
 }
 
 // P is the two-sided p-value for a true value of 0, from the draws' standard

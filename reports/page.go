@@ -56,7 +56,7 @@ func (r *Report) page(figures []figure.Figure) ([]byte, error) {
 	}
 	data := pageData{
 		Title: r.Name(), Notes: notes(r.studies...), Paper: r.paperTables(), Figures: figures,
-		Style: template.CSS(style), Script: template.JS(script), //nolint:gosec // both are our own files
+		Style: template.CSS(style), Script: template.JS(script),
 	}
 	for i := range data.Paper { // the page has the notes on the data at its top
 		data.Paper[i].Notes = slices.DeleteFunc(data.Paper[i].Notes, func(note string) bool { return slices.Contains(data.Notes, note) })

@@ -124,7 +124,8 @@ func (l *leap) run(ctx context.Context, z0 svd.Operator, edge float64, exactRank
 	if correction > maxCorrection || math.IsNaN(correction) {
 		return false, nil
 	}
-	l.leapt, l.z, l.b = append(outcomes, l.exactOutcome(z)), z, b
+	outcomes = append(outcomes, l.exactOutcome(z))
+	l.leapt, l.z, l.b = outcomes, z, b
 	return true, nil
 }
 

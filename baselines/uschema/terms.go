@@ -60,7 +60,7 @@ type neighbourhood struct {
 func newNeighbourhood(cells *matrix, keep float64, rng *rand.Rand) (*neighbourhood, error) {
 	const mostColumns = 16_000 // 2 GB of weights
 	if cells.columns > mostColumns {
-		return nil, fmt.Errorf("N has a weight for every two columns and takes up to %d, but there are %d; raise theta", mostColumns, cells.columns)
+		return nil, fmt.Errorf("the model N has a weight for every two columns and takes up to %d, but there are %d; raise theta", mostColumns, cells.columns)
 	}
 	n := &neighbourhood{cells.rows, newVectorTable(cells.columns, cells.columns, rng), keep}
 	for column := range int32(cells.columns) {

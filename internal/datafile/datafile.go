@@ -3,7 +3,7 @@ package datafile
 
 import (
 	"context"
-	"crypto/sha1" //nolint:gosec // git names its objects by SHA-1
+	"crypto/sha1"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -113,7 +113,7 @@ func verify(path string, pins File) (string, error) {
 	if !info.Mode().IsRegular() {
 		return "", errors.New("it is not a file")
 	}
-	content, blob := sha256.New(), sha1.New() //nolint:gosec // as above
+	content, blob := sha256.New(), sha1.New()
 	blob.Write(fmt.Appendf(nil, "blob %d\x00", info.Size()))
 	if _, err := io.Copy(io.MultiWriter(content, blob), file); err != nil {
 		return "", err

@@ -2,6 +2,7 @@
 package drmc
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -87,21 +88,15 @@ type visit struct {
 }
 
 func (w walker) walk(ctx context.Context, each func(visit)) (solver.Stop, error) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
+	var invalid error
 	stop, err := solver.Solve(ctx, w.problem, w.opts, func(s solver.Step) {
 		outputs := metrics.Cells(s.Scores(), w.problem.Labels)
-		if err := job.CheckFinite(outputs); err != nil {
-			cancel(err)
-			return
+		if invalid = cmp.Or(invalid, job.CheckFinite(outputs)); invalid == nil {
+			ranking := metrics.Rank(outputs, w.gold)
+			each(visit{job.Step{Number: s.Number, Rank: s.Rank, Estimate: s.Estimate, Mu: s.Mu, Metrics: ranking.Summary()}, outputs, ranking})
 		}
-		ranking := metrics.Rank(outputs, w.gold)
-		each(visit{job.Step{Number: s.Number, Rank: s.Rank, Estimate: s.Estimate, Mu: s.Mu, Metrics: ranking.Summary()}, outputs, ranking})
 	})
-	if ctx.Err() != nil {
-		return "", context.Cause(ctx)
-	}
-	return stop, err
+	return stop, cmp.Or(err, invalid)
 }
 
 // follower is a Fit or a Path that takes steps until its result has a Stop.

@@ -4,6 +4,7 @@ package figure
 import (
 	"image/color"
 	"math"
+	"slices"
 	"strconv"
 
 	"repro/internal/table"
@@ -106,7 +107,8 @@ func (s Series) marked(x Axis) (points []Point) {
 			p = s.Points[len(s.Points)-1-i]
 		}
 		due := s.Marker > 0 && x.share(p.X) >= next
-		if due || p.Best || len(s.Points) == 1 {
+		crowded := slices.ContainsFunc(s.Points, func(q Point) bool { return q.Best && math.Abs(x.share(q.X)-x.share(p.X)) < spacing/3 })
+		if due && !crowded || p.Best || len(s.Points) == 1 {
 			points = append(points, p)
 		}
 		for due && next <= x.share(p.X) {
@@ -150,9 +152,9 @@ func (a Axis) ticks() (ticks []tick) {
 }
 
 func roundStep(span float64) float64 {
-	decade := math.Pow(10, math.Floor(math.Log10(span/6)))
+	decade := math.Pow(10, math.Floor(math.Log10(span/7.5)))
 	for _, factor := range []float64{1, 2, 5} {
-		if span/(factor*decade) <= 6.001 {
+		if span/(factor*decade) <= 7.5 {
 			return factor * decade
 		}
 	}

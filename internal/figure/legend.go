@@ -57,6 +57,6 @@ func (p Panel) drawLegend(c draw.Canvas, topLeft vg.Point) {
 	}
 	style.Color = color.Gray{0x40}
 	for i, note := range p.noteLines() {
-		c.FillText(style, place(0, lines+i), note)
+		c.FillText(style, place(0, lines+i).Sub(vg.Point{Y: gap}), note)
 	}
 }

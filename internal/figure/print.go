@@ -83,7 +83,7 @@ func rowHeight(row []Panel) (height vg.Length) {
 
 func (f Figure) draw(c draw.Canvas) {
 	c.SetColor(color.White)
-	c.Fill(c.Rectangle.Path())
+	c.Fill(c.Path())
 	top := c.Max.Y
 	for _, row := range f.Rows {
 		for j, p := range row {

@@ -163,7 +163,7 @@ func (n *Node) reportUnread() {
 	for _, item := range n.items {
 		item.reportUnread()
 	}
-	if len(n.asked) == 0 {
+	if !n.read {
 		return
 	}
 	for _, name := range slices.Sorted(maps.Keys(n.fields)) {

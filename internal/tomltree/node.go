@@ -23,7 +23,9 @@ type Node struct {
 	scalar any
 	items  []*Node
 	fields map[string]*Node
-	asked  []string
+	// read marks a table whose fields have been asked for, by the names in asked.
+	read  bool
+	asked []string
 }
 
 type kind int
@@ -98,15 +100,21 @@ func (n *Node) IsString() bool {
 
 // Get returns a field of a table, and so makes its name a valid one.
 func (n *Node) Get(name string) *Node {
-	if n.kind != table {
-		n.expected("a table")
-	} else if !slices.Contains(n.asked, name) {
+	if n.Table().kind == table && !slices.Contains(n.asked, name) {
 		n.asked = append(n.asked, name)
 	}
 	if field := n.fields[name]; field != nil {
 		return field
 	}
 	return &Node{doc: n.doc, key: n.keyOf(name), origin: n.origin}
+}
+
+// Table marks the node as one whose every key must be read, even if no key is valid.
+func (n *Node) Table() *Node {
+	if n.read = true; n.kind != table {
+		n.expected("a table")
+	}
+	return n
 }
 
 // Skip accepts all the keys of a table, for when a mistake leaves their meaning open.

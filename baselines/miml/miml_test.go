@@ -1,0 +1,76 @@
+package miml
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"repro/baselines/internal/gradcheck"
+	"repro/baselines/internal/release"
+	"repro/baselines/internal/softmax"
+	"repro/dataset"
+)
+
+func TestBagGradient(t *testing.T) {
+	problem := bagProblem{[]pattern{{[]int32{3}, 2, 50}, {[]int32{0}, 9, 4}, {[]int32{0, 2}, 0, 3}}, 0.7}
+	gradcheck.AtRandom(t, problem.objective, 4)
+}
+
+// plainExpect is the E-step as printed: every class, and every relation's classifier, for each slot.
+func plainExpect(t *trainer, i, epoch int) []int32 {
+	b := t.bags[i]
+	order, z := slices.Clone(b.order), slices.Clone(b.z)
+	release.Shuffle(order, t.seed, epoch)
+	for j := range z {
+		total := make([]float64, t.classes.Count())
+		t.modelOf(i).Scores(b.Mentions[order[j]], total)
+		softmax.Normalize(total)
+		for c := range total {
+			z[j], total[c] = int32(c), math.Log(total[c])
+			present := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(z))), func(c int32) bool { return int(c) == t.classes.Nil })
+			for r, model := range t.bagModels {
+				yes := 1 / (1 + math.Exp(-model.logOdds(int32(r), present)))
+				if !slices.Contains(b.Labels, int32(r)) {
+					yes = 1 - yes
+				}
+				total[c] += math.Log(yes)
+			}
+			total[c] = math.Round(total[c] * 1e9) // rounding must not break a tie
+		}
+		z[j] = int32(t.classes.Best(total))
+	}
+	return z
+}
+
+func TestEStepMatchesItsDefinition(t *testing.T) {
+	corpus, err := dataset.Load(dataset.Source{Format: dataset.Synthetic, Generator: dataset.DefaultGenerator()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, dependencies := range []bool{true, false} {
+		trainer, err := newTrainer(t.Context(), Defaults(), corpus.Task(1), 1, dependencies)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for epoch := range 3 {
+			var want [][]int32
+			for i := range trainer.bags {
+				want = append(want, plainExpect(trainer, i, epoch))
+			}
+			if trainer.expect(epoch) == 0 {
+				t.Fatal("no label changed")
+			}
+			for i, b := range trainer.bags {
+				if !slices.Equal(b.z, want[i]) {
+					t.Fatalf("epoch %d, bag %d: got %v, want %v", epoch, i, b.z, want[i])
+				}
+			}
+			if err := trainer.maximize(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if used := slices.ContainsFunc(trainer.bagModels[0].with[1:], func(w float64) bool { return w != 0 }); used != dependencies {
+			t.Errorf("other relations are used: %v, want %v", used, dependencies)
+		}
+	}
+}

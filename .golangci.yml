@@ -55,7 +55,7 @@ linters:
           deny:
             - { pkg: repro/reports, desc: reports come last }
         reporting:
-          files: ["**/reports/**", "**/internal/analysis/**", "**/results/**", "**/experiments/**"]
+          files: ["**/reports/**", "**/internal/analysis/**", "**/results/**", "**/experiments/**", "!$test"]
           deny:
             - { pkg: repro/runner, desc: reports come from stored results only }
 

@@ -2,10 +2,13 @@ package cachefile
 
 import (
 	"bytes"
+	"errors"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 )
 
@@ -133,4 +136,25 @@ func FuzzFile(f *testing.F) {
 		}
 		survive(t, damaged, records)
 	})
+}
+
+func TestConcurrentWritersLoseNothing(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "cache")
+	check(t, os.WriteFile(path, []byte("not a database"), 0o600))
+	var warnings atomic.Int32
+	var group sync.WaitGroup
+	for writer := range byte(4) {
+		f := New(path, func(string) { warnings.Add(1) })
+		for i := range byte(5) {
+			group.Go(func() {
+				if err := errors.Join(f.Put(Record{Key: Key{1, writer, i}}), f.Compact(nil)); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+	}
+	group.Wait()
+	if list, err := New(path, nil).List(); err != nil || len(list) != 20 || warnings.Load() != 1 {
+		t.Errorf("%d records and %d warnings: %v", len(list), warnings.Load(), err)
+	}
 }

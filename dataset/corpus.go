@@ -22,7 +22,12 @@ type Bag struct {
 	// Head and Tail identify the entities, where the format has them.
 	Head, Tail string
 	Mentions   []Mention
+	// Sentences has the text of each mention, where the format has any.
+	Sentences []Sentence
 }
+
+// Sentence is the text of a mention, with the entities' names in it. Any of them may be empty.
+type Sentence struct{ Text, Head, Tail string }
 
 // Features lists, ascending, the features that any mention of the bag has.
 func (b Bag) Features() []int32 {
@@ -53,6 +58,7 @@ type Corpus struct {
 	// Fixed marks a ready-made matrix: all its label columns are learnable,
 	// and θ = 1 keeps all its feature columns, whether training uses them or not.
 	Fixed bool
+	Flaws Flaws
 }
 
 // Negatives says which splits keep their bags that have no relation.
@@ -139,6 +145,14 @@ func (v *vocabulary) id(name string) int32 {
 		v.ids[name], v.names = id, append(v.names, name)
 	}
 	return id
+}
+
+// idOfBytes is id without a copy of a name that is known.
+func (v *vocabulary) idOfBytes(name []byte) int32 {
+	if id, ok := v.ids[string(name)]; ok {
+		return id
+	}
+	return v.id(string(name))
 }
 
 // newMention sorts occurrences in place, and adds up those of one feature.

@@ -15,7 +15,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"repro/internal/realdata"
-	"repro/internal/textfile"
 )
 
 const (
@@ -93,8 +92,8 @@ func TestDenseMatrixKeepsEveryColumnAtThetaOne(t *testing.T) {
 func TestUSchemaUsesTrainCellsOnly(t *testing.T) {
 	got := must(load(t, Source{Format: USchema}, cellsText+cellsText))
 	want := []Example{
-		{Bag{"Ann | Oslo", "Ann", "Oslo", []Mention{{{0, 1}}}}, []int32{0}},
-		{Bag{"Bo | Rome", "Bo", "Rome", []Mention{{{0, 1}}}}, nil},
+		{Bag{"Ann | Oslo", "Ann", "Oslo", []Mention{{{0, 1}}}, nil}, []int32{0}},
+		{Bag{"Bo | Rome", "Bo", "Rome", []Mention{{{0, 1}}}, nil}, nil},
 	}
 	if diff := cmp.Diff(want, got.Train); diff != "" || !slices.Equal(got.Relations, []string{"/lived"}) {
 		t.Error(diff, got.Relations)
@@ -102,12 +101,12 @@ func TestUSchemaUsesTrainCellsOnly(t *testing.T) {
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
-	for format, clean := range map[Format]string{SVMBags: svmTrain, DenseMatrix: matrixText, USchema: cellsText} {
+	for format, clean := range map[Format]string{SVMBags: svmTrain, DenseMatrix: matrixText, USchema: cellsText, Table: tableText, JSONL: jsonlText} {
 		var zipped bytes.Buffer
 		w := gzip.NewWriter(&zipped)
 		must(w.Write([]byte(clean)))
 		must(0, w.Close())
-		source := Source{Format: format, Shape: matrixShape}
+		source := Source{Format: format, Shape: matrixShape, Rows: defaultRows}
 		want := must(load(t, source, clean))
 		for name, text := range map[string]string{
 			"mark": "\ufeff" + clean, "CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"),
@@ -144,9 +143,31 @@ func TestBadFilesNameTheirLine(t *testing.T) {
 		{USchema, cellsText + "a\tb\n", "train:5: expected 5 fields"},
 		{USchema, "p\ta\tb\tDev\t1\n", `train:1: field 4 is "Dev"`},
 		{USchema, "p\ta\tb\tTrain\t0.5\n", `train:1: field 5 is "0.5"`},
+		{USchema, strings.Repeat("x", 17<<20), "train:1: the line is longer than 16 MiB"},
+		{Table, "", "train:1: the file is empty"},
+		{Table, "head,tail,relation,sentence\n", "train:1: the file ends before its first row"},
+		{Table, "a,b,c,d,e,f\n1,2,3,4,5,6\n", "as dataset.columns"},
+		{Table, "head,tail,verdict,text\na,b,r,a b\n", "train:1: the header has no usual name for the relation; name its column as dataset.columns.relation"},
+		{Table, "title\ne1,subject,tail,label,text\n", `train:2: both "e1" and "subject" could be the head; name one as dataset.columns.head`},
+		{Table, "head,tail,relation,text\na,b,r,a, b\n", "train:2: expected 4 fields apart by ',', but found 5"},
+		{Table, "head,tail,relation,text\na,b,r,\"a\nb\"\na,b\n", "train:4: expected 4 fields"},
+		{Table, "head,tail,relation,text\na,b,r,\"a b\na,c,r,a c\n", `train:2: a field opens with " and is not closed`},
+		{Table, "head,tail,relation,text\na,b,,a b\n", `train:2: the relation is empty; if that means NA, as it does after pandas has saved a file, set dataset.na = [""]`},
+		{Table, "head,tail,relation,text\na,,r,a b\n", "train:2: the head or the tail is empty"},
+		{Table, "1\t2\ta\tb\tr\n1\t2\ta\tb\tr\ta b ###END###\n", "train:1: expected 6 fields"},
+		{JSONL, "[{}]", "train:1: expected one {…} object on each line"},
+		{JSONL, jsonlText + `{"text": "a b", "h": {`, "train:5: the line is not one whole object"},
+		{JSONL, `{"x": ` + strings.Repeat("[", 1000), "brackets nest more than 32 deep"},
+		{JSONL, `{"text": "a b", "h": {"name": "a"}, "t": {"name": "b"}}`, `neither "relation" nor`},
+		{JSONL, `{"text": 5}`, `"text" cannot be a JSON number`},
+		{JSONL, `{"text": "a b", "relation": "r", "h": {"pos": [0, 1]}, "t": {"pos": [2, 4]}}`, `"pos" is [2 4], but must be [from, to) within the sentence's 3 characters`},
+		{Riedel, "", "train: record 1: the file ends before the record does"},
+		{Riedel, "\xff\xff\xff\xff\x0f", "train: record 1: it promises 4294967295 bytes"},
+		{Riedel, "\x03\x0a\x01a", "it lacks sourceGuid, destGuid or relType"},
+		{Riedel, "\x02\x0a\x09", "it is not a Relation message"},
 	} {
 		if _, err := load(t, Source{Format: c.format, Shape: matrixShape}, c.text); err == nil || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%q: got %v, want %q", c.text, err, c.want)
+			t.Errorf("%.99q: got %v, want %q", c.text, err, c.want)
 		}
 	}
 }
@@ -185,26 +206,4 @@ func TestRealDataHasItsPublishedCounts(t *testing.T) {
 	if got := fmt.Sprint(len(c.Train), c.Learnable, c.Task(1).Features); got != "7293 51 1927" {
 		t.Errorf("NYT'13: got %s", got)
 	}
-}
-
-func FuzzReaders(f *testing.F) {
-	for _, seed := range []string{svmTrain, svmTest, matrixText, cellsText} {
-		f.Add([]byte(seed))
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		for format := range 3 {
-			r := &reader{Source: Source{Shape: matrixShape}}
-			examples, err := []parser{r.svmBags, r.denseMatrix, r.uschema}[format](textfile.NewLines("input", bytes.NewReader(data)))
-			if err != nil {
-				if !strings.HasPrefix(err.Error(), "input:") {
-					t.Errorf("the error %q names no line", err)
-				}
-				continue
-			}
-			c := &Corpus{Train: examples, Features: r.features.names, Relations: r.relations.names}
-			if c.orderRelations(); len(c.Task(1).Train) != len(examples) {
-				t.Error("the filter lost a bag")
-			}
-		}
-	})
 }

@@ -34,58 +34,55 @@ func ShapeFromName(path string) (Shape, bool) {
 }
 
 // denseMatrix reads a row of zeros and ones for each bag: its features, then its labels.
-func (r *reader) denseMatrix(lines *textfile.Lines) ([]Example, error) {
+func (r *reader) denseMatrix(lines *textfile.Lines, emit emitter) error {
 	shape := r.Shape
 	rows := shape.Train + shape.Test
 	if len(r.Relations) > 0 && len(r.Relations) != shape.Labels {
-		return nil, lines.Errorf("the matrix has %d labels, but dataset.relations names %d", shape.Labels, len(r.Relations))
+		return lines.Errorf("the matrix has %d labels, but dataset.relations names %d", shape.Labels, len(r.Relations))
 	}
-	var examples []Example
-	for len(examples) < rows {
+	for i := range rows {
 		if !nextFilled(lines) {
-			return nil, endedEarly(lines, fmt.Sprintf("row %d of %d", len(examples)+1, rows))
+			return endedEarly(lines, fmt.Sprintf("row %d of %d", i+1, rows))
 		}
-		example, err := parseRow(strings.Fields(lines.Text()), shape)
+		features, labels, err := parseRow(strings.Fields(lines.Text()), shape)
 		if err != nil {
-			return nil, lines.Errorf("%w", err)
+			return lines.Errorf("%w", err)
 		}
-		examples = append(examples, example)
+		if i == 0 && !r.unlabelled { // a row has borne the shape out
+			for j := range shape.Features {
+				r.features.id(strconv.Itoa(j + 1))
+			}
+			for j := range shape.Labels {
+				r.numberedRelation(j + 1)
+			}
+		}
+		if err := emit(Example{Bag{Mentions: []Mention{r.mention(features)}}, labels}); err != nil {
+			return err
+		}
 	}
 	if nextFilled(lines) {
-		return nil, lines.Errorf("the file goes on after its %d training and %d test rows", shape.Train, shape.Test)
+		return lines.Errorf("the file goes on after its %d training and %d test rows", shape.Train, shape.Test)
 	}
-	if len(examples) > 0 { // a row has borne the shape out
-		for j := range shape.Features {
-			r.features.id(strconv.Itoa(j + 1))
-		}
-		for j := range shape.Labels {
-			r.numberedRelation(j + 1)
-		}
-	}
-	return examples, lines.Err()
+	return lines.Err()
 }
 
-func parseRow(cells []string, shape Shape) (Example, error) {
+func parseRow(cells []string, shape Shape) (features []string, labels []int32, err error) {
 	if len(cells) != shape.Features+shape.Labels {
-		return Example{}, fmt.Errorf("the row has %d numbers apart by spaces or tabs, but %d features and %d labels make %d",
+		return nil, nil, fmt.Errorf("the row has %d numbers apart by spaces or tabs, but %d features and %d labels make %d",
 			len(cells), shape.Features, shape.Labels, shape.Features+shape.Labels)
 	}
-	var (
-		mention Mention
-		labels  []int32
-	)
 	for j, cell := range cells {
 		if cell == "0" {
 			continue
 		}
 		switch x, err := strconv.ParseFloat(cell, 64); {
 		case err != nil || x != 0 && x != 1:
-			return Example{}, fmt.Errorf("column %d is %s, not 0 or 1", j+1, textfile.Excerpt(cell))
+			return nil, nil, fmt.Errorf("column %d is %s, not 0 or 1", j+1, textfile.Excerpt(cell))
 		case x == 1 && j < shape.Features:
-			mention = append(mention, Occurrence{int32(j), 1})
+			features = append(features, strconv.Itoa(j+1))
 		case x == 1:
 			labels = append(labels, int32(j-shape.Features))
 		}
 	}
-	return Example{Bag{Mentions: []Mention{mention}}, labels}, nil
+	return features, labels, nil
 }

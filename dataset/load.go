@@ -3,6 +3,7 @@ package dataset
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"slices"
@@ -10,52 +11,6 @@ import (
 	"strings"
 
 	"repro/internal/textfile"
-)
-
-// Format names a way to store bags. docs/data.md describes each.
-type Format string
-
-// The formats that Load reads.
-const (
-	SVMBags     Format = "svm-bags"
-	DenseMatrix Format = "dense-matrix"
-	USchema     Format = "uschema"
-	Synthetic   Format = "synthetic"
-)
-
-// Formats lists every format.
-func Formats() []Format { return []Format{SVMBags, DenseMatrix, USchema, Synthetic} }
-
-// Source says where a corpus comes from.
-type Source struct {
-	Format      Format
-	Train, Test []Input
-	// Holdout is the share of the training bags that becomes the test split.
-	Holdout float64
-	// Relations names the numbered labels of SVMBags and DenseMatrix, from 1.
-	Relations []string
-	// Shape is that of a DenseMatrix.
-	Shape Shape
-	// Generator sets up a Synthetic corpus.
-	Generator Generator
-	// Seed seeds the holdout and the generator.
-	Seed int64
-}
-
-// Input is one file.
-type Input struct {
-	Path string
-	// Only may take just one kind of bag from the file.
-	Only Kind
-}
-
-// Kind tells bags with a relation from those without. The zero value is both.
-type Kind string
-
-// The kinds of bag.
-const (
-	Positive Kind = "positives"
-	Negative Kind = "negatives"
 )
 
 // Load reads a corpus, negative bags included.
@@ -69,72 +24,119 @@ func Load(source Source) (*Corpus, error) {
 		held := int(math.Round(source.Holdout * float64(len(c.Train))))
 		c.Train, c.Test = split(c.Train, source.Seed, holdoutStream, func(place int) bool { return place < held })
 	}
-	for _, examples := range [][]Example{c.Train, c.Test} {
-		for i := range examples {
-			if examples[i].ID == "" {
-				examples[i].ID = strconv.Itoa(i)
-			}
-		}
-	}
-	c.Features, c.Relations = r.features.names, r.relations.names
+	nameBags(c.Train)
+	nameBags(c.Test)
+	c.Features, c.Relations, c.Flaws = r.features.names, r.relations.names, r.flaws
 	c.orderRelations()
 	return c, nil
+}
+
+// nameBags gives each bag of a split an id of its own.
+func nameBags(examples []Example) {
+	taken := make(map[string]bool)
+	for i := range examples {
+		e := &examples[i]
+		if e.ID == "" {
+			e.ID = strconv.Itoa(i)
+			continue
+		}
+		for taken[e.ID] {
+			e.ID += " #" + strconv.Itoa(i)
+		}
+		taken[e.ID] = true
+	}
 }
 
 // reader holds the numbering that the files of one corpus share.
 type reader struct {
 	Source
 	features, relations vocabulary
+	flaws               Flaws
+	// file counts the files read so far.
+	file int
+	// unlabelled allows files without relations.
+	unlabelled bool
 }
 
 func (r *reader) splits() (*Corpus, error) {
-	switch r.Format {
-	case Synthetic:
+	if r.Format == Synthetic {
 		return r.generate()
-	case DenseMatrix:
-		rows, err := r.read(r.Train, r.denseMatrix)
-		if err != nil {
-			return nil, err
-		}
-		if len(rows) != r.Shape.Train+r.Shape.Test {
-			return nil, errors.New("a dense matrix is one whole file")
-		}
-		return &Corpus{Train: rows[:r.Shape.Train], Test: rows[r.Shape.Train:], Fixed: true}, nil
-	case SVMBags:
-		return r.readBoth(r.svmBags)
-	case USchema:
-		return r.readBoth(r.uschema)
 	}
-	return nil, fmt.Errorf("unknown format %q", r.Format)
-}
-
-type parser func(*textfile.Lines) ([]Example, error)
-
-func (r *reader) readBoth(parse parser) (*Corpus, error) {
-	train, err := r.read(r.Train, parse)
+	train, err := r.read(r.Train)
 	if err != nil {
 		return nil, err
 	}
-	test, err := r.read(r.Test, parse)
+	if r.Format == DenseMatrix {
+		if len(train) != r.Shape.Train+r.Shape.Test {
+			return nil, errors.New("a dense matrix is one whole file")
+		}
+		return &Corpus{Train: train[:r.Shape.Train], Test: train[r.Shape.Train:], Fixed: true}, nil
+	}
+	test, err := r.read(r.Test)
 	return &Corpus{Train: train, Test: test}, err
 }
 
-func (r *reader) read(inputs []Input, parse parser) ([]Example, error) {
+// read joins the files of a split. Where rows form bags, they do so across files.
+func (r *reader) read(inputs []Input) ([]Example, error) {
 	var all []Example
+	bagOf := make(map[[2]string]int)
 	for _, input := range inputs {
 		file, err := os.Open(input.Path)
 		if err != nil {
 			return nil, err
 		}
-		examples, err := parse(textfile.NewLines(input.Path, file))
+		err = r.parse(input.Path, file, func(e Example) error {
+			if input.Only != "" && isNegative(e) != (input.Only == Negative) {
+				return nil
+			}
+			if r.Format.HasRows() && len(inputs) > 1 {
+				if i, ok := bagOf[[2]string{e.Head, e.Tail}]; ok {
+					old := &all[i]
+					old.Mentions, old.Sentences, old.Labels = slices.Concat(old.Mentions, e.Mentions), slices.Concat(old.Sentences, e.Sentences), slices.Concat(old.Labels, e.Labels)
+					return nil
+				}
+				bagOf[[2]string{e.Head, e.Tail}] = len(all)
+			}
+			all = append(all, e)
+			return nil
+		})
 		if err := errors.Join(err, file.Close()); err != nil {
 			return nil, err
 		}
-		all = append(all, slices.DeleteFunc(examples, func(e Example) bool {
-			return input.Only != "" && isNegative(e) != (input.Only == Negative)
-		})...)
+		r.file++
 	}
 	return all, nil
+}
+
+// emitter takes each bag as soon as it is whole.
+type emitter func(Example) error
+
+func (emit emitter) all(examples []Example) error {
+	for _, e := range examples {
+		if err := emit(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *reader) parse(name string, in io.Reader, emit emitter) error {
+	switch r.Format {
+	case SVMBags:
+		return r.svmBags(textfile.NewLines(name, in), emit)
+	case DenseMatrix:
+		return r.denseMatrix(textfile.NewLines(name, in), emit)
+	case USchema:
+		return r.uschema(textfile.NewLines(name, in), emit)
+	case Riedel:
+		return r.riedel(name, in, emit)
+	case JSONL:
+		return r.jsonl(textfile.NewLines(name, in), emit)
+	case Table:
+		return r.table(textfile.NewLines(name, in), emit)
+	default:
+		return fmt.Errorf("%s: no file has the format %q", name, r.Format)
+	}
 }
 
 // numberedRelation returns the id of label number n, counted from 1.
@@ -143,6 +145,21 @@ func (r *reader) numberedRelation(n int) int32 {
 		return r.relations.id(r.Relations[n-1])
 	}
 	return r.relations.id(strconv.Itoa(n))
+}
+
+// mention counts how often each feature is listed.
+func (r *reader) mention(features []string) Mention {
+	occurrences := make([]Occurrence, len(features))
+	for i, name := range features {
+		occurrences[i] = Occurrence{r.features.id(name), 1}
+	}
+	return newMention(occurrences)
+}
+
+// pairBag starts the bag of an entity pair.
+func pairBag(head, tail string) Bag {
+	id := head + " | " + tail
+	return Bag{ID: id, Head: id[:len(head)], Tail: id[len(id)-len(tail):]}
 }
 
 // nextFilled moves to the next line that is not blank.

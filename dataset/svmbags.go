@@ -14,30 +14,31 @@ const maxCount = 1_000_000_000
 
 // svmBags reads the number of bags and of relations, and then for each bag
 // its number of labels, the labels, its number of mentions, and the mentions.
-func (r *reader) svmBags(lines *textfile.Lines) ([]Example, error) {
+func (r *reader) svmBags(lines *textfile.Lines, emit emitter) error {
 	bags, err := readNumber(lines, "the number of bags", 0, maxCount)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	relations, err := readNumber(lines, "the number of relations", 1, maxCount)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if len(r.Relations) > 0 && len(r.Relations) != relations {
-		return nil, lines.Errorf("the file has %d relations, but dataset.relations names %d", relations, len(r.Relations))
+		return lines.Errorf("the file has %d relations, but dataset.relations names %d", relations, len(r.Relations))
 	}
-	var examples []Example
-	for len(examples) < bags {
-		example, err := r.svmBag(lines, fmt.Sprintf("bag %d of %d", len(examples)+1, bags), relations)
-		if err != nil {
-			return nil, err
+	for i := range bags {
+		example, err := r.svmBag(lines, fmt.Sprintf("bag %d of %d", i+1, bags), relations)
+		if err == nil {
+			err = emit(example)
 		}
-		examples = append(examples, example)
+		if err != nil {
+			return err
+		}
 	}
 	if nextFilled(lines) {
-		return nil, lines.Errorf("the file goes on after the %d bags that its first line promises", bags)
+		return lines.Errorf("the file goes on after the %d bags that its first line promises", bags)
 	}
-	return examples, lines.Err()
+	return lines.Err()
 }
 
 func (r *reader) svmBag(lines *textfile.Lines, bag string, relations int) (Example, error) {

@@ -11,13 +11,13 @@ type Task struct {
 	Test  []Bag
 	// Relations names the labels, in name order.
 	Relations []string
-	// Features is the number of features that the θ filter kept.
-	Features int
+	// Features is the number of features that the θ filter kept, and FeatureNames names them.
+	Features     int
+	FeatureNames []string
 }
 
-// Task keeps the features that occur at least theta times in the training
-// bags, repeats counted. Mentions left without features stay.
-func (c *Corpus) Task(theta int) *Task {
+// FeatureCounts says how often each feature occurs in the training bags, repeats counted.
+func (c *Corpus) FeatureCounts() []float64 {
 	counts := make([]float64, len(c.Features))
 	for _, e := range c.Train {
 		for _, mention := range e.Mentions {
@@ -26,13 +26,18 @@ func (c *Corpus) Task(theta int) *Task {
 			}
 		}
 	}
-	task := &Task{Relations: c.Relations[:c.Learnable]}
+	return counts
+}
+
+// Task keeps the features whose count is at least theta. Mentions left without features stay.
+func (c *Corpus) Task(theta int) *Task {
+	counts, task := c.FeatureCounts(), &Task{Relations: c.Relations[:c.Learnable]}
 	renumbered := make([]int32, len(counts))
 	for feature, count := range counts {
 		renumbered[feature] = -1
 		if count >= float64(theta) || c.Fixed && theta <= 1 {
 			renumbered[feature] = int32(task.Features)
-			task.Features++
+			task.Features, task.FeatureNames = task.Features+1, append(task.FeatureNames, c.Features[feature])
 		}
 	}
 	for _, e := range c.Train {
@@ -73,7 +78,7 @@ func (t *Task) Fold(k, folds int, seed int64) (*Task, [][]int32, error) {
 		return nil, nil, fmt.Errorf("%d training bags cannot fill %d folds", len(t.Train), folds)
 	}
 	kept, hidden := split(t.Train, seed, foldStream, func(place int) bool { return place%folds == k })
-	fold := &Task{Train: kept, Relations: t.Relations, Features: t.Features}
+	fold := &Task{Train: kept, Relations: t.Relations, Features: t.Features, FeatureNames: t.FeatureNames}
 	for _, e := range hidden {
 		fold.Test = append(fold.Test, e.Bag)
 	}

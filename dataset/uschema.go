@@ -14,37 +14,38 @@ import (
 // bag is an entity pair, and each of its paths is a mention. Only cells marked
 // Train count: the Test cells are a partial annotation, which the format's
 // authors score in another way. A pair without a relation is a negative bag.
-func (r *reader) uschema(lines *textfile.Lines) ([]Example, error) {
+func (r *reader) uschema(lines *textfile.Lines, emit emitter) error {
 	var examples []Example
-	bagOf := make(map[[2]string]int)
+	bagOf, seen := make(map[[2]string]int), make(map[uschemaCell]bool)
 	for nextFilled(lines) {
 		cell, err := parseCell(lines.Text())
 		if err != nil {
-			return nil, lines.Errorf("%w", err)
+			return lines.Errorf("%w", err)
 		}
 		if !cell.observed {
 			continue
 		}
+		if seen[cell] { // it is still one cell
+			r.note(&r.flaws.Duplicates, lines.Number())
+			continue
+		}
+		seen[cell] = true
 		i, ok := bagOf[cell.pair]
 		if !ok {
 			i, bagOf[cell.pair] = len(examples), len(examples)
-			examples = append(examples, Example{Bag: Bag{ID: cell.pair[0] + " | " + cell.pair[1], Head: cell.pair[0], Tail: cell.pair[1]}})
+			examples = append(examples, Example{Bag: pairBag(cell.pair[0], cell.pair[1])})
 		}
 		e := &examples[i]
 		if relation, ok := strings.CutPrefix(cell.column, "REL$"); ok {
 			e.Labels = append(e.Labels, r.relations.id(relation))
 			continue
 		}
-		// A cell that is listed twice is still one cell.
-		path := Occurrence{r.features.id(cell.column), 1}
-		if !slices.ContainsFunc(e.Mentions, func(m Mention) bool { return m[0] == path }) {
-			e.Mentions = append(e.Mentions, Mention{path})
-		}
+		e.Mentions = append(e.Mentions, r.mention([]string{cell.column}))
 	}
-	if len(examples) == 0 {
-		return nil, endedEarly(lines, "its first Train cell")
+	if len(examples) == 0 || lines.Err() != nil {
+		return endedEarly(lines, "its first Train cell")
 	}
-	return examples, lines.Err()
+	return emit.all(examples)
 }
 
 type uschemaCell struct {

@@ -23,6 +23,7 @@ func (p parser) readDataset() {
 		keep := readKeep(negatives)
 		d.Negatives = dataset.Negatives{Train: keep, Test: keep}
 	}
+	d.NegativesStated = n.Has("negatives", "test") || n.Get("negatives").IsString() || p.root.Has("grid", "test_negatives")
 	d.Relations = readRelations(relations)
 
 	refuse := func(nodes ...*tomltree.Node) {
@@ -31,6 +32,14 @@ func (p parser) readDataset() {
 				node.Errorf("the format %s has no use for this key", d.Format)
 			}
 		}
+	}
+	if d.Format.HasRows() {
+		d.Rows = readRows(n)
+	} else {
+		refuse(n.Get("features"), n.Get("na"))
+	}
+	if d.Format != dataset.Table {
+		refuse(n.Get("columns"), n.Get("separator"), n.Get("feature_separator"))
 	}
 	switch d.Format {
 	case "":
@@ -55,6 +64,32 @@ func (p parser) readDataset() {
 			test.Errorf("give the test files, or a share of the training bags as holdout")
 		}
 	}
+}
+
+func readRows(n *tomltree.Node) dataset.Rows {
+	rows := dataset.Rows{
+		Extractor: dataset.DefaultExtractor(), NA: readStrings(n.Get("na")),
+		Separator: n.Get("separator").String(""), FeatureSeparator: n.Get("feature_separator").String(""),
+	}
+	readParams(n.Get("features"), &rows.Extractor)
+	if separator := n.Get("separator"); separator.IsString() && (len(rows.Separator) != 1 || strings.ContainsAny(rows.Separator, "\"\r\n")) {
+		separator.Errorf(`expected one ASCII character, such as ";" or "\t"`)
+	}
+	for _, role := range dataset.Roles() {
+		node, column := n.Get("columns").Get(string(role)), dataset.Column{Role: role}
+		if !node.Exists() {
+			continue
+		}
+		if node.IsString() {
+			column.Name = node.String("")
+		} else {
+			column.Place = node.Int(1, "[1,1e6]")
+		}
+		if rows.Columns = append(rows.Columns, column); (column.Place == 0) != (rows.Columns[0].Place == 0) {
+			node.Errorf("give either the names of a header, or places in a file without one, but not both")
+		}
+	}
+	return rows
 }
 
 // readParams overwrites the parameters that the table names.

@@ -1,7 +1,10 @@
 package experiments
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +17,9 @@ import (
 const maxCells = 100_000
 
 const thetaRange param.Range = "[1,1e9]"
+
+// axisNames are the keys of the grid's own axes, which no parameter can have.
+var axisNames = []string{"model", "theta", "rank", "test_negatives"}
 
 // axes are the values whose product is a set of cells.
 type axes struct {
@@ -180,7 +186,7 @@ func (g expansion) addCell(cell Cell, rank Rank) {
 		id += fmt.Sprintf("_rank%d", rank.Target)
 	}
 	for _, setting := range cell.Varied {
-		id += "_" + setting.Name + strings.ReplaceAll(setting.Value, "+", "")
+		id += "_" + setting.Name + idOf(setting.Value)
 	}
 	if cell.TestNegatives != g.Dataset.Negatives.Test {
 		id += map[bool]string{true: "_withna", false: "_withoutna"}[cell.TestNegatives]
@@ -188,4 +194,19 @@ func (g expansion) addCell(cell Cell, rank Rank) {
 	if cell.ID = id; !g.ids[id] {
 		g.ids[id], g.Cells = true, append(g.Cells, cell)
 	}
+}
+
+// plainString matches a JSON string that no file system, and no other value, can mistake.
+var plainString = regexp.MustCompile(`^"[a-z][a-z0-9.-]{0,29}"$`)
+
+// idOf writes a parameter's value as part of a file's name.
+func idOf(value string) string {
+	switch {
+	case !strings.HasPrefix(value, `"`):
+		return strings.ReplaceAll(value, "+", "")
+	case plainString.MatchString(value) && value != `"true"` && value != `"false"`:
+		return strings.Trim(value, `"`)
+	}
+	sum := sha256.Sum256([]byte(value))
+	return "-" + hex.EncodeToString(sum[:6])
 }

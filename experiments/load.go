@@ -39,11 +39,7 @@ func Load(nameOrPath string, models []Model, overrides ...string) (*Spec, error)
 			return nil, err
 		}
 		defer file.Close()
-		spec, err := parse(nameOrPath, file, models, overrides)
-		if err == nil {
-			spec.Path, spec.file = nameOrPath, nameOrPath
-		}
-		return spec, err
+		return Parse(nameOrPath, file, models, overrides...)
 	}
 	name := strings.TrimSuffix(nameOrPath, ".toml") + ".toml"
 	text, err := shipped.ReadFile(name)
@@ -55,6 +51,20 @@ func Load(nameOrPath string, models []Model, overrides ...string) (*Spec, error)
 		spec.file = name
 	}
 	return spec, err
+}
+
+// Parse reads a spec as if it were the file at path.
+func Parse(path string, text io.Reader, models []Model, overrides ...string) (*Spec, error) {
+	spec, err := parse(path, text, models, overrides)
+	if err == nil {
+		spec.Path, spec.file = path, path
+	}
+	return spec, err
+}
+
+// NameOf returns the name of a spec at path that gives itself none.
+func NameOf(path string) string {
+	return notInAName.ReplaceAllString(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), "_")
 }
 
 // ExpectedPath names the file of expected metrics that lies beside the spec.
@@ -95,21 +105,20 @@ func parse(file string, text io.Reader, models []Model, overrides []string) (*Sp
 		}
 	}
 	p := parser{new(Spec), doc.Root, models}
-	stem := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
-	if p.Name = p.root.Get("name").String(notInAName.ReplaceAllString(stem, "_")); !validName.MatchString(p.Name) {
+	if p.Name = p.root.Get("name").String(NameOf(file)); !validName.MatchString(p.Name) {
 		p.root.Get("name").Errorf("%w", errNameRule)
 	}
 	p.Title = p.root.Get("title").String(p.Name)
-	for _, note := range p.root.Get("notes").Items() {
-		p.Notes = append(p.Notes, note.String(""))
-	}
+	p.Notes = readStrings(p.root.Get("notes"))
 	p.Seed = int64(p.root.Get("seed").Int(1, "[0,2147483647]"))
 	cv := p.root.Get("cv")
 	p.CV = CV{
 		Folds:     cv.Get("folds").Int(5, "[2,1000]"),
 		Criterion: tomltree.OneOf(cv.Get("criterion"), job.MeanF1, job.MeanF1, job.MeanF1Gold, job.AP),
+		MaxRank:   cv.Get("max_rank").Int(0, "[1,1e9]"),
 		Steps:     cv.Get("steps").Int(100, "[1,100000]"),
 	}
+	p.models = p.readExternals()
 	p.readDataset()
 	p.readPaper()
 	p.readCells()

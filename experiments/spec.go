@@ -22,8 +22,10 @@ type Spec struct {
 	CV      CV       `json:"cv"`
 	Report  Report   `json:"report"`
 	Paper   Paper    `json:"paper"`
-	Panels  []Panel  `json:"panels,omitempty"`
-	Claims  []Claim  `json:"claims,omitempty"`
+	// Externals has the models that the spec brings, by name.
+	Externals map[string]*External `json:"externals,omitempty"`
+	Panels    []Panel              `json:"panels,omitempty"`
+	Claims    []Claim              `json:"claims,omitempty"`
 	// Path is the spec's file, and empty for a shipped spec.
 	Path string `json:"-"`
 	file string
@@ -36,9 +38,12 @@ type Dataset struct {
 	Test      []Input           `json:"test,omitempty"`
 	Holdout   float64           `json:"holdout,omitempty"`
 	Negatives dataset.Negatives `json:"keep_negatives"`
-	Relations []string          `json:"relations,omitempty"`
-	Shape     dataset.Shape     `json:"shape,omitzero"`
-	Generator dataset.Generator `json:"synthetic,omitzero"`
+	// NegativesStated says that the spec chose what becomes of the negative test bags.
+	NegativesStated bool              `json:"-"`
+	Rows            dataset.Rows      `json:"rows,omitzero"`
+	Relations       []string          `json:"relations,omitempty"`
+	Shape           dataset.Shape     `json:"shape,omitzero"`
+	Generator       dataset.Generator `json:"synthetic,omitzero"`
 }
 
 // Input is a file, of which a split may take one kind of bag only.
@@ -59,6 +64,8 @@ type Model struct {
 	// Style numbers the model's colour and dash pattern in figures.
 	Style  int
 	Params []param.Field
+	// External is set for a model that the spec brings.
+	External *External
 }
 
 // Cell is one point of the grid.
@@ -89,6 +96,8 @@ type CV struct {
 	Folds     int           `json:"folds"`
 	Criterion job.Criterion `json:"criterion"`
 	Steps     int           `json:"steps"`
+	// MaxRank is the highest rank that a fold may choose, or 0 for any.
+	MaxRank int `json:"max_rank,omitempty"`
 }
 
 // Report sets up the report.

@@ -39,6 +39,7 @@ type pageStudy struct {
 	Metrics, MoreMetrics, Differences table.Table
 	Relations, Mistakes               []table.Table
 	Provenance, Parameters            table.Table
+	Statistics, Traps                 table.Table
 }
 
 func (r *Report) page(figures []figure.Figure) ([]byte, error) {
@@ -77,6 +78,8 @@ func newPageStudy(a *analysis.Analysis) pageStudy {
 		Metrics:     metricTable(one, all, metrics.AP, metrics.P100, metrics.P500, metrics.MaxF1, metrics.WeightedMAP),
 		MoreMetrics: metricTable(one, all, metrics.P200, metrics.MeanF1, metrics.MeanF1Gold, metrics.MAP, metrics.Precision, metrics.Recall, metrics.F1),
 	}
+	data := SummarizeData(a.Study)
+	s.Statistics, s.Traps = data.statistics(), data.traps()
 	s.Metrics.Caption = fmt.Sprintf("Each value has its 95%% interval, from %d draws of the test bags.", a.Spec.Report.Resamples)
 	s.MoreMetrics.Caption = "Precision, recall and F1 are those of all of a method's outputs together, and mean F1 runs over all of them. " +
 		"So these do not compare a method that outputs only its winners with one that ranks every cell."
@@ -157,6 +160,11 @@ func parameters(a *analysis.Analysis) table.Table {
 		var settings []string
 		for _, s := range c.Params {
 			settings = append(settings, s.Name+" = "+s.Value)
+		}
+		if e := c.Model.External; e != nil && e.Predictions != nil {
+			settings = append(settings, "the predictions of "+e.Predictions.Path)
+		} else if e != nil {
+			settings = append(settings, fmt.Sprintf("command = %q", e.Command))
 		}
 		if name := analysis.Method(c); !seen[name] {
 			seen[name] = true

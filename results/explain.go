@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"slices"
@@ -40,15 +41,21 @@ func differ(old, now Head) []string {
 		return []job.Setting{
 			{Name: "theta", Value: fmt.Sprint(j.Theta)}, {Name: "rank", Value: fmt.Sprint(j.Rank)}, {Name: "seed", Value: fmt.Sprint(j.Seed)},
 			{Name: "cv.folds", Value: fmt.Sprint(j.Folds)}, {Name: "cv.criterion", Value: string(j.Criterion)}, {Name: "cv.steps", Value: fmt.Sprint(j.Steps)},
+			{Name: "cv.max_rank", Value: fmt.Sprint(j.MaxRank)},
 		}
 	}
 	d := slices.Concat(changedSettings(axes(old.Job), axes(now.Job)), changedCode(old.Job.Code, now.Job.Code))
 	if old.Job.Entry != now.Job.Entry {
 		d = append(d, "the model's code changed")
 	}
+	was, is := cmp.Or(old.Job.External, new(job.External)), cmp.Or(now.Job.External, new(job.External))
+	if !slices.Equal(was.Command, is.Command) || was.TestSet != is.TestSet {
+		d = append(d, "its command or test_set changed")
+	}
+	d = append(d, changedSettings(was.Files, is.Files)...)
 	if now.Job.Kind != job.Read {
 		d = append(changedSettings(old.Job.Params, now.Job.Params), d...)
-		if old.Job.Train == now.Job.Train && old.Job.Test == now.Job.Test {
+		if old.Job.Train == now.Job.Train && old.Job.Test == now.Job.Test && was.Data == is.Data {
 			return d
 		}
 	}

@@ -55,9 +55,14 @@ func (c *Cell) Target() int {
 // Reached returns the last step of a ranked model's fit.
 func (c *Cell) Reached() job.Step { return c.Fit.Steps[len(c.Fit.Steps)-1] }
 
-// Warnings lists the cells whose paths ended above their target rank.
+// Warnings lists the data's serious traps, and the cells whose paths ended above their target rank.
 func (s *Study) Warnings() []string {
 	var warnings []string
+	for _, trap := range s.Traps() {
+		if trap.Serious {
+			warnings = append(warnings, trap.Name+": "+trap.Finding)
+		}
+	}
 	for _, c := range s.Cells {
 		if c.Fit != nil && c.Model.Ranked && c.Reached().Rank > c.Target() {
 			warnings = append(warnings, fmt.Sprintf("%s did not reach its target rank %d (%s); its metrics are those of step %d, at rank %d",

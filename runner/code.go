@@ -5,7 +5,9 @@ import (
 	"sync"
 
 	"repro"
+	"repro/experiments"
 	"repro/internal/codehash"
+	"repro/internal/external"
 	"repro/internal/job"
 	"repro/internal/machine"
 	"repro/results"
@@ -20,7 +22,7 @@ var codeOfModels = sync.OnceValues(func() (map[string][]job.Setting, error) {
 	}
 	shared := functionName(job.NewCorpus)
 	code := make(map[string][]job.Setting)
-	for _, m := range append(slices.Clone(models), model{entry: shared}) {
+	for _, m := range append(slices.Clone(models), model{entry: shared}, model{Model: experiments.Model{Name: externalCode}, entry: functionName(external.Command.Run)}) {
 		parts, err := module.Closure(packageOf(shared), packageOf(m.entry))
 		if err != nil {
 			return nil, err
@@ -35,5 +37,12 @@ var codeOfModels = sync.OnceValues(func() (map[string][]job.Setting, error) {
 // Current reports whether a stored result was made by the code of this binary, and so can still be used.
 func Current(h results.Head) bool {
 	code, err := codeOfModels()
-	return err != nil || h.Job == nil || slices.Equal(h.Job.Code, code[h.Job.Model]) // in doubt, keep it
+	return err != nil || h.Job == nil || slices.Equal(h.Job.Code, code[codeName(h.Job.Model, h.Job.External)]) // in doubt, keep it
+}
+
+func codeName(model string, external *job.External) string {
+	if external != nil {
+		return externalCode
+	}
+	return model
 }

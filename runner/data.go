@@ -22,34 +22,47 @@ type source struct {
 	spec   *experiments.Spec
 	finder datafile.Finder
 	inputs []experiments.Input
-	// files has the checksum of each input.
+	// files has the checksum of each input, and then of each file of predictions.
 	files  []results.File
 	corpus *dataset.Corpus
+	// missing finds the checksum of a file that is neither on disk nor pinned.
+	missing func(*source, datafile.File) (string, error)
 }
 
-// newSource finds each file's checksum: on disk, or else from its pin. Failing
-// that it calls missing, which may download the file or recall it.
 func newSource(spec *experiments.Spec, opts Options, missing func(*source, datafile.File) (string, error)) (*source, error) {
 	s := &source{
-		spec: spec, inputs: slices.Concat(spec.Dataset.Train, spec.Dataset.Test),
+		spec: spec, inputs: slices.Concat(spec.Dataset.Train, spec.Dataset.Test), missing: missing,
 		finder: datafile.Finder{SpecDir: filepath.Dir(spec.Path), DataDir: opts.DataDir, Pause: time.Second},
 	}
 	if opts.Progress != nil {
 		s.finder.Progress = opts.Progress.Download
 	}
 	for _, input := range s.inputs {
-		found, err := s.finder.Find(input.File)
-		if errors.Is(err, fs.ErrNotExist) {
-			if found.SHA256, err = input.SHA256, nil; found.SHA256 == "" {
-				found.SHA256, err = missing(s, input.File)
-			}
-		}
-		if err != nil {
+		if _, err := s.checksum(input.File); err != nil {
 			return nil, err
 		}
-		s.files = append(s.files, results.File{Path: input.Path, SHA256: found.SHA256})
 	}
 	return s, nil
+}
+
+// fetchingSource downloads the files whose checksums it cannot know otherwise.
+func fetchingSource(ctx context.Context, spec *experiments.Spec, opts Options) (*source, error) {
+	return newSource(spec, opts, func(s *source, file datafile.File) (string, error) {
+		found, err := s.finder.Fetch(ctx, file)
+		return found.SHA256, err
+	})
+}
+
+// checksum finds a file's SHA-256, on disk or else from its pin, and adds it to s.files.
+func (s *source) checksum(file datafile.File) (string, error) {
+	found, err := s.finder.Find(file)
+	if errors.Is(err, fs.ErrNotExist) {
+		if found.SHA256, err = file.SHA256, nil; found.SHA256 == "" {
+			found.SHA256, err = s.missing(s, file)
+		}
+	}
+	s.files = append(s.files, results.File{Path: file.Path, SHA256: found.SHA256})
+	return found.SHA256, err
 }
 
 // options lists the settings that shape the bags, apart from the files' content.
@@ -64,6 +77,17 @@ func (s *source) options(keep dataset.Negatives) []job.Setting {
 	if d.Format == dataset.Synthetic {
 		for _, field := range param.Fields(d.Generator) {
 			options = append(options, job.Setting{Name: "synthetic." + field.Name, Value: field.Default})
+		}
+	}
+	if d.Format.HasRows() {
+		for _, field := range param.Fields(d.Rows.Extractor) {
+			options = append(options, job.Setting{Name: "features." + field.Name, Value: field.Default})
+		}
+		options = append(options,
+			job.Setting{Name: "na", Value: fmt.Sprintf("%q", d.Rows.NA)}, job.Setting{Name: "separator", Value: d.Rows.Separator},
+			job.Setting{Name: "feature_separator", Value: d.Rows.FeatureSeparator})
+		for _, c := range d.Rows.Columns {
+			options = append(options, job.Setting{Name: "columns." + string(c.Role), Value: fmt.Sprintf("%q %d", c.Name, c.Place)})
 		}
 	}
 	return options
@@ -108,7 +132,7 @@ func (s *source) read(ctx context.Context) error {
 	d := s.spec.Dataset
 	corpus, err := dataset.Load(dataset.Source{
 		Format: d.Format, Train: inputs[:len(d.Train)], Test: inputs[len(d.Train):], Holdout: d.Holdout,
-		Relations: d.Relations, Shape: d.Shape, Generator: d.Generator, Seed: s.spec.Seed,
+		Relations: d.Relations, Shape: d.Shape, Rows: d.Rows, Generator: d.Generator, Seed: s.spec.Seed,
 	})
 	if err != nil {
 		return err

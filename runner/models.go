@@ -49,16 +49,18 @@ type model struct {
 	entry string
 	// cost guesses the time of a batch against that of a DRMC fold. It only orders work and paces progress bars.
 	cost float64
+	// brought is set for an external model.
+	brought *job.External
 }
 
 func ranked(name, label, doc string, run job.Model) model {
 	described := experiments.Model{Name: name, Label: label, Doc: doc, Ranked: true, Logits: true, Params: param.Fields(solver.Defaults())}
-	return model{described, run, functionName(run), 1}
+	return model{Model: described, run: run, entry: functionName(run), cost: 1}
 }
 
 func plain[P any](name, label, doc string, cost float64, defaults P, predict job.Predictor[P]) model {
 	described := experiments.Model{Name: name, Label: label, Doc: doc, Params: param.Fields(defaults)}
-	return model{described, predict.Model, functionName(predict), cost}
+	return model{Model: described, run: predict.Model, entry: functionName(predict), cost: cost}
 }
 
 func (m model) winnersOnly() model { m.WinnersOnly = true; return m }

@@ -20,6 +20,7 @@ type slot struct {
 	key results.Key
 	// name tells the job from the others of its spec.
 	name   string
+	model  model
 	data   *variant
 	entry  *results.Entry
 	cached bool
@@ -45,6 +46,7 @@ type variant struct {
 // cellPlan has the jobs of a cell. Its fit is nil while its rank is not yet estimated.
 type cellPlan struct {
 	experiments.Cell
+	model     model
 	data      *variant
 	fit, path *slot
 	folds     []*slot
@@ -70,9 +72,12 @@ func newPlan(spec *experiments.Spec, store *results.Store, src *source) (*plan, 
 	}
 	p := &plan{spec: spec, store: store, source: src, code: code, slots: make(map[results.Key]*slot)}
 	var reads []*slot
+	resolved := make(map[string]model)
 	for _, cell := range spec.Cells {
-		if _, ok := modelNamed(cell.Model.Name); !ok {
-			return nil, fmt.Errorf("%s: there is no model %q", cell.ID, cell.Model.Name)
+		if _, ok := resolved[cell.Model.Name]; !ok {
+			if resolved[cell.Model.Name], err = src.resolve(cell.Model); err != nil {
+				return nil, err
+			}
 		}
 		keep := dataset.Negatives{Train: spec.Dataset.Negatives.Train, Test: cell.TestNegatives}
 		i := slices.IndexFunc(p.variants, func(v *variant) bool { return v.keep == keep })
@@ -81,7 +86,7 @@ func newPlan(spec *experiments.Spec, store *results.Store, src *source) (*plan, 
 			v.read = p.slot(src.readJob(keep, code[""]), v, "")
 			i, p.variants, reads = len(p.variants), append(p.variants, v), append(reads, v.read)
 		}
-		p.cells = append(p.cells, &cellPlan{Cell: cell, data: p.variants[i]})
+		p.cells = append(p.cells, &cellPlan{Cell: cell, model: resolved[cell.Model.Name], data: p.variants[i]})
 	}
 	return p, p.lookUp(reads)
 }
@@ -101,7 +106,7 @@ func (p *plan) lookUp(slots []*slot) error {
 			keys = append(keys, s.key)
 		}
 	}
-	if len(keys) == 0 {
+	if len(keys) == 0 || p.store == nil {
 		return nil
 	}
 	entries, err := p.store.Get(keys...)
@@ -150,7 +155,7 @@ func (p *plan) expand(ctx context.Context) error {
 		}
 		cv := p.spec.CV
 		for fold := range cv.Folds {
-			c.folds = append(c.folds, p.cellSlot(c, job.Job{Kind: job.Fold, Fold: fold + 1, Folds: cv.Folds, Criterion: cv.Criterion, Steps: cv.Steps}))
+			c.folds = append(c.folds, p.cellSlot(c, job.Job{Kind: job.Fold, Fold: fold + 1, Folds: cv.Folds, Criterion: cv.Criterion, Steps: cv.Steps, MaxRank: cv.MaxRank}))
 		}
 		if bags := c.data.read.result().Data.Train.Bags; bags < cv.Folds {
 			return fmt.Errorf("cv.folds is %d, but there are only %d training bags", cv.Folds, bags)
@@ -167,14 +172,19 @@ func (p *plan) expand(ctx context.Context) error {
 
 // cellSlot completes a job with what its cell says.
 func (p *plan) cellSlot(c *cellPlan, j job.Job) *slot {
-	m, _ := modelNamed(c.Model.Name) // newPlan has checked it
-	data := c.data.read.result().Data
+	m, data := c.model, c.data.read.result().Data
 	j.Model, j.Params, j.Theta, j.Seed = m.Name, c.Params, c.Theta, p.spec.Seed
-	j.Train, j.Entry, j.Code = data.Train.Digest, m.entry, p.code[m.Name]
+	j.Train, j.Entry, j.Code = data.Train.Digest, m.entry, p.code[codeName(m.Name, m.brought)]
+	j.External = m.external(c.data)
 	if j.Kind != job.Fold {
 		j.Test = data.Test.Digest
 	}
-	return p.slot(j, c.data, p.suffix(c, j.Kind))
+	if m.External != nil && m.External.Predictions != nil {
+		m.run = p.source.predictions(m, data.TestSet)
+	}
+	s := p.slot(j, c.data, p.suffix(c, j.Kind))
+	s.model = m
+	return s
 }
 
 // suffix has what a job's own name leaves out.
@@ -233,9 +243,13 @@ func (p *plan) study() *results.Study {
 		}
 		study.Cells = append(study.Cells, cell)
 	}
-	for _, m := range models {
-		if slices.ContainsFunc(p.cells, func(c *cellPlan) bool { return c.Model.Name == m.Name }) {
-			study.Code = append(study.Code, p.code[m.Name]...)
+	listed := make(map[string]bool)
+	for _, c := range p.cells {
+		if m := c.model; !listed[m.Name] {
+			listed[m.Name], study.Code = true, append(study.Code, p.code[codeName(m.Name, m.brought)]...)
+			if m.External != nil && m.External.Command != nil {
+				study.Code = append(study.Code, m.brought.Files...)
+			}
 		}
 	}
 	slices.SortFunc(study.Code, func(a, b job.Setting) int { return cmp.Compare(a.Name, b.Name) })

@@ -111,10 +111,7 @@ func (p *plan) failures() error {
 }
 
 func planFromFiles(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*plan, error) {
-	src, err := newSource(spec, opts, func(s *source, file datafile.File) (string, error) {
-		found, err := s.finder.Fetch(ctx, file)
-		return found.SHA256, err
-	})
+	src, err := fetchingSource(ctx, spec, opts)
 	if err != nil {
 		return nil, err
 	}

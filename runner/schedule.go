@@ -29,8 +29,7 @@ func (b *batch) ready() bool {
 // batches groups the open jobs, the longest first.
 func (p *plan) batches() (batches []*batch) {
 	newBatch := func(s *slot) *batch {
-		m, _ := modelNamed(s.Model)
-		batches = append(batches, &batch{Work: Work{Name: s.name, Model: s.Model, Cost: m.cost}, slots: []*slot{s}})
+		batches = append(batches, &batch{Work: Work{Name: s.name, Model: s.Model, Cost: s.model.cost}, slots: []*slot{s}})
 		return batches[len(batches)-1]
 	}
 	paths := make(map[*slot]*batch)
@@ -43,7 +42,7 @@ func (p *plan) batches() (batches []*batch) {
 		}
 	}
 	for _, s := range p.jobs() {
-		if m, _ := modelNamed(s.Model); s.open() && (s.Kind == job.Fold || !m.Ranked) {
+		if s.open() && (s.Kind == job.Fold || !s.model.Ranked) {
 			newBatch(s)
 		}
 	}
@@ -126,8 +125,7 @@ func compute(ctx context.Context, b *batch) (out outcome) {
 	for i, s := range b.slots {
 		jobs[i] = s.Job
 	}
-	m, _ := modelNamed(b.Model)
-	out.results, out.err = b.slots[0].data.corpus.Run(ctx, m.run, jobs)
+	out.results, out.err = b.slots[0].data.corpus.Run(ctx, b.slots[0].model.run, jobs)
 	return out
 }
 

@@ -47,8 +47,7 @@ func Verify(ctx context.Context, spec *experiments.Spec, store *results.Store, o
 		if err := p.load(ctx, s.data); err != nil {
 			return nil, err
 		}
-		m, _ := modelNamed(s.Model)
-		work = append(work, Work{s.name, s.Model, m.cost})
+		work = append(work, Work{s.name, s.Model, s.model.cost})
 	}
 
 	opts.Progress.Begin(work)

@@ -43,7 +43,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 	}
 	a.addFlags(root)
-	root.AddCommand(a.runCommand(), a.planCommand(), a.reportCommand(), a.checkCommand(), a.verifyCommand(),
+	root.AddCommand(a.initCommand(), a.dataCommand(), a.runCommand(), a.planCommand(), a.reportCommand(), a.checkCommand(), a.verifyCommand(),
 		a.runsCommand(), a.diffCommand(), a.cacheCommand(), a.modelsCommand(), a.versionCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -31,7 +32,11 @@ func duration(seconds float64) string {
 }
 
 func failure(work runner.Work, err error) string {
-	return table.OneLine(fmt.Sprintf("%s failed: %v", work.Name, err))
+	lines := strings.Split(fmt.Sprintf("%s failed: %v", work.Name, err), "\n")
+	for i := range lines {
+		lines[i] = table.OneLine(lines[i])
+	}
+	return strings.Join(lines, "\n")
 }
 
 type lines struct {
@@ -110,17 +115,18 @@ func (b *bars) Begin(work []runner.Work) {
 		return
 	}
 	counts := make(map[string]int64)
+	var models []string
 	for _, w := range work {
-		counts[w.Model]++
+		if counts[w.Model]++; counts[w.Model] == 1 {
+			models = append(models, w.Model)
+		}
 		b.total += costUnits(w)
 	}
 	name := func(text string) mpb.BarOption {
 		return mpb.PrependDecorators(decor.Name(text, decor.WC{W: nameWidth, C: decor.DindentRight}))
 	}
-	for _, m := range runner.Models() {
-		if counts[m.Name] > 0 {
-			b.ofModel[m.Name] = b.container.AddBar(counts[m.Name], name(m.Name), mpb.AppendDecorators(decor.CountersNoUnit("%d/%d")))
-		}
+	for _, m := range models {
+		b.ofModel[m] = b.container.AddBar(counts[m], name(m), mpb.AppendDecorators(decor.CountersNoUnit("%d/%d")))
 	}
 	b.all = b.container.AddBar(b.total, name("all"), mpb.AppendDecorators(decor.Any(b.timing)))
 }

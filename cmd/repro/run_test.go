@@ -182,3 +182,14 @@ func TestTheAuthorsMatrixEndToEnd(t *testing.T) {
 		t.Errorf("the scores are off by %g", e)
 	}
 }
+
+func TestNoFoldChoosesARankAboveTheLimit(t *testing.T) {
+	u := newUser(t)
+	highest := func(more string) int {
+		u.repro(0, "run small.toml --set grid.model=drmc-b"+more)
+		return slices.Max(decode[results.Metrics](u, u.read("out/small/metrics.json")).Cells[0].CV.Ranks)
+	}
+	if free, limited := highest(""), highest(" --set cv.max_rank=35"); free <= 35 || limited > 35 {
+		t.Errorf("the highest rank is %d, and %d with the limit", free, limited)
+	}
+}

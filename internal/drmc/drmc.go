@@ -160,12 +160,15 @@ func (w walker) fold(ctx context.Context, j job.Job) (job.Result, error) {
 	// An estimate next to the exact steps has scores within about 1e-3, which moves a criterion by less than this share.
 	const margin = 2e-4
 	value := func(s job.Step) float64 {
+		if j.MaxRank > 0 && s.Rank > j.MaxRank { // it can be the best only if no step gets that low, and then the last is
+			return -float64(s.Rank)
+		}
 		v, _ := s.Metrics.Get(j.Criterion.Metric())
 		return v
 	}
 	w.opts.TargetRank, w.opts.ExactRank = -1, solver.DefaultExactRank
 	w.opts.Params.MaxSteps = min(w.opts.Params.MaxSteps, j.Steps)
-	if j.Criterion == job.MeanF1 { // it favours high ranks, so a second walk would be the rule
+	if j.Criterion == job.MeanF1 && (j.MaxRank == 0 || j.MaxRank > w.opts.ExactRank) { // it favours high ranks, so a second walk would be the rule
 		w.opts.ExactRank = exactRank(w.opts.ExactRank + 1)
 	}
 	for {
@@ -182,7 +185,7 @@ func (w walker) fold(ctx context.Context, j job.Job) (job.Result, error) {
 		if r.Stop = string(stop); len(r.Steps) == j.Steps {
 			r.Stop = stepsTaken
 		}
-		rival := slices.IndexFunc(r.Steps, func(s job.Step) bool { return s.Estimate && value(s) >= (1-margin)*value(r.Steps[r.Best]) })
+		rival := slices.IndexFunc(r.Steps, func(s job.Step) bool { return s.Estimate && value(s) >= max(0, (1-margin)*value(r.Steps[r.Best])) })
 		if rival < 0 {
 			return r, nil
 		}

@@ -22,6 +22,7 @@ type Data struct {
 	Features  int     `json:"features"`
 	Relations int     `json:"relations"`
 	TestSet   TestSet `json:"test_set"`
+	Survey    Survey  `json:"survey,omitzero"`
 }
 
 // Split has the statistics of a split, and a digest of all that a job can see of it.
@@ -55,8 +56,10 @@ func (t TestSet) GoldNames(bag int) []string {
 	return names
 }
 
-func describe(c *dataset.Corpus) (*Data, error) {
-	d := &Data{Features: c.Task(1).Features, Relations: c.Learnable}
+// describe takes the corpus as it was read, and the bags that were selected from it.
+func describe(all, c *dataset.Corpus) (*Data, error) {
+	d := &Data{Relations: c.Learnable, Survey: survey(all, c)}
+	d.Features = d.Survey.At(1).Features
 	d.Train = describeSplit(c.Train, fmt.Sprintf("%q %d %t", c.Relations[:c.Learnable], d.Features, c.Fixed))
 	d.TestSet = describeTestSet(c)
 	d.Test = describeSplit(c.Test, d.TestSet.Fingerprint)

@@ -45,6 +45,8 @@ type Job struct {
 	Fold      int       `json:"fold,omitempty"`
 	Folds     int       `json:"folds,omitempty"`
 	Criterion Criterion `json:"criterion,omitempty"`
+	// MaxRank, if not 0, keeps a Fold from choosing a step of higher rank.
+	MaxRank int `json:"max_rank,omitempty"`
 	// Steps is the length of a Fold or a Path.
 	Steps int `json:"steps,omitempty"`
 	// Train and Test are digests of the splits. A Fold has no Test.
@@ -54,6 +56,19 @@ type Job struct {
 	// version of each package that shapes the result.
 	Entry string    `json:"entry,omitempty"`
 	Code  []Setting `json:"code"`
+	// External is set for a model that is not built in. Its Params are JSON.
+	External *External `json:"external,omitempty"`
+}
+
+// External holds what the result of a command, or of a file of predictions, depends on.
+type External struct {
+	Command []string `json:"command,omitempty"`
+	// Files has the SHA-256 of each file.
+	Files []Setting `json:"files,omitempty"`
+	// Data is the key of the job that read the data.
+	Data string `json:"data"`
+	// TestSet is the fingerprint that predictions are said to be for.
+	TestSet string `json:"test_set,omitempty"`
 }
 
 // String names a job for people. Its parameters are left out.

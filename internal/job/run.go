@@ -21,11 +21,13 @@ type Corpus struct {
 // NewCorpus selects the bags that jobs will see, and describes them.
 func NewCorpus(all *dataset.Corpus, keep dataset.Negatives) (*Corpus, error) {
 	selected := all.Select(keep)
-	data, err := describe(selected)
+	data, err := describe(all, selected)
 	return &Corpus{corpus: selected, Data: data, tasks: make(map[int]*dataset.Task)}, err
 }
 
-func (c *Corpus) task(theta int) *dataset.Task {
+// Task returns what a job's model gets, before any fold is hidden.
+func (c *Corpus) Task(j Job) *dataset.Task {
+	theta := j.Theta
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.tasks[theta] == nil {
@@ -42,7 +44,7 @@ type Model func(ctx context.Context, batch []Job, task *dataset.Task, gold metri
 // Run computes a batch. A Fold is always alone in its batch.
 func (c *Corpus) Run(ctx context.Context, model Model, batch []Job) ([]Result, error) {
 	first := batch[0]
-	task, gold, testSet := c.task(first.Theta), c.Data.TestSet.Gold, c.Data.TestSet.Fingerprint
+	task, gold, testSet := c.Task(first), c.Data.TestSet.Gold, c.Data.TestSet.Fingerprint
 	if first.Kind == Fold {
 		var err error
 		if task, gold, err = task.Fold(first.Fold-1, first.Folds, first.Seed); err != nil {

@@ -21,8 +21,8 @@ import (
 // Field describes one parameter.
 type Field struct {
 	Name, Doc string
-	Kind      reflect.Kind
-	Default   string // as Format writes it
+	Kind      reflect.Kind // Interface for a command's parameter, which is any scalar in JSON
+	Default   string       // as Format writes it
 	Range     Range
 	Choices   []string
 }

@@ -17,7 +17,7 @@ import (
 )
 
 // MaxLine is the longest line in bytes, far above any real one.
-const MaxLine = 64 << 20
+const MaxLine = 16 << 20
 
 // Lines reads a file line by line, and words errors as file:line: message.
 type Lines struct {
@@ -40,14 +40,23 @@ func NewLines(name string, r io.Reader) *Lines {
 	return l
 }
 
+// Unzip returns the content of r, whether it is gzipped or not.
+func Unzip(r io.Reader) (*bufio.Reader, error) {
+	buffered := bufio.NewReaderSize(r, 64<<10)
+	if magic, _ := buffered.Peek(2); !bytes.Equal(magic, []byte{0x1f, 0x8b}) {
+		return buffered, nil
+	}
+	unzipped, err := gzip.NewReader(buffered)
+	if err != nil {
+		return buffered, err
+	}
+	return bufio.NewReaderSize(unzipped, 64<<10), nil
+}
+
 func decode(r io.Reader) (io.Reader, error) {
-	buffered := bufio.NewReader(r)
-	if magic, _ := buffered.Peek(2); bytes.Equal(magic, []byte{0x1f, 0x8b}) {
-		unzipped, err := gzip.NewReader(buffered)
-		if err != nil {
-			return buffered, err
-		}
-		buffered = bufio.NewReader(unzipped)
+	buffered, err := Unzip(r)
+	if err != nil {
+		return buffered, err
 	}
 	fallback := transform.Transformer(transform.Nop)
 	// Without a byte-order mark, UTF-16 shows in the zero half of ASCII characters.
@@ -108,7 +117,15 @@ func (l *Lines) Err() error { return l.err }
 
 // Errorf returns an error at the current line.
 func (l *Lines) Errorf(format string, args ...any) error {
-	return fmt.Errorf("%s:%d: %w", l.name, max(l.number, 1), fmt.Errorf(format, args...))
+	return l.ErrorAt(l.number, fmt.Errorf(format, args...))
+}
+
+// Number returns that of the current line, from 1.
+func (l *Lines) Number() int { return l.number }
+
+// ErrorAt places an error at a line.
+func (l *Lines) ErrorAt(number int, err error) error {
+	return fmt.Errorf("%s:%d: %w", l.name, max(number, 1), err)
 }
 
 // Excerpt quotes the start of some input for an error message.

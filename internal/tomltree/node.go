@@ -1,6 +1,7 @@
 package tomltree
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"math"
@@ -117,8 +118,16 @@ func (n *Node) Table() *Node {
 	return n
 }
 
+// Names lists the keys of a table, sorted, without making them valid ones.
+func (n *Node) Names() []string { return slices.Sorted(maps.Keys(n.fields)) }
+
+// Has reports whether there is a value under a path of keys, without making them valid ones.
+func (n *Node) Has(path ...string) bool {
+	return len(path) == 0 || n.fields[path[0]] != nil && n.fields[path[0]].Has(path[1:]...)
+}
+
 // Skip accepts all the keys of a table, for when a mistake leaves their meaning open.
-func (n *Node) Skip() { n.asked = slices.Sorted(maps.Keys(n.fields)) }
+func (n *Node) Skip() { n.asked = n.Names() }
 
 // Required records a mistake if the node is absent.
 func (n *Node) Required() *Node {
@@ -221,8 +230,22 @@ func (n *Node) Param(field param.Field) string {
 		}
 	case reflect.Bool:
 		return strconv.FormatBool(n.Bool(field.Default == "true"))
+	case reflect.Interface:
+		return n.json()
 	default:
 		return OneOf(n, field.Default, field.Choices...)
 	}
 	return field.Default
+}
+
+// json reads a string, a number, true or false, and writes it as JSON.
+func (n *Node) json() string {
+	switch n.scalar.(type) {
+	case string, int64, float64, bool:
+		if text, err := json.Marshal(n.scalar); err == nil {
+			return string(text)
+		}
+	}
+	n.expected("a string, a finite number, true or false")
+	return "null"
 }

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"repro/reports"
+	"repro/runner"
+)
+
+func (a *app) dataCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "data SPEC",
+		Short:   "Print the statistics of a spec's data, and its traps",
+		Example: "  repro data gids\n  repro data mine.toml --write bags",
+		Args:    specArgs(false), ValidArgsFunction: completeSpec,
+	}
+	asJSON := jsonFlag(cmd)
+	dir := cmd.Flags().String("write", "", "write the bags into a `folder`, as a command model gets them")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		e, err := a.load(args[0])
+		if err != nil {
+			return err
+		}
+		study, err := runner.Describe(cmd.Context(), e.spec, e.opts, *dir)
+		if err != nil {
+			return err
+		}
+		summary := reports.SummarizeData(study)
+		if *asJSON {
+			return printJSON(a.stdout, summary)
+		}
+		return a.printf("%s", summary.Text())
+	}
+	return cmd
+}

@@ -1,0 +1,136 @@
+package dataset
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"repro/internal/delimited"
+)
+
+// Role is what a column of a Table holds.
+type Role string
+
+// The roles, by their keys in a spec.
+const (
+	headRole     Role = "head"
+	tailRole     Role = "tail"
+	relationRole Role = "relation"
+	sentenceRole Role = "sentence"
+	featuresRole Role = "features"
+	headIDRole   Role = "head_id"
+	tailIDRole   Role = "tail_id"
+	headTypeRole Role = "head_type"
+	tailTypeRole Role = "tail_type"
+)
+
+// Roles lists every role.
+func Roles() []Role {
+	return []Role{headRole, tailRole, relationRole, sentenceRole, featuresRole, headIDRole, tailIDRole, headTypeRole, tailTypeRole}
+}
+
+// Column gives a role to a column, by its name in the header or, in a file without one, by its place from 1.
+type Column struct {
+	Role  Role   `json:"role"`
+	Name  string `json:"name,omitempty"`
+	Place int    `json:"place,omitempty"`
+}
+
+// usualNames has the names of a role's column, as delimited.Key gives them. A
+// later group counts only if no column has a name of an earlier one.
+func usualNames(role Role) (groups [][]string) {
+	switch role {
+	case relationRole:
+		return [][]string{{"relation", "relations"}, {"rel", "relationname", "relationtype", "reltype", "relationlabel", "predicate", "r"}, {"label", "labels", "property", "class"}}
+	case sentenceRole:
+		return [][]string{{"sentence", "sentences"}, {"text", "sent", "sentencetext"}, {"context", "snippet", "passage", "evidence"}}
+	case featuresRole:
+		return [][]string{{"features", "feature", "feats"}}
+	default:
+	}
+	side, detail, _ := strings.Cut(string(role), "_")
+	stems := map[string][]string{
+		"head": {"head headentity", "h subject subj sub e1 ent1 entity1 arg1 entitya firstentity", "source src"},
+		"tail": {"tail tailentity", "t object obj e2 ent2 entity2 arg2 entityb secondentity", "target dest destination"},
+	}[side]
+	endings := map[string][]string{"": {"", "name", "text", "mention", "word"}, "id": {"id", "guid", "mid"}, "type": {"type", "ner"}}[detail]
+	for _, group := range stems {
+		var names []string
+		for stem := range strings.FieldsSeq(group) {
+			for _, ending := range endings {
+				names = append(names, stem+ending)
+			}
+		}
+		groups = append(groups, names)
+	}
+	return groups
+}
+
+// layout has the place, from 0, of each role that a table has.
+type layout map[Role]int
+
+// thunlpLayout is that of the headerless NYT and GIDS files.
+var thunlpLayout = layout{headIDRole: 0, tailIDRole: 1, headRole: 2, tailRole: 3, relationRole: 4, sentenceRole: 5}
+
+func (l layout) has(role Role) bool {
+	_, ok := l[role]
+	return ok
+}
+
+func (l layout) field(fields []string, role Role) string {
+	if at, ok := l[role]; ok {
+		return fields[at]
+	}
+	return ""
+}
+
+// lacks returns a role that must have a column but has none, or "".
+func (l layout) lacks(unlabelled bool) Role {
+	ready := l.has(featuresRole)
+	switch {
+	case !l.has(headRole) && !(ready && l.has(headIDRole)):
+		return headRole
+	case !l.has(tailRole) && !(ready && l.has(tailIDRole)):
+		return tailRole
+	case !l.has(relationRole) && !unlabelled:
+		return relationRole
+	case !l.has(sentenceRole) && !ready:
+		return sentenceRole
+	}
+	return ""
+}
+
+// headerLayout finds the roles in a header. With an error it still returns those that it could find.
+func headerLayout(header []string, named []Column) (l layout, err error) {
+	keys := make([]string, len(header))
+	for i, name := range header {
+		keys[i] = delimited.Key(name)
+	}
+	l = make(layout)
+	for _, c := range named {
+		at := slices.Index(header, strings.TrimSpace(c.Name))
+		if key := delimited.Key(c.Name); at < 0 && key != "" {
+			at = slices.Index(keys, key)
+		}
+		if at < 0 {
+			err = fmt.Errorf("no column is named %q, as dataset.columns.%s has it", c.Name, c.Role)
+			continue
+		}
+		l[c.Role], keys[at] = at, ""
+	}
+	wantsSentence := l.has(sentenceRole)
+	for _, role := range Roles() {
+		for _, names := range usualNames(role) {
+			usual := func(key string) bool { return slices.Contains(names, key) }
+			at := slices.IndexFunc(keys, usual)
+			if at < 0 || l.has(role) || role == featuresRole && wantsSentence {
+				continue
+			}
+			if other := slices.IndexFunc(keys[at+1:], usual); other >= 0 {
+				err = fmt.Errorf("both %q and %q could be the %s; name one as dataset.columns.%s", header[at], header[at+1+other], role, role)
+			}
+			l[role] = at
+		}
+	}
+	return l, err
+}

@@ -1,0 +1,89 @@
+package dataset
+
+import (
+	"slices"
+	"strings"
+)
+
+// Format names a way to store bags. docs/data.md describes each.
+type Format string
+
+// The formats that Load reads.
+const (
+	SVMBags     Format = "svm-bags"
+	DenseMatrix Format = "dense-matrix"
+	USchema     Format = "uschema"
+	Riedel      Format = "riedel"
+	JSONL       Format = "jsonl"
+	Table       Format = "table"
+	Synthetic   Format = "synthetic"
+)
+
+// Formats lists every format.
+func Formats() []Format {
+	return []Format{SVMBags, DenseMatrix, USchema, Riedel, JSONL, Table, Synthetic}
+}
+
+// HasRows reports whether the format has a row for each sentence, from which bags are formed.
+func (f Format) HasRows() bool { return f == JSONL || f == Table }
+
+// Source says where a corpus comes from.
+type Source struct {
+	Format      Format
+	Train, Test []Input
+	// Holdout is the share of the training bags that becomes the test split.
+	Holdout float64
+	// Relations names the numbered labels of SVMBags and DenseMatrix, from 1.
+	Relations []string
+	// Shape is that of a DenseMatrix.
+	Shape Shape
+	// Rows sets up JSONL and Table.
+	Rows Rows
+	// Generator sets up a Synthetic corpus.
+	Generator Generator
+	// Seed seeds the holdout and the generator.
+	Seed int64
+}
+
+// Input is one file.
+type Input struct {
+	Path string
+	// Only may take just one kind of bag from the file.
+	Only Kind
+}
+
+// Kind tells bags with a relation from those without. The zero value is both.
+type Kind string
+
+// The kinds of bag.
+const (
+	Positive Kind = "positives"
+	Negative Kind = "negatives"
+)
+
+// Rows says how to read a file that has a row for each sentence.
+type Rows struct {
+	Extractor Extractor `json:"features"`
+	// NA has more spellings of "no relation" than the usual ones.
+	NA []string `json:"na,omitempty"`
+	// Separator is that of a Table's fields, and FeatureSeparator that within
+	// its column of features. They are found out, and white space, if empty.
+	Separator        string `json:"separator,omitempty"`
+	FeatureSeparator string `json:"feature_separator,omitempty"`
+	// Columns names those of a Table that do not have a usual name.
+	Columns []Column `json:"columns,omitempty"`
+}
+
+// Extractor sets up the features of raw sentences.
+type Extractor struct {
+	Window  int  `json:"window" range:"[0,20]" doc:"words on each side of the entities that count"`
+	BackOff bool `json:"back_off" doc:"whether single words and word pairs are features too"`
+}
+
+// DefaultExtractor has the windows of Mintz et al. (2009), and backs off.
+func DefaultExtractor() Extractor { return Extractor{Window: 2, BackOff: true} }
+
+// IsNA reports whether a relation's name is a usual spelling of "no relation".
+func IsNA(relation string) bool {
+	return slices.ContainsFunc([]string{"NA", "N/A", "NG", "None", "no_relation", "no relation"}, func(na string) bool { return strings.EqualFold(na, relation) })
+}

@@ -1,0 +1,103 @@
+package external
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"repro/dataset"
+	"repro/internal/job"
+	"repro/metrics"
+)
+
+// Command is a program that reads a job's folder and writes scores.tsv into it.
+type Command struct {
+	// Args never pass through a shell. The job's folder is added as the last one.
+	Args []string `json:"args"`
+	// Deps are more files, folders or patterns that the results depend on.
+	Deps []string `json:"deps,omitempty"`
+	// Dir is where the command runs, and where relative paths start.
+	Dir     string        `json:"dir"`
+	Timeout time.Duration `json:"timeout,omitempty"`
+}
+
+// Run is a job.Model.
+func (c Command) Run(ctx context.Context, batch []job.Job, task *dataset.Task, gold metrics.Gold) (_ []job.Result, err error) {
+	dir, err := os.MkdirTemp("", "repro-job")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	if dir, err = filepath.Abs(dir); err != nil {
+		return nil, err
+	}
+	if err := WriteInputs(dir, batch[0], task); err != nil {
+		return nil, err
+	}
+	// A file, not a pipe: a child that outlives the command would hold a pipe open.
+	log, err := os.Create(filepath.Join(dir, "log.txt"))
+	if err != nil {
+		return nil, err
+	}
+	defer log.Close()
+	var s scores
+	if err = c.execute(ctx, dir, log); err == nil {
+		s, err = readScores(dir, task)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w%s", err, endOf(log))
+	}
+	// The key was made from these hashes, so they must be of what has run.
+	if files, err := c.Files(); err != nil || !slices.Equal(files, batch[0].External.Files) {
+		return nil, errors.New("a file of the command changed during the run; run again. If the command itself writes one that its arguments or deps name, let it write elsewhere")
+	}
+	results := make([]job.Result, 1)
+	return results, results[0].Score(s.outputs, gold)
+}
+
+func (c Command) execute(ctx context.Context, dir string, log *os.File) error {
+	if c.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, c.Timeout, fmt.Errorf("it ran past its timeout of %v", c.Timeout))
+		defer cancel()
+	}
+	cmd := exec.CommandContext(ctx, c.Args[0], append(slices.Clone(c.Args[1:]), dir)...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = c.Dir, log, log
+	if err := runWithChildren(cmd); err != nil {
+		return fmt.Errorf("%s: %w", c.Args[0], cmp.Or(context.Cause(ctx), err))
+	}
+	return nil
+}
+
+func readScores(dir string, task *dataset.Task) (scores, error) {
+	const name = "scores.tsv"
+	file := scoreFile{relations: task.Relations}
+	for _, bag := range task.Test {
+		file.bags = append(file.bags, bag.ID)
+	}
+	s, err := file.read(filepath.Join(dir, name), name)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = errors.New("the command wrote no " + name + " into the folder that is its last argument")
+	}
+	return s, err
+}
+
+func endOf(log *os.File) string {
+	const mostBytes, mostLines = 4096, 12
+	info, err := log.Stat()
+	if err != nil || info.Size() == 0 {
+		return ""
+	}
+	end, _ := io.ReadAll(io.NewSectionReader(log, max(0, info.Size()-mostBytes), mostBytes)) // what could be read is enough
+	lines := strings.Split(strings.TrimSpace(strings.ToValidUTF8(string(end), "?")), "\n")
+	return "; its log ends:\n  " + strings.Join(lines[max(0, len(lines)-mostLines):], "\n  ")
+}

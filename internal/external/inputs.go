@@ -1,0 +1,89 @@
+package external
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+
+	"repro/dataset"
+	"repro/internal/job"
+)
+
+// inputFormat is the version of the files that a command gets.
+const inputFormat = 1
+
+type jobFile struct {
+	Format    int                        `json:"format"`
+	Params    map[string]json.RawMessage `json:"params"`
+	Seed      int64                      `json:"seed"`
+	Theta     int                        `json:"theta"`
+	Relations []string                   `json:"relations"`
+}
+
+type bagLine struct {
+	ID   string `json:"id"`
+	Head string `json:"head,omitempty"`
+	Tail string `json:"tail,omitempty"`
+	// Relations is empty for an NA bag, and absent for a test bag.
+	Relations []string      `json:"relations,omitzero"`
+	Mentions  []mentionLine `json:"mentions"`
+}
+
+type mentionLine struct {
+	Features map[string]float32 `json:"features"`
+	Text     string             `json:"text,omitempty"`
+	Head     string             `json:"head,omitempty"`
+	Tail     string             `json:"tail,omitempty"`
+}
+
+// WriteInputs writes job.json, train.jsonl and test.jsonl into a folder.
+func WriteInputs(dir string, j job.Job, task *dataset.Task) error {
+	described := jobFile{inputFormat, make(map[string]json.RawMessage), j.Seed, j.Theta, task.Relations}
+	for _, setting := range j.Params {
+		described.Params[setting.Name] = json.RawMessage(setting.Value)
+	}
+	return errors.Join(
+		writeLines(filepath.Join(dir, "job.json"), 1, func(int) jobFile { return described }),
+		writeLines(filepath.Join(dir, "test.jsonl"), len(task.Test), func(i int) bagLine { return newBagLine(task, task.Test[i]) }),
+		writeLines(filepath.Join(dir, "train.jsonl"), len(task.Train), func(i int) bagLine {
+			line := newBagLine(task, task.Train[i].Bag)
+			line.Relations = []string{}
+			for _, label := range task.Train[i].Labels {
+				line.Relations = append(line.Relations, task.Relations[label])
+			}
+			return line
+		}),
+	)
+}
+
+func newBagLine(task *dataset.Task, bag dataset.Bag) bagLine {
+	line := bagLine{ID: bag.ID, Head: bag.Head, Tail: bag.Tail, Mentions: make([]mentionLine, len(bag.Mentions))}
+	for i, mention := range bag.Mentions {
+		m := &line.Mentions[i]
+		m.Features = make(map[string]float32, len(mention))
+		for _, o := range mention {
+			m.Features[task.FeatureNames[o.Feature]] = o.Count
+		}
+		if i < len(bag.Sentences) {
+			m.Text, m.Head, m.Tail = bag.Sentences[i].Text, bag.Sentences[i].Head, bag.Sentences[i].Tail
+		}
+	}
+	return line
+}
+
+// writeLines never replaces a file.
+func writeLines[T jobFile | bagLine](path string, count int, line func(int) T) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriter(file)
+	encoder := json.NewEncoder(buffered)
+	encoder.SetEscapeHTML(false)
+	for i := 0; i < count && err == nil; i++ {
+		err = encoder.Encode(line(i))
+	}
+	return errors.Join(err, buffered.Flush(), file.Close())
+}

@@ -1,0 +1,104 @@
+package job
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"repro/dataset"
+)
+
+// Survey has the counts from which a data set's traps are told.
+type Survey struct {
+	Flaws dataset.Flaws `json:"flaws"`
+	// DroppedTrain and DroppedTest count the negative bags that were left out.
+	DroppedTrain int `json:"dropped_train"`
+	DroppedTest  int `json:"dropped_test"`
+	// HasPairs says whether bags name their entities. If so, SharedPairs
+	// counts the test bags whose pair is in training too, such as SharedPair.
+	HasPairs    bool   `json:"has_pairs"`
+	SharedPairs int    `json:"shared_pairs"`
+	SharedPair  string `json:"shared_pair,omitempty"`
+	// RelationBags counts the training bags of each learnable relation.
+	RelationBags []int `json:"relation_bags"`
+	// Lasting has the features, and the bags' last features, by the highest θ that keeps them.
+	Lasting []Kept `json:"lasting"`
+}
+
+// Kept counts features, and bags that have one of them.
+type Kept struct {
+	Theta     int `json:"theta"`
+	Features  int `json:"features"`
+	TrainBags int `json:"train_bags"`
+	TestBags  int `json:"test_bags"`
+}
+
+// At returns what the θ filter keeps.
+func (s Survey) At(theta int) Kept {
+	sum := Kept{Theta: theta}
+	for _, k := range s.Lasting {
+		if k.Theta >= theta {
+			sum.Features, sum.TrainBags, sum.TestBags = sum.Features+k.Features, sum.TrainBags+k.TrainBags, sum.TestBags+k.TestBags
+		}
+	}
+	return sum
+}
+
+func survey(all, c *dataset.Corpus) Survey {
+	s := Survey{
+		Flaws: c.Flaws, DroppedTrain: len(all.Train) - len(c.Train), DroppedTest: len(all.Test) - len(c.Test),
+		RelationBags: make([]int, c.Learnable), Lasting: lasting(c),
+	}
+	pairs := make(map[[2]string]bool)
+	for _, e := range c.Train {
+		for _, label := range e.Labels {
+			s.RelationBags[label]++
+		}
+		if e.Head != "" {
+			s.HasPairs, pairs[[2]string{e.Head, e.Tail}] = true, true
+		}
+	}
+	for _, e := range c.Test {
+		if pairs[[2]string{e.Head, e.Tail}] {
+			if s.SharedPairs++; s.SharedPairs == 1 {
+				s.SharedPair = e.ID
+			}
+		}
+	}
+	return s
+}
+
+func lasting(c *dataset.Corpus) (list []Kept) {
+	byTheta := make(map[int]*Kept)
+	at := func(theta int) *Kept {
+		if byTheta[theta] == nil {
+			byTheta[theta] = &Kept{Theta: theta}
+		}
+		return byTheta[theta]
+	}
+	highest := make([]int, len(c.Features))
+	for feature, count := range c.FeatureCounts() {
+		if highest[feature] = int(min(count, math.MaxInt32)); c.Fixed {
+			highest[feature] = max(1, highest[feature])
+		}
+		at(highest[feature]).Features++
+	}
+	last := func(e dataset.Example) (theta int) {
+		for _, mention := range e.Mentions {
+			for _, o := range mention {
+				theta = max(theta, highest[o.Feature])
+			}
+		}
+		return theta
+	}
+	for _, e := range c.Train {
+		at(last(e)).TrainBags++
+	}
+	for _, e := range c.Test {
+		at(last(e)).TestBags++
+	}
+	for _, theta := range slices.Sorted(maps.Keys(byTheta)) {
+		list = append(list, *byTheta[theta])
+	}
+	return list
+}

@@ -1,0 +1,72 @@
+package reports
+
+import (
+	"fmt"
+	"strconv"
+
+	"repro/internal/analysis"
+	"repro/internal/job"
+	"repro/internal/table"
+	"repro/results"
+)
+
+// DataSummary is the statistics and the traps of a spec's data.
+type DataSummary struct {
+	Sets  []DataSet      `json:"sets"`
+	Traps []results.Trap `json:"traps"`
+	title string
+}
+
+// DataSet is the data with one choice of negative test bags.
+type DataSet struct {
+	Train     job.Split `json:"train"`
+	Test      job.Split `json:"test"`
+	TestSet   string    `json:"test_set"`
+	Relations int       `json:"relations"`
+	// Kept says what each θ of the grid keeps.
+	Kept []job.Kept `json:"kept"`
+}
+
+// SummarizeData needs only the descriptions of a study's data, and none of its results.
+func SummarizeData(study *results.Study) DataSummary {
+	s := DataSummary{Traps: study.Traps(), title: analysis.Title(study.Spec)}
+	for _, d := range study.Sets() {
+		set := DataSet{Train: d.Train, Test: d.Test, TestSet: d.TestSet.Fingerprint, Relations: d.Relations}
+		for _, theta := range study.Thetas() {
+			set.Kept = append(set.Kept, d.Survey.At(theta))
+		}
+		s.Sets = append(s.Sets, set)
+	}
+	return s
+}
+
+// Text lays the summary out for a terminal.
+func (s DataSummary) Text() string { return s.statistics().Text() + "\n" + s.traps().Text() }
+
+func (s DataSummary) statistics() table.Table {
+	t := table.Table{Header: []string{"Split", "Bags", "NA bags", "Several relations", "Facts", "Mentions"}, Words: 1}
+	add := func(name string, split job.Split) {
+		t.Add(name, strconv.Itoa(split.Bags), strconv.Itoa(split.Negatives), strconv.Itoa(split.MultiLabel), strconv.Itoa(split.Facts), strconv.Itoa(split.Mentions))
+	}
+	add("Training", s.Sets[0].Train)
+	for _, set := range s.Sets {
+		add("Test set "+set.TestSet, set.Test)
+	}
+	note := fmt.Sprintf("%s has %d relations in training. Features kept:", s.title, s.Sets[0].Relations)
+	for _, kept := range s.Sets[0].Kept {
+		note += fmt.Sprintf(" %d at θ = %d,", kept.Features, kept.Theta)
+	}
+	t.Notes = []string{note[:len(note)-1] + "."}
+	return t
+}
+
+func (s DataSummary) traps() table.Table {
+	t := table.Table{Header: []string{"Trap", "Finding"}, Words: 2}
+	for _, trap := range s.Traps {
+		if trap.Serious {
+			trap.Finding = "SERIOUS: " + trap.Finding
+		}
+		t.Add(trap.Name, trap.Finding)
+	}
+	return t
+}

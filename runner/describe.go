@@ -1,0 +1,36 @@
+package runner
+
+import (
+	"context"
+	"os"
+
+	"repro/experiments"
+	"repro/internal/external"
+	"repro/internal/job"
+	"repro/results"
+)
+
+// Describe reads a spec's data, and returns a study that has its descriptions but no results.
+// If dir is not empty, it writes there the files that a command model would get at the report's θ.
+func Describe(ctx context.Context, spec *experiments.Spec, opts Options, dir string) (*results.Study, error) {
+	src, err := fetchingSource(ctx, spec, opts)
+	if err != nil {
+		return nil, err
+	}
+	p, err := newPlan(spec, nil, src)
+	if err != nil {
+		return nil, err
+	}
+	for _, v := range p.variants {
+		if err := p.load(ctx, v); err != nil {
+			return nil, err
+		}
+	}
+	if dir != "" {
+		j := job.Job{Seed: spec.Seed, Theta: spec.Report.Theta}
+		if err = os.MkdirAll(dir, 0o755); err == nil {
+			err = external.WriteInputs(dir, j, p.variants[0].corpus.Task(j))
+		}
+	}
+	return p.study(), err
+}

@@ -120,7 +120,12 @@ func (emit emitter) all(examples []Example) error {
 	return nil
 }
 
-func (r *reader) parse(name string, in io.Reader, emit emitter) error {
+func (r *reader) parse(name string, in io.Reader, emit emitter) (err error) {
+	if r.Encoding != "" && r.Format != Riedel {
+		if in, err = textfile.Recode(in, r.Encoding); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
 	switch r.Format {
 	case SVMBags:
 		return r.svmBags(textfile.NewLines(name, in), emit)

@@ -100,3 +100,16 @@ func TestGIDSHasEveryRow(t *testing.T) {
 		}
 	}
 }
+
+func TestOtherCodePagesAreNotGuessed(t *testing.T) {
+	const moscow = "head,tail,relation,text\nAnn,\xcc\xee\xf1\xea\xe2\xe0,r,Ann\n"
+	if _, err := load(t, Source{Format: Table}, moscow); err == nil || !strings.Contains(err.Error(), "dataset.encoding") {
+		t.Errorf("got %v", err)
+	}
+	if c := must(load(t, Source{Format: Table, Encoding: "windows-1251"}, moscow)); c.Train[0].Tail != "Москва" {
+		t.Errorf("got %+v", c.Train)
+	}
+	if c := must(load(t, Source{Format: Table}, "head,tail,relation,text\nZoë,b,r,it\x92s\n")); c.Train[0].Sentences[0] != (Sentence{"it’s", "Zoë", "b"}) {
+		t.Errorf("a stray byte gives %+v", c.Train)
+	}
+}

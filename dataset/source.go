@@ -31,6 +31,8 @@ func (f Format) HasRows() bool { return f == JSONL || f == Table }
 type Source struct {
 	Format      Format
 	Train, Test []Input
+	// Encoding is that of text files which are not in UTF-8, UTF-16 or Windows-1252.
+	Encoding string
 	// Holdout is the share of the training bags that becomes the test split.
 	Holdout float64
 	// Relations names the numbered labels of SVMBags and DenseMatrix, from 1.

@@ -8,6 +8,7 @@ import (
 
 	"repro/dataset"
 	"repro/internal/param"
+	"repro/internal/textfile"
 	"repro/internal/tomltree"
 )
 
@@ -31,6 +32,13 @@ func (p parser) readDataset() {
 			if node.Exists() {
 				node.Errorf("the format %s has no use for this key", d.Format)
 			}
+		}
+	}
+	if encoding := n.Get("encoding"); d.Format == dataset.Synthetic || d.Format == dataset.Riedel {
+		refuse(encoding)
+	} else if d.Encoding = encoding.String(""); encoding.IsString() {
+		if _, err := textfile.Recode(strings.NewReader(""), d.Encoding); err != nil {
+			encoding.Errorf("%w", err)
 		}
 	}
 	if d.Format.HasRows() {

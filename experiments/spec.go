@@ -36,6 +36,7 @@ type Dataset struct {
 	Format    dataset.Format    `json:"format"`
 	Train     []Input           `json:"train,omitempty"`
 	Test      []Input           `json:"test,omitempty"`
+	Encoding  string            `json:"encoding,omitempty"`
 	Holdout   float64           `json:"holdout,omitempty"`
 	Negatives dataset.Negatives `json:"keep_negatives"`
 	// NegativesStated says that the spec chose what becomes of the negative test bags.

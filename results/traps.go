@@ -5,7 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"repro/dataset"
+	"repro/internal/delimited"
 	"repro/internal/job"
 )
 
@@ -104,10 +107,27 @@ func (s *Study) rowTraps(d *job.Data) []Trap {
 		flaw("Duplicate rows", flaws.Duplicates, "each counts as a mention", 20*flaws.Duplicates.Rows >= d.Train.Mentions+d.Test.Mentions),
 		flaw("Rows whose sentence lacks an entity", flaws.Unlocated, "they keep only their words as features", true),
 	}
+	if alike := speltAlike(d.TestSet.Relations); alike != nil {
+		traps = append(traps, Trap{"Relations spelt alike", len(alike), someOf(alike) + "; each counts as a relation of its own", true})
+	}
 	if flaws.Misplaced.Rows > 0 {
 		traps = append(traps, flaw("Rows whose pos does not hold the entity's name", flaws.Misplaced, "pos counts, in characters or tokens", true))
 	}
 	return traps
+}
+
+// speltAlike lists the names that differ from an earlier one in case, width or punctuation alone.
+func speltAlike(names []string) (alike []string) {
+	first := make(map[string]string)
+	for _, name := range names {
+		key := delimited.Key(norm.NFKC.String(name))
+		if other, ok := first[key]; ok {
+			alike = append(alike, fmt.Sprintf("%q and %q", other, name))
+		} else {
+			first[key] = name
+		}
+	}
+	return alike
 }
 
 func (s *Study) emptyBags(d *job.Data) (traps []Trap) {

@@ -73,6 +73,7 @@ func (s *source) options(keep dataset.Negatives) []job.Setting {
 		{Name: "format", Value: string(d.Format)}, {Name: "holdout", Value: param.Format(d.Holdout)},
 		{Name: "negatives.train", Value: word[keep.Train]}, {Name: "negatives.test", Value: word[keep.Test]},
 		{Name: "relations", Value: fmt.Sprintf("%q", d.Relations)}, {Name: "shape", Value: fmt.Sprint(d.Shape)},
+		{Name: "encoding", Value: d.Encoding},
 	}
 	if d.Format == dataset.Synthetic {
 		for _, field := range param.Fields(d.Generator) {
@@ -131,7 +132,7 @@ func (s *source) read(ctx context.Context) error {
 	}
 	d := s.spec.Dataset
 	corpus, err := dataset.Load(dataset.Source{
-		Format: d.Format, Train: inputs[:len(d.Train)], Test: inputs[len(d.Train):], Holdout: d.Holdout,
+		Format: d.Format, Encoding: d.Encoding, Train: inputs[:len(d.Train)], Test: inputs[len(d.Train):], Holdout: d.Holdout,
 		Relations: d.Relations, Shape: d.Shape, Rows: d.Rows, Generator: d.Generator, Seed: s.spec.Seed,
 	})
 	if err != nil {

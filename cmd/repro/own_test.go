@@ -53,7 +53,7 @@ func TestFromFilesToAReportInTwoCommands(t *testing.T) {
 func TestDataNamesEachTrap(t *testing.T) {
 	u := newUser(t)
 	u.write("train.csv", "h,t,r,features\na,b,r,x x\na,b,r,x x\nc,d,s,y\ne,f,NA,x\n")
-	u.write("test.csv", "h,t,r,text\na,b,new,a b\ng,h,r,g alone\ni,j,NA,i j\n")
+	u.write("test.csv", "h,t,r,text\na,b,S.,a b\ng,h,r,g alone\ni,j,NA,i j\n")
 	u.write("own.toml", "dataset = {format = 'table', train = 'train.csv', test = 'test.csv'}\ngrid = {model = 'logistic', theta = [1, 2]}")
 	var got []string
 	for _, trap := range decode[reports.DataSummary](u, u.stdout(0, "data own.toml --json")).Traps {
@@ -66,13 +66,14 @@ NA bags in training 1 false
 NA bags in test 1 true
 Duplicate rows 1 true
 Rows whose sentence lacks an entity 1 true
+Relations spelt alike 1 true
 Bags with no features at θ = 1 2 true
 Bags with no features at θ = 2 3 true`; strings.Join(got, "\n") != want {
 		t.Errorf("the traps are:\n%s", strings.Join(got, "\n"))
 	}
 	u.contains(u.stdout(0, "data own.toml --write bags"), "train.csv:3", "test.csv:3", "2 at θ = 1, 1 at θ = 2")
 	u.contains(u.read("bags/train.jsonl"), `{"id":"a | b","head":"a","tail":"b","relations":["r"],"mentions":[{"features":{"x":2},`)
-	if strings.Contains(u.read("bags/test.jsonl")+u.read("bags/job.json"), "new") {
+	if strings.Contains(u.read("bags/test.jsonl")+u.read("bags/job.json"), "S.") {
 		t.Error("a test label is given away")
 	}
 }

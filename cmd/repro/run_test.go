@@ -189,7 +189,7 @@ func TestNoFoldChoosesARankAboveTheLimit(t *testing.T) {
 		u.repro(0, "run small.toml --set grid.model=drmc-b"+more)
 		return slices.Max(decode[results.Metrics](u, u.read("out/small/metrics.json")).Cells[0].CV.Ranks)
 	}
-	if free, limited := highest(""), highest(" --set cv.max_rank=35"); free <= 35 || limited > 35 {
+	if free, limited := highest(""), highest(" --set cv.max_rank=38"); free <= 38 || limited > 38 {
 		t.Errorf("the highest rank is %d, and %d with the limit", free, limited)
 	}
 }

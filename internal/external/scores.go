@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"repro/dataset"
 	"repro/internal/delimited"
 	"repro/internal/textfile"
@@ -73,7 +75,7 @@ func (f scoreFile) read(path, name string) (scores, error) {
 			return s, err
 		}
 		id := columns.bagID(fields)
-		bag, known := bags[id]
+		bag, known := bags[norm.NFC.String(id)]
 		if !known {
 			if strangers[id] = true; unknown == nil {
 				unknown = rows.Errorf("the bag %s is not in the test set", textfile.Excerpt(id))
@@ -81,7 +83,7 @@ func (f scoreFile) read(path, name string) (scores, error) {
 			continue
 		}
 		s.named[bag] = true
-		relation, known := relations[fields[columns.relation]]
+		relation, known := relations[norm.NFC.String(fields[columns.relation])]
 		if !known && dataset.IsNA(fields[columns.relation]) {
 			continue
 		}
@@ -124,7 +126,7 @@ func (f scoreFile) fill(p *metrics.Prediction, columns scoreColumns, fields []st
 func positions(names []string) map[string]int32 {
 	at := make(map[string]int32, len(names))
 	for i, name := range names {
-		at[strings.TrimSpace(name)] = int32(i)
+		at[norm.NFC.String(strings.TrimSpace(name))] = int32(i)
 	}
 	return at
 }

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -102,11 +103,43 @@ func (l *Lines) Next() bool {
 	case bytes.IndexByte(raw, 0) >= 0:
 		l.err = l.Errorf("this is not text: it holds a zero byte")
 	case !utf8.Valid(raw):
-		raw, l.err = charmap.Windows1252.NewDecoder().Bytes(raw)
+		var ok bool
+		if raw, ok = fromWindows1252(raw); !ok {
+			l.err = l.Errorf(`this is not UTF-8, and hardly Windows-1252; save the file as UTF-8 or, for data, name its code page, as in dataset.encoding = "gbk"`)
+		}
 	}
 	// A mark can start any line of files that were joined.
 	l.line = string(bytes.TrimPrefix(raw, []byte("\ufeff")))
 	return more && l.err == nil
+}
+
+// fromWindows1252 converts the bytes that are not UTF-8, so that one stray byte
+// spoils no other character. Long runs of them are the mark of another code page.
+func fromWindows1252(raw []byte) (text []byte, ok bool) {
+	const longestRun = 3
+	for run := 0; len(raw) > 0; {
+		c, size := utf8.DecodeRune(raw)
+		if c == utf8.RuneError && size == 1 {
+			c, run = charmap.Windows1252.DecodeByte(raw[0]), run+1
+		} else if size == 1 {
+			run = 0
+		}
+		if run > longestRun {
+			return nil, false
+		}
+		text, raw = utf8.AppendRune(text, c), raw[size:]
+	}
+	return text, true
+}
+
+// Recode converts a file, gzipped or not, to UTF-8 from an encoding that the WHATWG standard names.
+func Recode(r io.Reader, encoding string) (io.Reader, error) {
+	from, err := htmlindex.Get(encoding)
+	if err != nil {
+		return nil, fmt.Errorf(`unknown encoding %q; some known ones are "windows-1251", "gbk", "shift_jis" and "euc-kr"`, encoding)
+	}
+	unzipped, err := Unzip(r)
+	return transform.NewReader(unzipped, unicode.BOMOverride(from.NewDecoder())), err
 }
 
 // Text returns the current line without its ending.

@@ -30,15 +30,17 @@ type Bag struct {
 type Sentence struct{ Text, Head, Tail string }
 
 // Features lists, ascending, the features that any mention of the bag has.
-func (b Bag) Features() []int32 {
-	var features []int32
+func (b Bag) Features() []int32 { return slices.Clone(b.AppendFeatures(nil)) }
+
+// AppendFeatures is Features in the storage of an empty list.
+func (b Bag) AppendFeatures(features []int32) []int32 {
 	for _, mention := range b.Mentions {
 		for _, o := range mention {
 			features = append(features, o.Feature)
 		}
 	}
 	slices.Sort(features)
-	return slices.Clone(slices.Compact(features))
+	return slices.Compact(features)
 }
 
 // Example is a bag with its relations, ascending. A negative (NA) bag has none.

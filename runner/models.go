@@ -21,11 +21,11 @@ import (
 var models = []model{
 	ranked("drmc-b", "DRMC-b", "matrix completion with a bias for each relation", drmc.Bias),
 	ranked("drmc-1", "DRMC-1", "matrix completion with a column of ones", drmc.Ones),
-	plain("mintz", "Mintz++", "mention classifiers joined by noisy-or", 2, mintz.Defaults(), mintz.Params.Predict).winnersOnly(),
-	plain("logistic", "Logistic", "logistic regression on DRMC's matrix", 0.2, logistic.Defaults(), logistic.Params.Predict).logits(),
-	plain("multir", "MultiR", "a perceptron over hidden mention labels", 0.4, multir.Defaults(), multir.Params.Predict).winnersOnly(),
-	plain("miml", "MIML", "hard EM over mention labels, with label dependencies", 6, miml.Defaults(), miml.Params.Predict).winnersOnly(),
-	plain("miml-at-least-one", "MIML-at-least-one", "MIML without label dependencies", 6, miml.Defaults(), miml.Params.PredictAtLeastOne).winnersOnly(),
+	learner("mintz", "Mintz++", "mention classifiers joined by noisy-or", 2, mintz.Defaults(), mintz.Params.Fit).winnersOnly(),
+	learner("logistic", "Logistic", "logistic regression on DRMC's matrix", 0.2, logistic.Defaults(), logistic.Params.Fit).logits(),
+	learner("multir", "MultiR", "a perceptron over hidden mention labels", 0.4, multir.Defaults(), multir.Params.Fit).winnersOnly(),
+	learner("miml", "MIML", "hard EM over mention labels, with label dependencies", 6, miml.Defaults(), miml.Params.Fit).winnersOnly(),
+	learner("miml-at-least-one", "MIML-at-least-one", "MIML without label dependencies", 6, miml.Defaults(), miml.Params.FitAtLeastOne).winnersOnly(),
 	plain("n", "N", "universal schema: neighbourhood weights", 4, uschema.Defaults(), uschema.Params.PredictN),
 	plain("f", "F", "universal schema: latent features", 6, uschema.Defaults(), uschema.Params.PredictF),
 	plain("nf", "NF", "universal schema: N and F", 10, uschema.Defaults(), uschema.Params.PredictNF),
@@ -45,6 +45,8 @@ func Models() []experiments.Model {
 type model struct {
 	experiments.Model
 	run job.Model
+	// fit is nil for a model that cannot score unseen pairs.
+	fit job.Fitter
 	// entry is the full name of the function behind run, which leads to its code.
 	entry string
 	// cost guesses the time of a batch against that of a DRMC fold. It only orders work and paces progress bars.
@@ -61,6 +63,11 @@ func ranked(name, label, doc string, run job.Model) model {
 func plain[P any](name, label, doc string, cost float64, defaults P, predict job.Predictor[P]) model {
 	described := experiments.Model{Name: name, Label: label, Doc: doc, Params: param.Fields(defaults)}
 	return model{Model: described, run: predict.Model, entry: functionName(predict), cost: cost}
+}
+
+func learner[P any](name, label, doc string, cost float64, defaults P, learn job.Learner[P]) model {
+	described := experiments.Model{Name: name, Label: label, Doc: doc, Params: param.Fields(defaults)}
+	return model{Model: described, run: learn.Model, fit: learn.Fit, entry: functionName(learn), cost: cost}
 }
 
 func (m model) winnersOnly() model { m.WinnersOnly = true; return m }

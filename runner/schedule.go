@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"repro/internal/job"
+	"repro/internal/parallel"
 	"repro/results"
 )
 
@@ -112,6 +113,7 @@ func (p *plan) execute(ctx context.Context, batches []*batch, workers int, progr
 func compute(ctx context.Context, b *batch) (out outcome) {
 	start := time.Now()
 	out.batch = b
+	defer parallel.Occupy()()
 	defer func() {
 		if fault := recover(); fault != nil {
 			out.err = fmt.Errorf("a fault in repro: %v\n%s", fault, strings.TrimSpace(string(debug.Stack())))

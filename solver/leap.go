@@ -31,7 +31,7 @@ func (e *fastEngine) leap(ctx context.Context, exactRank int) error {
 	var top svd.Triplets
 	for width := exactRank + exactRank/32 + 8; 2*width < e.shortSide(); width *= 2 {
 		var err error
-		top, err = z0.Leading(ctx, svd.Request{Count: width, Expected: width, Floor: threshold, Tolerance: 1e-4, Guess: top, Rand: e.rng})
+		top, err = z0.Leading(ctx, svd.Request{Count: width, Expected: width, Floor: threshold, Tolerance: basisTolerance, Guess: top, Rand: e.rng})
 		if err != nil || len(top.S) < width {
 			return err // the rank is low from the first step on
 		}
@@ -59,6 +59,34 @@ const (
 	maxDrift      = 0.012
 	maxCorrection = 1.2e-3
 )
+
+// basisTolerance binds only the last vectors of the basis, whose weight has nearly
+// gone when the leap lands. The first ones converge far beyond it.
+const basisTolerance = 2e-3
+
+// gradientStride is how many steps apart the leap samples Z. Between those it
+// extrapolates, as the entries fall almost in a straight line.
+const gradientStride = 3
+
+// trend extrapolates a list of numbers from its last two values.
+type trend struct {
+	last, slope []float64
+	step        int
+}
+
+func (t *trend) record(step int, values []float64) {
+	if t.slope = make([]float64, len(values)); t.last != nil {
+		copy(t.slope, values)
+		kernel.Combine(-1/float64(step-t.step), t.last, 1/float64(step-t.step), t.slope)
+	}
+	t.last, t.step = values, step
+}
+
+func (t *trend) at(step int) []float64 {
+	values := slices.Clone(t.last)
+	kernel.Axpy(float64(step-t.step), t.slope, values)
+	return values
+}
 
 // onesDepth is the number of Krylov vectors that follow DRMC-1's reset into the tail.
 const onesDepth = 16
@@ -88,19 +116,27 @@ func (l *leap) run(ctx context.Context, z0 svd.Operator, edge float64, exactRank
 	}
 
 	var (
-		outcomes []outcome
-		last     svd.Triplets
-		b        = make([]float64, l.labels)
-		total    = make([]float64, len(tailEntries))
+		outcomes      []outcome
+		last          svd.Triplets
+		b             = make([]float64, l.labels)
+		entries, pull trend
+		total         = make([]float64, len(tailEntries))
 	)
 	for step := 1; step <= l.steps; step++ {
 		cut := float64(step-1) * l.threshold
-		own, _ := outsideTail(core, cut)
-		z := l.z0.Sample(dense.Mul(l.q, own), l.p)
-		kernel.Axpy(rest.share(cut), tailEntries, z)
-		g := l.gradient(z, b)
+		sampled := step <= 2 || step%gradientStride == 2
+		if sampled {
+			own, _ := outsideTail(core, cut)
+			z := l.z0.Sample(dense.Mul(l.q, own), l.p)
+			kernel.Axpy(rest.share(cut), tailEntries, z)
+			entries.record(step, z)
+		}
+		g := l.gradient(entries.at(step), b)
 		kernel.Axpy(1, g, total)
-		a := dense.TMul(l.q, l.z0.With(g).Mul(l.p))
+		if sampled {
+			pull.record(step, dense.TMul(l.q, l.z0.With(g).Mul(l.p)).Data)
+		}
+		a := dense.Matrix{Rows: core.Rows, Cols: core.Cols, Stride: core.Cols, Data: pull.at(step)}
 		a.Add(1, core)
 		if last, err = svd.Dense(ctx, a, l.threshold); err != nil {
 			return false, err

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"repro/internal/dense"
+	"repro/internal/kernel"
 	"repro/internal/sparse"
 )
 
@@ -106,10 +107,20 @@ func (m *merged) gradient(z, b []float64) []float64 {
 	}
 	g := make([]float64, len(z))
 	for e, col := range m.z0.Index {
+		u := z[e] / scales[e]
 		if j := int(col) - m.firstLabel; j >= 0 {
-			g[e] = m.TauZ * m.labelWeight * scales[e] * sigmoid(-(z[e]/scales[e] + b[j]))
+			u += b[j]
+		}
+		g[e] = min(u, 700)
+	}
+	kernel.Exp(g, 0)
+	for e, col := range m.z0.Index { // σ(−u) = 1/(1 + eᵘ)
+		if int(col) >= m.firstLabel {
+			g[e] = m.TauZ * m.labelWeight * scales[e] / (1 + g[e])
 		} else if col > 0 {
-			g[e] = m.TauZ * m.featureWeight * scales[e] * sigmoid(-z[e]/scales[e])
+			g[e] = m.TauZ * m.featureWeight * scales[e] / (1 + g[e])
+		} else {
+			g[e] = 0
 		}
 	}
 	return g

@@ -4,13 +4,15 @@ package logistic
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"repro/baselines/internal/lbfgs"
 	"repro/dataset"
+	"repro/internal/dense"
+	"repro/internal/linear"
+	"repro/internal/parallel"
 	"repro/internal/param"
-	"repro/metrics"
+	"repro/internal/sparse"
 )
 
 // Params set up one binary model for each relation, which minimises
@@ -23,96 +25,40 @@ type Params struct {
 // Defaults returns the C of scikit-learn.
 func Defaults() Params { return Params{C: 1, Tolerance: 1e-6} }
 
-// Predict returns the log-odds of every test bag and relation. It makes no random choice.
-func (p Params) Predict(ctx context.Context, task *dataset.Task, _ int64) ([]metrics.Prediction, error) {
+// Fit returns a model of the log-odds of each relation. It makes no random choice.
+func (p Params) Fit(ctx context.Context, task *dataset.Task, _ int64) (*linear.Model, error) {
 	if err := param.Check(p); err != nil {
 		return nil, err
 	}
-	problem := binary{c: p.C, positive: make([]bool, len(task.Train))}
+	x := sparse.New(task.Features)
 	for _, e := range task.Train {
-		problem.rows = append(problem.rows, e.Features())
-	}
-	var test [][]int32
-	for _, bag := range task.Test {
-		test = append(test, bag.Features())
-	}
-	relations := len(task.Relations)
-	scores := make([]float64, len(test)*relations)
-	for r := range relations {
-		for i, e := range task.Train {
-			problem.positive[i] = slices.Contains(e.Labels, int32(r))
+		for _, feature := range e.Features() {
+			x.Append(feature, 1)
 		}
-		w, err := lbfgs.Minimize(ctx, problem.objective, problem.curvature(task.Features), p.Tolerance)
+		x.EndRow()
+	}
+	weights, intercepts, err := p.fit(ctx, x, task)
+	return &linear.Model{Rule: linear.Sum, Classes: len(task.Relations), Weights: [][]float64{weights.Data}, Bias: intercepts}, err
+}
+
+// fit returns a row of weights for each column of x.
+func (p Params) fit(ctx context.Context, x *sparse.Matrix, task *dataset.Task) (weights dense.Matrix, intercepts []float64, err error) {
+	xt, merged := x.T().MergeParallelRows()
+	x = xt.T()
+	weights, intercepts = dense.New(len(merged), len(task.Relations)), make([]float64, len(task.Relations))
+	err = parallel.For(len(task.Relations), func(r int) error {
+		problem := newBinary(p.C, x, xt, func(i int) bool { return slices.Contains(task.Train[i].Labels, int32(r)) })
+		w, err := lbfgs.Minimize(ctx, problem.objective, problem.start(), problem.curvature(), p.Tolerance)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		for i, row := range test {
-			scores[i*relations+r] = logOdds(w, row)
+		for j, m := range merged {
+			if m.Share != 0 {
+				weights.Row(j)[r] = m.Share * w[m.Into]
+			}
 		}
-	}
-	return metrics.Cells(scores, relations), nil
-}
-
-// binary is the problem of one relation. The intercept is the last weight.
-type binary struct {
-	c        float64
-	rows     [][]int32
-	positive []bool
-}
-
-func logOdds(w []float64, row []int32) float64 {
-	z := w[len(w)-1]
-	for _, j := range row {
-		z += w[j]
-	}
-	return z
-}
-
-func (b binary) objective(w, gradient []float64) float64 {
-	intercept := len(w) - 1
-	var value float64
-	for j, x := range w[:intercept] {
-		value, gradient[j] = value+x*x/2, x
-	}
-	gradient[intercept] = 0
-	for i, row := range b.rows {
-		sign := 1.0
-		if b.positive[i] {
-			sign = -1
-		}
-		// The loss is log(1 + eᵘ), in a form that cannot overflow.
-		u := sign * logOdds(w, row)
-		small := math.Exp(-math.Abs(u))
-		value += b.c * (max(u, 0) + math.Log1p(small))
-		slope := b.c * sign / (1 + small)
-		if u < 0 {
-			slope *= small
-		}
-		gradient[intercept] += slope
-		for _, j := range row {
-			gradient[j] += slope
-		}
-	}
-	return value
-}
-
-// curvature guesses the Hessian's diagonal at the optimum, where the loss
-// bends mostly near the bags of the rarer class.
-func (b binary) curvature(features int) []float64 {
-	const bend = 0.05
-	positives := 0.0
-	for _, positive := range b.positive {
-		if positive {
-			positives++
-		}
-	}
-	each := b.c * bend * positives / float64(len(b.rows))
-	curvature := slices.Repeat([]float64{1}, features+1)
-	for _, row := range b.rows {
-		curvature[features] += each
-		for _, j := range row {
-			curvature[j] += each
-		}
-	}
-	return curvature
+		intercepts[r] = w[x.Cols]
+		return nil
+	})
+	return weights, intercepts, err
 }

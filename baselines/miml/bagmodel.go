@@ -6,33 +6,17 @@ import (
 	"slices"
 
 	"repro/baselines/internal/lbfgs"
+	"repro/internal/linear"
 )
 
-// bagModel says whether a bag has relation r, from the relations that its
-// mentions have. It is a two-class softmax, kept as d = w_yes − w_no.
-type bagModel struct {
-	// none applies if no mention has r. Otherwise with[r] does, the release's
-	// SOME, and with[q] for each other relation q that a mention has.
-	none float64
-	with []float64
-}
+// bagModel is a two-class softmax, kept as d = w_yes − w_no. With[r] is the release's SOME.
+type bagModel = linear.Gate
 
 func newBagModel(r, relations int) bagModel {
 	const start = 10
-	m := bagModel{none: -start, with: make([]float64, relations)}
-	m.with[r] = start
+	m := bagModel{None: -start, With: make([]float64, relations)}
+	m.With[r] = start
 	return m
-}
-
-func (m bagModel) logOdds(r int32, present []int32) float64 {
-	if !slices.Contains(present, r) {
-		return m.none
-	}
-	var sum float64
-	for _, q := range present {
-		sum += m.with[q]
-	}
-	return sum
 }
 
 // logSigmoid is log σ(u), in a form that cannot overflow.
@@ -40,7 +24,7 @@ func logSigmoid(u float64) float64 { return min(u, 0) - math.Log1p(math.Exp(-mat
 
 // pattern counts the bags that show a classifier the same features, by their answer.
 type pattern struct {
-	// features are positions in the weights: those of with, and then none.
+	// features are positions in the weights: those of With, and then None.
 	features []int32
 	yes, no  float64
 }
@@ -82,11 +66,11 @@ func (p bagProblem) fit(ctx context.Context, relations int) (bagModel, error) {
 	}
 	if refusals == 0 { // the release then always says yes
 		const certain = 700
-		return bagModel{certain, slices.Repeat([]float64{certain}, relations)}, nil
+		return bagModel{None: certain, With: slices.Repeat([]float64{certain}, relations)}, nil
 	}
-	d, err := lbfgs.Minimize(ctx, p.objective, curvature, 1e-10)
+	d, err := lbfgs.Minimize(ctx, p.objective, nil, curvature, 1e-10)
 	if err != nil {
 		return bagModel{}, err
 	}
-	return bagModel{none: d[relations], with: d[:relations]}, nil
+	return bagModel{None: d[relations], With: d[:relations]}, nil
 }

@@ -2,12 +2,12 @@ package miml
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 
 	"repro/baselines/internal/release"
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
+	"repro/internal/parallel"
 )
 
 // bag is a training bag with a label for each of its slots.
@@ -28,7 +28,7 @@ type trainer struct {
 	classes       release.Classes
 	bags          []bag
 	mentions      int
-	mentionModels []*softmax.Dual
+	mentionModels []*softmax.Fit
 	bagModels     []bagModel
 }
 
@@ -46,29 +46,23 @@ func newTrainer(ctx context.Context, p Params, task *dataset.Task, seed int64, d
 	for r := range task.Relations {
 		t.bagModels = append(t.bagModels, newBagModel(r, len(task.Relations)))
 	}
-	for k := range p.Folds {
-		model := softmax.NewDual(t.mentions, task.Features, t.classes.Count(), p.Sigma, rand.New(rand.NewPCG(uint64(seed), uint64(k))))
-		for n, e := range release.FoldExamples(examples, t.classes, k, p.Folds) {
-			model.Label(n, e)
-		}
-		if err := model.Fit(ctx, p.Tolerance); err != nil {
-			return nil, err
-		}
-		t.mentionModels = append(t.mentionModels, model)
+	t.mentionModels = release.NewFits(examples, task.Features, t.classes, p.Folds, p.Sigma, seed)
+	if err := parallel.For(p.Folds, func(k int) error { return t.mentionModels[k].Ascend(ctx, p.Tolerance) }); err != nil {
+		return nil, err
 	}
 	scores := make([]float64, t.classes.Count())
 	for i := range t.bags {
 		b := &t.bags[i]
-		for j, mention := range b.Mentions {
-			t.modelOf(i).Scores(mention, scores)
+		for j := range b.Mentions {
+			t.modelOf(i).Scores(b.first+j, scores)
 			b.order, b.z = append(b.order, j), append(b.z, int32(t.classes.Best(scores)))
 		}
 	}
 	return t, nil
 }
 
-func (t *trainer) modelOf(bag int) softmax.Model {
-	return t.mentionModels[release.Fold(bag, len(t.bags), t.Folds)].Model
+func (t *trainer) modelOf(bag int) *softmax.Fit {
+	return t.mentionModels[release.Fold(bag, len(t.bags), t.Folds)]
 }
 
 // expect is the E-step: one sweep over the slots of each bag. It returns how many labels changed.
@@ -89,7 +83,7 @@ func (t *trainer) expect(epoch int) (changed int) {
 				others, gains = now, t.gains(b.Labels, now)
 			}
 			// The scores differ from log p(c | x) by a constant.
-			t.modelOf(i).Scores(b.Mentions[b.order[j]], scores)
+			t.modelOf(i).Scores(b.first+b.order[j], scores)
 			for c, gain := range gains {
 				scores[c] += gain
 			}
@@ -116,7 +110,7 @@ func (t *trainer) present(counts []int) (relations []int32) {
 // labels grows if it joins those that the other mentions have.
 func (t *trainer) gains(labels, others []int32) []float64 {
 	logAnswer := func(r int32, present []int32) float64 {
-		u := t.bagModels[r].logOdds(r, present)
+		u := t.bagModels[r].LogOdds(r, present)
 		if !slices.Contains(labels, r) {
 			u = -u
 		}
@@ -130,7 +124,7 @@ func (t *trainer) gains(labels, others []int32) []float64 {
 		}
 		joined[len(others)] = c
 		for _, r := range joined { // the other classifiers see NONE either way
-			if r == c || t.bagModels[r].with[c] != 0 {
+			if r == c || t.bagModels[r].With[c] != 0 {
 				gains[c] += logAnswer(r, joined) - logAnswer(r, others)
 			}
 		}
@@ -141,22 +135,22 @@ func (t *trainer) gains(labels, others []int32) []float64 {
 // maximize is the M-step. As in the release, its folds are cut from the list of
 // mentions, so their borders differ a little from those of the bags.
 func (t *trainer) maximize(ctx context.Context) error {
-	for k, model := range t.mentionModels {
+	err := parallel.For(t.Folds, func(k int) error {
 		for _, b := range t.bags {
 			for slot, j := range b.order {
-				e := softmax.Example{Mention: b.Mentions[j]}
+				var classes []int32
 				if release.Fold(b.first+slot, max(t.mentions, t.Folds), t.Folds) != k {
-					e.Classes = []int32{b.z[slot]}
+					classes = t.classes.Alone(b.z[slot])
 				}
-				model.Label(b.first+j, e)
+				t.mentionModels[k].Label(b.first+j, classes)
 			}
 		}
-		if err := model.Fit(ctx, t.Tolerance); err != nil {
-			return err
-		}
+		return t.mentionModels[k].Ascend(ctx, t.Tolerance)
+	})
+	if err != nil {
+		return err
 	}
 	for r, problem := range t.bagProblems() {
-		var err error
 		if t.bagModels[r], err = problem.fit(ctx, t.classes.Nil); err != nil {
 			return err
 		}

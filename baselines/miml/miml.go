@@ -5,11 +5,10 @@ package miml
 import (
 	"context"
 
-	"repro/baselines/internal/release"
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
+	"repro/internal/linear"
 	"repro/internal/param"
-	"repro/metrics"
 )
 
 // Params set up both variants.
@@ -23,17 +22,17 @@ type Params struct {
 // Defaults returns the release's settings.
 func Defaults() Params { return Params{Epochs: 15, Folds: 5, Sigma: 1, Tolerance: 2e-3} }
 
-// Predict is MIML, whose bag classifiers see which other relations the mentions have.
-func (p Params) Predict(ctx context.Context, task *dataset.Task, seed int64) ([]metrics.Prediction, error) {
-	return p.predict(ctx, task, seed, true)
+// Fit is MIML, whose bag classifiers see which other relations the mentions have.
+func (p Params) Fit(ctx context.Context, task *dataset.Task, seed int64) (*linear.Model, error) {
+	return p.fit(ctx, task, seed, true)
 }
 
-// PredictAtLeastOne is the variant whose bag classifiers see only whether a mention has their relation.
-func (p Params) PredictAtLeastOne(ctx context.Context, task *dataset.Task, seed int64) ([]metrics.Prediction, error) {
-	return p.predict(ctx, task, seed, false)
+// FitAtLeastOne is the variant whose bag classifiers see only whether a mention has their relation.
+func (p Params) FitAtLeastOne(ctx context.Context, task *dataset.Task, seed int64) (*linear.Model, error) {
+	return p.fit(ctx, task, seed, false)
 }
 
-func (p Params) predict(ctx context.Context, task *dataset.Task, seed int64, dependencies bool) ([]metrics.Prediction, error) {
+func (p Params) fit(ctx context.Context, task *dataset.Task, seed int64, dependencies bool) (*linear.Model, error) {
 	if err := param.Check(p); err != nil {
 		return nil, err
 	}
@@ -48,25 +47,9 @@ func (p Params) predict(ctx context.Context, task *dataset.Task, seed int64, dep
 	}
 	var models []softmax.Model
 	for _, d := range t.mentionModels {
-		models = append(models, d.Model)
+		models = append(models, d.Model())
 	}
-	var predictions []metrics.Prediction
-	for i, bag := range task.Test {
-		// As in the release, a relation that is output though it won no mention scores 1.
-		score := make(map[int32]float64)
-		var present []int32
-		for _, vote := range release.Votes(models, t.classes, bag) {
-			score[vote.Relation], present = vote.Score, append(present, vote.Relation)
-		}
-		for r, model := range t.bagModels {
-			if model.logOdds(int32(r), present) > 0 {
-				s, won := score[int32(r)]
-				if !won {
-					s = 1
-				}
-				predictions = append(predictions, metrics.Prediction{Bag: int32(i), Relation: int32(r), Score: s})
-			}
-		}
-	}
-	return predictions, nil
+	model := t.classes.Model(linear.NoisyOr, models...)
+	model.Gates = t.bagModels
+	return model, nil
 }

@@ -23,13 +23,13 @@ func plainExpect(t *trainer, i, epoch int) []int32 {
 	release.Shuffle(order, t.seed, epoch)
 	for j := range z {
 		total := make([]float64, t.classes.Count())
-		t.modelOf(i).Scores(b.Mentions[order[j]], total)
+		t.modelOf(i).Scores(b.first+order[j], total)
 		softmax.Normalize(total)
 		for c := range total {
 			z[j], total[c] = int32(c), math.Log(total[c])
 			present := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(z))), func(c int32) bool { return int(c) == t.classes.Nil })
 			for r, model := range t.bagModels {
-				yes := 1 / (1 + math.Exp(-model.logOdds(int32(r), present)))
+				yes := 1 / (1 + math.Exp(-model.LogOdds(int32(r), present)))
 				if !slices.Contains(b.Labels, int32(r)) {
 					yes = 1 - yes
 				}
@@ -69,7 +69,7 @@ func TestEStepMatchesItsDefinition(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if used := slices.ContainsFunc(trainer.bagModels[0].with[1:], func(w float64) bool { return w != 0 }); used != dependencies {
+		if used := slices.ContainsFunc(trainer.bagModels[0].With[1:], func(w float64) bool { return w != 0 }); used != dependencies {
 			t.Errorf("other relations are used: %v, want %v", used, dependencies)
 		}
 	}

@@ -7,8 +7,9 @@ import (
 	"repro/baselines/internal/release"
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
+	"repro/internal/linear"
+	"repro/internal/parallel"
 	"repro/internal/param"
-	"repro/metrics"
 )
 
 // Params set up an ensemble of mention classifiers, each of which leaves one fold of the bags out.
@@ -21,8 +22,8 @@ type Params struct {
 // Defaults returns the release's settings.
 func Defaults() Params { return Params{Folds: 5, Sigma: 1, Tolerance: 1e-4} }
 
-// Predict outputs for each test bag the relations that win one of its mentions.
-func (p Params) Predict(ctx context.Context, task *dataset.Task, seed int64) ([]metrics.Prediction, error) {
+// Fit returns a model that outputs for a bag the relations that win one of its mentions.
+func (p Params) Fit(ctx context.Context, task *dataset.Task, seed int64) (*linear.Model, error) {
 	if err := param.Check(p); err != nil {
 		return nil, err
 	}
@@ -30,22 +31,11 @@ func (p Params) Predict(ctx context.Context, task *dataset.Task, seed int64) ([]
 	if err := release.CheckFolds(bags, p.Folds); err != nil {
 		return nil, err
 	}
-	models := make([]softmax.Model, p.Folds)
-	for k := range models {
-		problem := softmax.Problem{
-			Examples: release.FoldExamples(bags, classes, k, p.Folds),
-			Features: task.Features, Classes: classes.Count(), Sigma: p.Sigma,
-		}
-		var err error
-		if models[k], err = problem.Fit(ctx, p.Tolerance); err != nil {
-			return nil, err
-		}
-	}
-	var predictions []metrics.Prediction
-	for i, bag := range task.Test {
-		for _, vote := range release.Votes(models, classes, bag) {
-			predictions = append(predictions, metrics.Prediction{Bag: int32(i), Relation: vote.Relation, Score: vote.Score})
-		}
-	}
-	return predictions, nil
+	fits, models := release.NewFits(bags, task.Features, classes, p.Folds, p.Sigma, seed), make([]softmax.Model, p.Folds)
+	err := parallel.For(p.Folds, func(k int) (err error) {
+		models[k], err = fits[k].Descend(ctx, p.Tolerance)
+		fits[k] = nil
+		return err
+	})
+	return classes.Model(linear.NoisyOr, models...), err
 }

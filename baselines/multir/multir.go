@@ -4,15 +4,14 @@ package multir
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"repro/baselines/internal/release"
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
 	"repro/internal/dense"
+	"repro/internal/linear"
 	"repro/internal/param"
-	"repro/metrics"
 )
 
 // Params set up the perceptron.
@@ -23,9 +22,9 @@ type Params struct {
 // Defaults returns the published setting.
 func Defaults() Params { return Params{Epochs: 50} }
 
-// Predict outputs for each test bag the relations that win one of its
+// Fit returns a model that outputs for a bag the relations that win one of its
 // mentions, each with its highest score among those.
-func (p Params) Predict(ctx context.Context, task *dataset.Task, seed int64) ([]metrics.Prediction, error) {
+func (p Params) Fit(ctx context.Context, task *dataset.Task, seed int64) (*linear.Model, error) {
 	if err := param.Check(p); err != nil {
 		return nil, err
 	}
@@ -40,22 +39,7 @@ func (p Params) Predict(ctx context.Context, task *dataset.Task, seed int64) ([]
 			w.learn(bag)
 		}
 	}
-	total, scores := w.total(), make([]float64, classes.Count())
-	var predictions []metrics.Prediction
-	for i, bag := range task.Test {
-		best := slices.Repeat([]float64{math.Inf(-1)}, classes.Count())
-		for _, mention := range bag.Mentions {
-			total.Scores(mention, scores)
-			winner := classes.Best(scores)
-			best[winner] = max(best[winner], scores[winner])
-		}
-		for r, score := range best[:classes.Nil] {
-			if !math.IsInf(score, -1) {
-				predictions = append(predictions, metrics.Prediction{Bag: int32(i), Relation: int32(r), Score: score})
-			}
-		}
-	}
-	return predictions, nil
+	return classes.Model(linear.Max, w.total()), nil
 }
 
 // perceptron has NIL as its last class. The sum of the weights after every bag

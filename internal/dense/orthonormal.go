@@ -22,7 +22,7 @@ func Orthonormal(a Matrix, rng *rand.Rand) (Matrix, error) {
 			return Matrix{}, ErrNotFinite
 		}
 		inverse, pivot, dependent := inverseCholesky(gram)
-		a = MulT(a, inverse)
+		a = product(a.plain(), inverse.transposed(), upperFactor)
 		for _, j := range dependent {
 			a.Columns(j, j+1).Set(Random(a.Rows, 1, rng))
 		}

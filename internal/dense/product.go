@@ -4,12 +4,25 @@ import (
 	"sync"
 
 	"repro/internal/kernel"
+	"repro/internal/parallel"
 )
 
 // A packed block of the right factor has this shape, to stay in the L2 cache.
 const (
 	blockDepth = 160
 	blockCols  = 14 * kernel.TileCols
+)
+
+// rowsOfATurn is how many rows of a product in a row go to one core.
+const rowsOfATurn = 2 * kernel.TileRows
+
+// skip says which half of the work a product may leave out.
+type skip int
+
+const (
+	nothing     skip = iota
+	lowerResult      // the result's entries below the diagonal are not wanted
+	upperFactor      // the right factor is zero below its diagonal
 )
 
 // operand is a matrix or its transpose: entry (i, j) is data[i·row + j·col].
@@ -22,20 +35,20 @@ func (m Matrix) plain() operand      { return operand{m.Data, m.Rows, m.Cols, m.
 func (m Matrix) transposed() operand { return operand{m.Data, m.Cols, m.Rows, 1, m.Stride} }
 
 // Mul returns a·b.
-func Mul(a, b Matrix) Matrix { return product(a.plain(), b.plain(), false) }
+func Mul(a, b Matrix) Matrix { return product(a.plain(), b.plain(), nothing) }
 
 // TMul returns aᵀ·b.
-func TMul(a, b Matrix) Matrix { return product(a.transposed(), b.plain(), false) }
+func TMul(a, b Matrix) Matrix { return product(a.transposed(), b.plain(), nothing) }
 
 // MulT returns a·bᵀ.
-func MulT(a, b Matrix) Matrix { return product(a.plain(), b.transposed(), false) }
+func MulT(a, b Matrix) Matrix { return product(a.plain(), b.transposed(), nothing) }
 
 // Gram returns aᵀ·a.
 func Gram(a Matrix) Matrix { return TMulSymmetric(a, a) }
 
 // TMulSymmetric returns aᵀ·b, known to be symmetric, for half the work.
 func TMulSymmetric(a, b Matrix) Matrix {
-	c := product(a.transposed(), b.plain(), true)
+	c := product(a.transposed(), b.plain(), lowerResult)
 	for i := range c.Rows {
 		for j := range i {
 			c.Data[i*c.Stride+j] = c.Data[j*c.Stride+i]
@@ -46,12 +59,12 @@ func TMulSymmetric(a, b Matrix) Matrix {
 
 // AddMul adds scale·a·b to m, which shares no storage with them.
 func (m Matrix) AddMul(scale float64, a, b Matrix) {
-	m.accumulate(scale, a.plain(), b.plain(), false)
+	m.accumulate(scale, a.plain(), b.plain(), nothing)
 }
 
-func product(a, b operand, upperOnly bool) Matrix {
+func product(a, b operand, skip skip) Matrix {
 	c := New(a.rows, b.cols)
-	c.accumulate(1, a, b, upperOnly)
+	c.accumulate(1, a, b, skip)
 	return c
 }
 
@@ -63,22 +76,37 @@ type workspace struct {
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
-// accumulate adds scale·a·b to m. With upperOnly it may skip entries below the diagonal.
-func (m Matrix) accumulate(scale float64, a, b operand, upperOnly bool) {
+// accumulate adds scale·a·b to m.
+func (m Matrix) accumulate(scale float64, a, b operand, skip skip) {
 	if a.cols != b.rows || m.Rows != a.rows || m.Cols != b.cols {
 		panic("dense: the shapes of a product do not match")
 	}
-	w := workspaces.Get().(*workspace)
-	defer workspaces.Put(w)
+	// Each entry is summed in the same order, whichever part has its rows.
+	const workOfAPart = 1 << 21
+	parallel.Split(min(a.rows/rowsOfATurn, a.rows*a.cols*max(b.cols, kernel.TileCols)/workOfAPart), func(part, parts int) {
+		w := workspaces.Get().(*workspace)
+		defer workspaces.Put(w)
+		w.accumulate(m, scale, a, b, skip, func(row int) bool { return row/rowsOfATurn%parts == part })
+	})
+}
+
+func (w *workspace) accumulate(m Matrix, scale float64, a, b operand, skip skip, mine func(row int) bool) {
 	for left := 0; left < b.cols; left += blockCols {
 		right := min(left+blockCols, b.cols)
 		for l := 0; l < a.cols; l += blockDepth {
 			depth := min(blockDepth, a.cols-l)
 			w.packRight(scale, b, l, depth, left, right)
 			for i := 0; i < a.rows; i += kernel.TileRows {
+				if !mine(i) {
+					continue
+				}
 				panel := w.leftPanel(a, i, l, depth)
 				for j := left; j < right; j += kernel.TileCols {
-					if !upperOnly || j+kernel.TileCols > i {
+					if end := j + kernel.TileCols; skip == upperFactor && end > l {
+						upper := panel
+						upper.cols = min(depth, end-l)
+						w.addTile(m, i, j, upper, w.b[(j-left)*depth:])
+					} else if skip == nothing || skip == lowerResult && end > i {
 						w.addTile(m, i, j, panel, w.b[(j-left)*depth:])
 					}
 				}

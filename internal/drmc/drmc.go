@@ -168,7 +168,7 @@ func (w walker) fold(ctx context.Context, j job.Job) (job.Result, error) {
 	}
 	w.opts.TargetRank, w.opts.ExactRank = -1, solver.DefaultExactRank
 	w.opts.Params.MaxSteps = min(w.opts.Params.MaxSteps, j.Steps)
-	if j.Criterion == job.MeanF1 && (j.MaxRank == 0 || j.MaxRank > w.opts.ExactRank) { // it favours high ranks, so a second walk would be the rule
+	if j.Criterion == job.MeanF1 && w.opts.Variant == solver.Ones && (j.MaxRank == 0 || j.MaxRank > w.opts.ExactRank) { // these favour high ranks, so a second walk would be the rule
 		w.opts.ExactRank = exactRank(w.opts.ExactRank + 1)
 	}
 	for {

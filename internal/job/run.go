@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"repro/dataset"
+	"repro/internal/linear"
 	"repro/internal/param"
 	"repro/metrics"
 )
@@ -75,6 +76,33 @@ func (predict Predictor[P]) Model(ctx context.Context, batch []Job, task *datase
 	results := make([]Result, 1)
 	return results, results[0].Score(outputs, gold)
 }
+
+// Learner is a method whose fitted model can score any bag. It sees no test bags.
+type Learner[P any] func(params P, ctx context.Context, task *dataset.Task, seed int64) (*linear.Model, error)
+
+// Fit is a Fitter.
+func (learn Learner[P]) Fit(ctx context.Context, j Job, task *dataset.Task) (*linear.Model, error) {
+	params, err := Params[P](j)
+	if err != nil {
+		return nil, err
+	}
+	training := *task
+	training.Test = nil
+	return learn(params, ctx, &training, j.Seed)
+}
+
+// Model makes a Model of a learner, whose batches have one job.
+func (learn Learner[P]) Model(ctx context.Context, batch []Job, task *dataset.Task, gold metrics.Gold) ([]Result, error) {
+	model, err := learn.Fit(ctx, batch[0], task)
+	if err != nil {
+		return nil, err
+	}
+	results := make([]Result, 1)
+	return results, results[0].Score(linear.Predict(model, task.Test), gold)
+}
+
+// Fitter returns the model behind the outputs of a Fit.
+type Fitter func(ctx context.Context, j Job, task *dataset.Task) (*linear.Model, error)
 
 // Params fills a struct with a job's parameters.
 func Params[P any](j Job) (params P, err error) {

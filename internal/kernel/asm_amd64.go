@@ -31,7 +31,19 @@ func tileAVX512(depth int, a *float64, aRow, aCol int, b, c *float64, cRow int)
 func rotateAVX2(lastRow *float64, chain []Rotation)
 
 //go:noescape
-func expAVX2(x []float64)
+func expAVX2(x []float64, shift float64) float64
+
+//go:noescape
+func maxAVX2(x []float64) float64
+
+//go:noescape
+func combineAVX2(a float64, x []float64, b float64, y []float64)
+
+//go:noescape
+func dampingAVX2(weight, alpha, p []float64, stiffness float64) (distance, ofAlpha, ofP float64)
+
+//go:noescape
+func approachAVX2(step, alpha, p []float64, scale float64)
 
 //go:noescape
 func contrastAVX2(keep, gain float64, a, x, y []float64)

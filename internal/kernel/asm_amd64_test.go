@@ -51,7 +51,14 @@ func TestAssemblyMatchesTwins(t *testing.T) {
 			compare(t, rng, "Contrast", 3*n+2,
 				func(d []float64) { Contrast(0.9, 0.2, d[:n], d[n+1:], d[2*n+2:]) },
 				func(d []float64) { contrastGo(0.9, 0.2, d[:n], d[n+1:], d[2*n+2:]) })
-			compare(t, rng, "Exp", n, Exp, expGo)
+			compare(t, rng, "Exp", n+1, func(d []float64) { d[n] = Exp(d[:n], 1.5) }, func(d []float64) { d[n] = expGo(d[:n], 1.5) })
+			compare(t, rng, "Max", n+1, func(d []float64) { d[0] = Max(d) }, func(d []float64) { d[0] = slices.Max(d) })
+			compare(t, rng, "Combine", n, func(d []float64) { Combine(0.3, x, -2, d) }, func(d []float64) { combineGo(0.3, x, -2, d) })
+			compare(t, rng, "Approach", 2*n+1,
+				func(d []float64) { Approach(d[:n], d[n+1:], x, 0.7) }, func(d []float64) { approachGo(d[:n], d[n+1:], x, 0.7) })
+			compare(t, rng, "Damping", n+4,
+				func(d []float64) { d[n+1], d[n+2], d[n+3] = Damping(d[:n], x, y, 0.1) },
+				func(d []float64) { d[n+1], d[n+2], d[n+3] = dampingGo(d[:n], x, y, 0.1) })
 
 			stride := n + rng.IntN(3)
 			_, rows := guarded(rng, 9*stride)
@@ -86,7 +93,7 @@ func TestAssemblyMatchesTwins(t *testing.T) {
 func TestExpIsAccurateOverItsRange(t *testing.T) {
 	for x := -699.0; x < 700; x += 0.37 {
 		got := []float64{x, -1e300, 0, x}
-		Exp(got)
+		Exp(got, 0)
 		if !(math.Abs(got[0]/math.Exp(x)-1) < 1e-15 && got[1] < 1e-300 && got[2] == 1) {
 			t.Fatalf("Exp of %v, −1e300 and 0 gives %v", x, got[:3])
 		}

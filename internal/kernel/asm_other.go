@@ -6,7 +6,11 @@ package kernel
 const hasAVX2, hasAVX512 = false, false
 
 func dotAVX2(_, _ []float64) float64                                    { panic(noAssembly) }
-func expAVX2(_ []float64)                                               { panic(noAssembly) }
+func expAVX2(_ []float64, _ float64) float64                            { panic(noAssembly) }
+func maxAVX2(_ []float64) float64                                       { panic(noAssembly) }
+func combineAVX2(_ float64, _ []float64, _ float64, _ []float64)        { panic(noAssembly) }
+func dampingAVX2(_, _, _ []float64, _ float64) (_, _, _ float64)        { panic(noAssembly) }
+func approachAVX2(_, _, _ []float64, _ float64)                         { panic(noAssembly) }
 func contrastAVX2(_, _ float64, _, _, _ []float64)                      { panic(noAssembly) }
 func axpyAVX2(_ float64, _, _ []float64)                                { panic(noAssembly) }
 func gatherAVX2(_, _ []float64, _ []int32, _ []float64, _ int)          { panic(noAssembly) }

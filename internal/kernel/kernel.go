@@ -42,16 +42,6 @@ func Contrast(keep, gain float64, a, x, y []float64) {
 	contrastGo(keep, gain, a, x, y)
 }
 
-// Exp replaces each number, which must be at most 700, by its exponential.
-// Numbers below −700 may count as −700.
-func Exp(x []float64) {
-	if whole := len(x) &^ 3; hasAVX2 {
-		expAVX2(x[:whole])
-		x = x[whole:]
-	}
-	expGo(x)
-}
-
 // Gather adds Σ weights[e]·rows[index[e]] to dst, where row i starts at
 // rows[i·stride]. The caller guarantees that every indexed row lies within
 // rows: the assembly does not check.
@@ -64,6 +54,13 @@ func Gather(dst, weights []float64, index []int32, rows []float64, stride int) {
 		gatherAVX2(dst, weights, index, rows, stride)
 	default:
 		gatherGo(dst, weights, index, rows, stride)
+	}
+}
+
+// Scatter adds scale·weights[e]·src to rows[index[e]], the transpose of Gather.
+func Scatter(src []float64, scale float64, weights []float64, index []int32, rows []float64, stride int) {
+	for e, i := range index {
+		Axpy(scale*weights[e], src, rows[int(i)*stride:])
 	}
 }
 

@@ -30,9 +30,42 @@ func contrastGo(keep, gain float64, a, x, y []float64) {
 	}
 }
 
-func expGo(x []float64) {
+func expGo(x []float64, shift float64) (sum float64) {
 	for i, v := range x {
-		x[i] = math.Exp(v)
+		x[i] = math.Exp(max(v-shift, -700))
+		sum += x[i]
+	}
+	return sum
+}
+
+func maxGo(top float64, x []float64) float64 {
+	for _, v := range x {
+		if v > top {
+			top = v
+		}
+	}
+	return top
+}
+
+func combineGo(a float64, x []float64, b float64, y []float64) {
+	for i, v := range x {
+		y[i] = a*v + b*y[i]
+	}
+}
+
+func dampingGo(weight, alpha, p []float64, stiffness float64) (distance, ofAlpha, ofP float64) {
+	for i := range weight {
+		gap := math.Abs(alpha[i] - p[i])
+		weight[i] = 1 / (1 + stiffness*(alpha[i]+p[i]+gap)/2)
+		distance, ofAlpha, ofP = distance+gap, ofAlpha+weight[i]*alpha[i], ofP+weight[i]*p[i]
+	}
+	return distance, ofAlpha, ofP
+}
+
+func approachGo(step, alpha, p []float64, scale float64) {
+	for i := range step {
+		step[i] *= scale*p[i] - alpha[i]
+		alpha[i] += step[i]
 	}
 }
 

@@ -4,6 +4,7 @@ package sparse
 import (
 	"repro/internal/dense"
 	"repro/internal/kernel"
+	"repro/internal/parallel"
 )
 
 // Matrix stores row i as the entries from Start[i] up to Start[i+1].
@@ -69,6 +70,19 @@ func (m *Matrix) Mul(b dense.Matrix) dense.Matrix {
 	return c
 }
 
+// MulVec sets y = m·x.
+func (m *Matrix) MulVec(y, x []float64) {
+	for i := range y {
+		index, values := m.Row(i)
+		values = values[:len(index)]
+		var sum float64
+		for e, j := range index {
+			sum += values[e] * x[j]
+		}
+		y[i] = sum
+	}
+}
+
 // AddMul adds m·b to c.
 func (m *Matrix) AddMul(c, b dense.Matrix) {
 	if b.Rows != m.Cols || c.Rows != m.Rows() || c.Cols != b.Cols {
@@ -78,20 +92,30 @@ func (m *Matrix) AddMul(c, b dense.Matrix) {
 		return
 	}
 	_ = b.Row(b.Rows - 1) // the kernel does not check bounds
-	for i := range c.Rows {
-		index, values := m.Row(i)
-		kernel.Gather(c.Row(i), values, index, b.Data, b.Stride)
-	}
+	parallel.Ranges(c.Rows, m.rowsOfAPart(b.Cols), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			index, values := m.Row(i)
+			kernel.Gather(c.Row(i), values, index, b.Data, b.Stride)
+		}
+	})
+}
+
+// rowsOfAPart is how many rows are worth a core's start, in a product of some width.
+func (m *Matrix) rowsOfAPart(width int) int {
+	const workOfAPart = 1 << 18
+	return 1 + m.Rows()/(1+len(m.Index)*max(width, 8)/workOfAPart)
 }
 
 // Sample returns the entries of a·bᵀ on m's pattern, in the order of m.Values.
 func (m *Matrix) Sample(a, b dense.Matrix) []float64 {
 	out := make([]float64, len(m.Index))
-	for i := range m.Rows() {
-		row := a.Row(i)
-		for e := m.Start[i]; e < m.Start[i+1]; e++ {
-			out[e] = kernel.Dot(row, b.Row(int(m.Index[e])))
+	parallel.Ranges(m.Rows(), m.rowsOfAPart(a.Cols), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			row := a.Row(i)
+			for e := m.Start[i]; e < m.Start[i+1]; e++ {
+				out[e] = kernel.Dot(row, b.Row(int(m.Index[e])))
+			}
 		}
-	}
+	})
 	return out
 }

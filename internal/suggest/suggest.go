@@ -14,7 +14,11 @@ func Nearest(name string, valid []string) string {
 	name = strings.ToLower(name[:min(len(name), longest)])
 	best, fewest := "", 0
 	for i, candidate := range valid {
-		if edits := levenshtein.ComputeDistance(name, strings.ToLower(candidate)); i == 0 || edits < fewest {
+		edits := levenshtein.ComputeDistance(name, strings.ToLower(candidate))
+		if len(name) > 2 && strings.HasPrefix(candidate, name) { // a name cut short is one slip
+			edits = min(edits, 2)
+		}
+		if i == 0 || edits < fewest {
 			best, fewest = candidate, edits
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"repro/internal/dense"
+	"repro/internal/parallel"
 )
 
 // Request says which triplets Leading finds.
@@ -108,16 +109,15 @@ func (a Operator) iterate(ctx context.Context, block dense.Matrix, r Request) (p
 			return pairs, true, nil
 		}
 		block = pairs.vectors
-		for lo := 0; lo < block.Cols; lo += stripCols {
-			if err := ctx.Err(); err != nil {
-				return pairs, false, err
-			}
-			strip := block.Columns(lo, min(lo+stripCols, block.Cols))
-			filter := a.Chebyshev(strip, top)
-			for range degree {
+		parallel.Ranges(block.Cols, stripCols, func(lo, hi int) {
+			filter := a.Chebyshev(block.Columns(lo, hi), top)
+			for d := 0; d < degree && ctx.Err() == nil; d++ {
 				filter.Next()
 			}
-			strip.Set(filter.Term)
+			block.Columns(lo, hi).Set(filter.Term)
+		})
+		if err := ctx.Err(); err != nil {
+			return pairs, false, err
 		}
 	}
 	return pairs, false, nil

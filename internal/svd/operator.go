@@ -7,6 +7,8 @@ import (
 	"math"
 
 	"repro/internal/dense"
+	"repro/internal/kernel"
+	"repro/internal/parallel"
 	"repro/internal/sparse"
 )
 
@@ -52,10 +54,9 @@ const stripCols = 32
 // gram returns A·Aᵀ·b.
 func (a Operator) gram(b dense.Matrix) dense.Matrix {
 	c := dense.New(b.Rows, b.Cols)
-	for lo := 0; lo < b.Cols; lo += stripCols {
-		hi := min(lo+stripCols, b.Cols)
+	parallel.Ranges(b.Cols, stripCols, func(lo, hi int) {
 		a.addMul(c.Columns(lo, hi), a.T().Mul(b.Columns(lo, hi).Clone()))
-	}
+	})
 	return c
 }
 
@@ -85,14 +86,8 @@ func (c *Chebyshev) Next() {
 	between := dense.Matrix{Rows: c.a.cols(), Cols: c.Term.Cols, Stride: c.Term.Cols, Data: c.scratch}
 	clear(between.Data)
 	c.a.T().addMul(between, c.Term)
-	scale := 2 * factor / c.top
-	for i := range between.Data {
-		between.Data[i] *= scale
-	}
-	next := c.previous.Data
-	for i, v := range c.Term.Data {
-		next[i] = -factor*v - next[i]
-	}
+	kernel.Combine(2*factor/c.top, between.Data, 0, between.Data)
+	kernel.Combine(-factor, c.Term.Data, -1, c.previous.Data)
 	c.a.addMul(c.previous, between)
 	c.Term, c.previous = c.previous, c.Term
 	c.degree++

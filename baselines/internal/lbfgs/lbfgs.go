@@ -13,10 +13,10 @@ import (
 // Objective returns its value at x, and writes its gradient there.
 type Objective func(x, gradient []float64) float64
 
-// Minimize starts from zero, and stops once five iterations together lower the
+// Minimize goes from start, or from zero if that is nil, and stops once five iterations together lower the
 // value by less than the given share of it. Curvature estimates the diagonal
 // of the Hessian, by which the variables are scaled.
-func Minimize(ctx context.Context, f Objective, curvature []float64, tolerance float64) ([]float64, error) {
+func Minimize(ctx context.Context, f Objective, start, curvature []float64, tolerance float64) ([]float64, error) {
 	if len(curvature) == 0 {
 		return nil, nil
 	}
@@ -31,7 +31,11 @@ func Minimize(ctx context.Context, f Objective, curvature []float64, tolerance f
 	settings := &optimize.Settings{Converger: &optimize.FunctionConverge{Relative: tolerance, Iterations: 5}}
 	// NaN turns gonum's test of the gradient off, which takes a fifth of the time.
 	method := &optimize.LBFGS{Store: 5, GradStopThreshold: math.NaN()}
-	result, err := optimize.Minimize(problem, make([]float64, len(curvature)), settings, method)
+	u := make([]float64, len(curvature))
+	if start != nil {
+		floats.DivTo(u, start, s.scale)
+	}
+	result, err := optimize.Minimize(problem, u, settings, method)
 	// Next to the optimum, rounding ends the line search before the test above does.
 	if err != nil && (ctx.Err() != nil || result == nil || !s.stationary(result.X)) {
 		return nil, fmt.Errorf("L-BFGS: %w", err)

@@ -1,60 +1,45 @@
 package release
 
 import (
-	"slices"
+	"math/rand/v2"
 
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
-	"repro/internal/kernel"
+	"repro/internal/linear"
 )
 
-// FoldExamples returns every mention, as the model of fold k first learns from
-// it: labelled with equal shares of its bag's relations, or as NIL, or without
-// classes if its bag is in that fold.
-func FoldExamples(bags []dataset.Example, classes Classes, k, folds int) []softmax.Example {
-	var examples []softmax.Example
-	for i, bag := range bags {
-		labels := bag.Labels
-		if Fold(i, len(bags), folds) == k {
-			labels = nil
-		} else if len(labels) == 0 {
-			labels = []int32{int32(classes.Nil)}
-		}
-		for _, mention := range bag.Mentions {
-			examples = append(examples, softmax.Example{Mention: mention, Classes: labels})
+// NewFits returns a fit for each fold, over the bags' mentions in their order. A mention is
+// labelled with equal shares of its bag's relations, or as NIL, and not at all in its bag's own fold.
+func NewFits(bags []dataset.Example, features int, classes Classes, folds int, sigma float64, seed int64) []*softmax.Fit {
+	var all []dataset.Mention
+	for _, bag := range bags {
+		all = append(all, bag.Mentions...)
+	}
+	mentions, fits := softmax.NewMentions(all, features), make([]*softmax.Fit, folds)
+	for k := range fits {
+		fits[k] = softmax.NewFit(mentions, classes.Count(), sigma, rand.New(rand.NewPCG(uint64(seed), uint64(k))))
+		n := 0
+		for i, bag := range bags {
+			labels := bag.Labels
+			if Fold(i, len(bags), folds) == k {
+				labels = nil
+			} else if len(labels) == 0 {
+				labels = classes.Alone(int32(classes.Nil))
+			}
+			for range bag.Mentions {
+				fits[k].Label(n, labels)
+				n++
+			}
 		}
 	}
-	return examples
+	return fits
 }
 
-// Vote is a relation that won some mentions of a bag, with the noisy-or of its probabilities in those.
-type Vote struct {
-	Relation int32
-	Score    float64
-}
-
-// Votes labels each mention by the mean probabilities of the models, and
-// returns the relations that won any, ascending.
-func Votes(models []softmax.Model, classes Classes, bag dataset.Bag) []Vote {
-	missed := slices.Repeat([]float64{1}, classes.Count())
-	won := make([]bool, classes.Count())
-	mean, p := make([]float64, classes.Count()), make([]float64, classes.Count())
-	for _, mention := range bag.Mentions {
-		clear(mean)
-		for _, model := range models {
-			model.Scores(mention, p)
-			softmax.Normalize(p)
-			kernel.Axpy(1, p, mean)
-		}
-		winner := classes.Best(mean)
-		won[winner] = true
-		missed[winner] *= 1 - mean[winner]/float64(len(models))
+// Model joins classifiers of mentions into one that scores bags.
+func (c Classes) Model(rule linear.Rule, members ...softmax.Model) *linear.Model {
+	model := &linear.Model{Rule: rule, Classes: c.Count(), TieOrder: c.byName}
+	for _, member := range members {
+		model.Weights = append(model.Weights, member.Weights)
 	}
-	var votes []Vote
-	for r := range classes.Nil {
-		if won[r] {
-			votes = append(votes, Vote{int32(r), 1 - missed[r]})
-		}
-	}
-	return votes
+	return model
 }

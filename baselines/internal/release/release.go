@@ -77,7 +77,8 @@ type Classes struct {
 	// Nil is the number of NIL, and so the number of relations.
 	Nil int
 	// byName has the classes in the release's order, in which NIL is spelt _NR.
-	byName []int
+	byName  []int
+	numbers []int32
 }
 
 // NewClasses takes the relations' names in ascending order.
@@ -86,6 +87,9 @@ func NewClasses(relations []string) Classes {
 	for r := range relations {
 		c.byName = append(c.byName, r)
 	}
+	for class := range c.Count() {
+		c.numbers = append(c.numbers, int32(class))
+	}
 	at, _ := slices.BinarySearch(relations, "_NR")
 	c.byName = slices.Insert(c.byName, at, c.Nil)
 	return c
@@ -93,6 +97,9 @@ func NewClasses(relations []string) Classes {
 
 // Count is the number of classes.
 func (c Classes) Count() int { return c.Nil + 1 }
+
+// Alone returns a list of one class, without allocating.
+func (c Classes) Alone(class int32) []int32 { return c.numbers[class : class+1 : class+1] }
 
 // Best returns the class with the highest score, the first by name in a tie.
 func (c Classes) Best(scores []float64) int {

@@ -3,114 +3,145 @@ package softmax
 import (
 	"context"
 	"errors"
-	"math"
 	"math/rand/v2"
+	"slices"
 
 	"repro/internal/dense"
 	"repro/internal/kernel"
 )
 
-// Dual minimises F by stochastic dual coordinate ascent (Shalev-Shwartz and
-// Zhang, 2013), for examples whose labels change between fits. It keeps
+// Fit minimises F for mentions whose labels may change between calls. It keeps
 //
 //	w = σ² · Σ_n x_n (y_n − α_n)ᵀ,
 //
-// which is the optimum when each α_n is p(· | x_n). A fit starts from the last
-// one's α, and gains far more from that than L-BFGS does from the last w.
-type Dual struct {
-	Model
-	sigma    float64
-	examples []Example
-	alpha    dense.Matrix
+// which is the optimum when each α_n is p(· | x_n). Equal mentions share their α.
+type Fit struct {
+	*Mentions
+	classes int
+	sigma   float64
+	// labels has the classes among which each mention's y is shared equally.
+	labels [][]int32
+	// members counts the labelled mentions of each row.
+	members  []float64
+	w, alpha dense.Matrix
 	rng      *rand.Rand
 }
 
-// NewDual returns a model of zeros, with room for the given number of examples.
-func NewDual(examples, features, classes int, sigma float64, rng *rand.Rand) *Dual {
-	return &Dual{
-		Model: Model{classes, make([]float64, features*classes)}, sigma: sigma,
-		examples: make([]Example, examples), alpha: dense.New(examples, classes), rng: rng,
+// NewFit starts with no mention labelled.
+func NewFit(mentions *Mentions, classes int, sigma float64, rng *rand.Rand) *Fit {
+	return &Fit{
+		Mentions: mentions, classes: classes, sigma: sigma, labels: make([][]int32, len(mentions.row)), rng: rng,
+		members: make([]float64, mentions.x.Rows()), w: dense.New(mentions.x.Cols, classes), alpha: dense.New(mentions.x.Rows(), classes),
 	}
 }
 
-// Label makes e example n. It must have the mention that example n had before, if any.
-func (d *Dual) Label(n int, e Example) {
-	old, alpha := d.examples[n], d.alpha.Row(n)
-	d.examples[n] = e
-	if len(old.Classes) == 1 && len(e.Classes) == 1 && old.Classes[0] == e.Classes[0] {
+// Model returns the present weights.
+func (f *Fit) Model() Model { return f.model(f.w.Data, f.classes) }
+
+// Scores is Model.Scores for mention n.
+func (f *Fit) Scores(n int, scores []float64) { f.rowScores(int(f.row[n]), scores) }
+
+func (f *Fit) rowScores(row int, scores []float64) {
+	index, values := f.x.Row(row)
+	clear(scores)
+	kernel.Gather(scores[:f.classes], values, index, f.w.Data, f.classes)
+}
+
+// Label gives mention n its classes, which must not change afterwards. Without any, it takes no part in the fit.
+func (f *Fit) Label(n int, classes []int32) {
+	old, row := f.labels[n], int(f.row[n])
+	if slices.Equal(old, classes) {
 		return
 	}
-	// Take the old example out of w. The new one enters with α = y, which adds nothing.
-	addLabel(alpha, old.Classes, -1)
-	d.add(old, 1, alpha)
-	clear(alpha)
-	addLabel(alpha, e.Classes, 1)
+	f.labels[n] = classes
+	alpha := f.alpha.Row(row)
+	if len(old) > 0 { // take it out of w
+		f.add(row, 1, alpha)
+		index, values := f.x.Row(row)
+		for e, j := range index {
+			addLabel(f.w.Row(int(j)), old, -f.sigma*f.sigma*values[e])
+		}
+		f.members[row]--
+	}
+	if len(classes) > 0 { // it enters with α = y, which adds nothing to w
+		f.members[row]++
+		kernel.Combine(1-1/f.members[row], alpha, 0, alpha)
+		addLabel(alpha, classes, 1/f.members[row])
+	}
 }
 
-func addLabel(to []float64, classes []int32, sign float64) {
+func addLabel(to []float64, classes []int32, scale float64) {
 	for _, c := range classes {
-		to[c] += sign / float64(len(classes))
+		to[c] += scale / float64(len(classes))
 	}
 }
 
-// add adds sign·σ²·x·changeᵀ to w.
-func (d *Dual) add(e Example, sign float64, change []float64) {
-	for _, o := range e.Mention {
-		kernel.Axpy(sign*d.sigma*d.sigma*float64(o.Count), change, d.Row(o.Feature))
-	}
+// add adds scale·σ²·x·changeᵀ to w.
+func (f *Fit) add(row int, scale float64, change []float64) {
+	index, values := f.x.Row(row)
+	kernel.Scatter(change, scale*f.sigma*f.sigma, values, index, f.w.Data, f.classes)
 }
 
-// Fit sweeps over the examples until the mean of ‖p − α‖₁ is at most tolerance.
-func (d *Dual) Fit(ctx context.Context, tolerance float64) error {
-	const maxSweeps = 100_000
-	var order []int
-	for n, e := range d.examples {
-		if len(e.Classes) > 0 {
-			order = append(order, n)
-		}
-	}
-	p, step := make([]float64, d.Classes), make([]float64, d.Classes)
-	for range maxSweeps {
-		if err := ctx.Err(); err != nil {
+// Ascend is stochastic dual coordinate ascent (Shalev-Shwartz and Zhang, 2013),
+// until the mean of ‖p − α‖₁ over the mentions is at most tolerance. It goes on
+// from the last α, and gains far more from that than L-BFGS does from the last w.
+func (f *Fit) Ascend(ctx context.Context, tolerance float64) error {
+	const maxRounds = 100_000
+	for range maxRounds {
+		if done, err := f.round(ctx, tolerance); done || err != nil {
 			return err
-		}
-		d.rng.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
-		var distance float64
-		for _, n := range order {
-			distance += d.update(n, p, step)
-		}
-		if distance <= tolerance*float64(len(order)) {
-			return nil
 		}
 	}
 	return errors.New("the mention classifier did not converge; lower sigma or raise tolerance")
 }
 
-// update moves α_n towards p(· | x_n) by a Newton step, and returns how far apart
+// round sweeps over all rows, and then a few times over those that were far from their fixed point.
+func (f *Fit) round(ctx context.Context, tolerance float64) (converged bool, err error) {
+	const sweeps = 4
+	var rows []int32
+	var mentions float64
+	for row, members := range f.members {
+		if members > 0 {
+			rows, mentions = append(rows, int32(row)), mentions+members
+		}
+	}
+	p, step := make([]float64, f.classes), make([]float64, f.classes)
+	far := tolerance
+	for sweep := range sweeps {
+		if err := ctx.Err(); err != nil {
+			return false, err
+		}
+		f.rng.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+		var total float64
+		rows = slices.DeleteFunc(rows, func(row int32) bool {
+			distance := f.members[row] * f.update(int(row), p, step)
+			total += distance
+			return distance < far
+		})
+		if sweep == 0 && total <= tolerance*mentions {
+			return true, nil
+		}
+		if sweep == 0 {
+			far = total / mentions
+		}
+	}
+	return false, nil
+}
+
+// update moves a row's α towards p(· | x) by a Newton step, and returns how far apart
 // they were. The entropy's curvature 1/α is taken at the larger of α and p,
 // which keeps α positive.
-func (d *Dual) update(n int, p, step []float64) (distance float64) {
-	e, alpha := d.examples[n], d.alpha.Row(n)[:len(p)]
-	var stiffness float64
-	for _, o := range e.Mention {
-		stiffness += float64(o.Count) * float64(o.Count)
+func (f *Fit) update(row int, p, step []float64) float64 {
+	_, values := f.x.Row(row)
+	var squaredLength float64
+	for _, v := range values {
+		squaredLength += v * v
 	}
-	stiffness *= d.sigma * d.sigma
-	d.Scores(e.Mention, p)
-	Normalize(p)
-	step = step[:len(p)]
-	var towardsAlpha, towardsP float64
-	for c, a := range alpha {
-		gap := math.Abs(a - p[c])
-		weight := 1 / (1 + stiffness*(a+p[c]+gap)/2)
-		step[c], distance = weight, distance+gap
-		towardsAlpha, towardsP = towardsAlpha+weight*a, towardsP+weight*p[c]
-	}
-	scale := towardsAlpha / towardsP // keeps Σα = 1
-	for c, a := range alpha {
-		step[c] *= scale*p[c] - a
-		alpha[c] += step[c]
-	}
-	d.add(e, -1, step)
+	alpha := f.alpha.Row(row)
+	f.rowScores(row, p)
+	normalize(p)
+	distance, ofAlpha, ofP := kernel.Damping(step, alpha, p, f.members[row]*f.sigma*f.sigma*squaredLength)
+	kernel.Approach(step, alpha, p, ofAlpha/ofP) // the scale keeps Σα = 1
+	f.add(row, -f.members[row], step)
 	return distance
 }

@@ -2,101 +2,78 @@ package softmax
 
 import (
 	"context"
-	"slices"
 
 	"repro/baselines/internal/lbfgs"
 	"repro/internal/dense"
 	"repro/internal/kernel"
-	"repro/internal/sparse"
 )
 
-// Problem is the data of one fit.
-type Problem struct {
-	Examples          []Example
-	Features, Classes int
-	Sigma             float64
-}
-
-// Fit minimises F by L-BFGS, to the tolerance of lbfgs.Minimize.
-func (p Problem) Fit(ctx context.Context, tolerance float64) (Model, error) {
-	f := p.primal()
-	w, err := lbfgs.Minimize(ctx, f.objective, f.curvature(), tolerance)
+// Descend minimises F by L-BFGS, to the tolerance of lbfgs.Minimize. It starts
+// from a few rounds of Ascend, which save it most of its iterations.
+func (f *Fit) Descend(ctx context.Context, tolerance float64) (Model, error) {
+	const rounds, roughly = 20, 5e-3
+	for range rounds {
+		if done, err := f.round(ctx, roughly); err != nil {
+			return Model{}, err
+		} else if done {
+			break
+		}
+	}
+	p := f.primal()
+	w, err := lbfgs.Minimize(ctx, p.objective, f.w.Data, p.curvature(), tolerance)
 	if err != nil {
 		return Model{}, err
 	}
-	model := Model{p.Classes, make([]float64, p.Features*p.Classes)}
-	for feature, m := range f.merged {
-		if m.Share > 0 {
-			kernel.Axpy(m.Share, w[int(m.Into)*p.Classes:][:p.Classes], model.Row(int32(feature)))
-		}
-	}
-	return model, nil
+	return f.model(w, f.classes), nil
 }
 
-// primal is F over the merged features.
+// primal is F as a function of the columns' weights.
 type primal struct {
-	Problem
-	x, xt     *sparse.Matrix
-	merged    []sparse.Merged
-	residuals dense.Matrix
+	*Fit
+	// observed is Σ x·yᵀ.
+	observed dense.Matrix
 }
 
-func (p Problem) primal() *primal {
-	p.Examples = slices.DeleteFunc(slices.Clone(p.Examples), func(e Example) bool { return len(e.Classes) == 0 })
-	x := sparse.New(p.Features)
-	for _, e := range p.Examples {
-		for _, o := range e.Mention {
-			x.Append(o.Feature, float64(o.Count))
-		}
-		x.EndRow()
+func (f *Fit) primal() primal {
+	y := dense.New(f.x.Rows(), f.classes)
+	for n, classes := range f.labels {
+		addLabel(y.Row(int(f.row[n])), classes, 1)
 	}
-	f := &primal{Problem: p, residuals: dense.New(len(p.Examples), p.Classes)}
-	f.xt, f.merged = x.T().MergeParallelRows()
-	f.x = f.xt.T()
-	return f
+	return primal{f, f.xt.Mul(y)}
 }
 
-func (f *primal) matrix(data []float64) dense.Matrix {
-	return dense.Matrix{Rows: f.x.Cols, Cols: f.Classes, Stride: f.Classes, Data: data}
-}
-
-func (f *primal) objective(w, gradient []float64) float64 {
-	precision := 1 / (f.Sigma * f.Sigma)
-	value := precision * kernel.Dot(w, w) / 2
-	clear(f.residuals.Data)
-	f.x.AddMul(f.residuals, f.matrix(w))
-	for n, e := range f.Examples {
-		row, share := f.residuals.Row(n), 1/float64(len(e.Classes))
-		for _, c := range e.Classes {
-			value -= share * row[c]
-		}
-		value += Normalize(row)
-		for _, c := range e.Classes {
-			row[c] -= share
+func (p primal) objective(w, gradient []float64) float64 {
+	precision := 1 / (p.sigma * p.sigma)
+	value := precision*kernel.Dot(w, w)/2 - kernel.Dot(w, p.observed.Data)
+	copy(gradient, w)
+	kernel.Combine(-1, p.observed.Data, precision, gradient)
+	scores := make([]float64, p.classes)
+	for row, members := range p.members {
+		if members > 0 {
+			index, values := p.x.Row(row)
+			clear(scores)
+			kernel.Gather(scores, values, index, w, p.classes)
+			value += members * Normalize(scores)
+			kernel.Scatter(scores, members, values, index, gradient, p.classes)
 		}
 	}
-	clear(gradient)
-	kernel.Axpy(precision, w, gradient)
-	f.xt.AddMul(f.matrix(gradient), f.residuals)
 	return value
 }
 
-// curvature guesses the Hessian's diagonal at the optimum, taking p(c | x)
-// from the classes that each feature occurs with.
-func (f *primal) curvature() []float64 {
-	const bend = 0.1
-	curvature := f.matrix(make([]float64, f.x.Cols*f.Classes))
-	for j := range f.x.Cols {
-		row := curvature.Row(j)
-		examples, values := f.xt.Row(j)
-		for k, n := range examples {
-			for _, c := range f.Examples[n].Classes {
-				row[c] += bend * values[k] * values[k] / float64(len(f.Examples[n].Classes))
-			}
+// curvature is the Hessian's diagonal, with α for p(c | x).
+func (p primal) curvature() []float64 {
+	diagonal, bend := make([]float64, len(p.w.Data)), make([]float64, p.classes)
+	for row, members := range p.members {
+		for c, a := range p.alpha.Row(row) {
+			bend[c] = members * max(a*(1-a), 0)
 		}
-		for c := range row {
-			row[c] += 1 / (f.Sigma * f.Sigma)
+		index, values := p.x.Row(row)
+		for e, j := range index {
+			kernel.Axpy(values[e]*values[e], bend, diagonal[int(j)*p.classes:])
 		}
 	}
-	return curvature.Data
+	for i := range diagonal {
+		diagonal[i] += 1 / (p.sigma * p.sigma)
+	}
+	return diagonal
 }

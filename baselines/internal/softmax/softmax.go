@@ -11,12 +11,6 @@ import (
 	"repro/internal/kernel"
 )
 
-// Example is a mention whose label y is shared equally among some classes. Without any, it takes no part in a fit.
-type Example struct {
-	Mention dataset.Mention
-	Classes []int32
-}
-
 // Model has a row of Classes weights for each feature.
 type Model struct {
 	Classes int
@@ -36,23 +30,13 @@ func (m Model) Scores(x dataset.Mention, scores []float64) {
 
 // Normalize turns scores into probabilities, and returns log Σ exp(score).
 func Normalize(scores []float64) float64 {
-	top := scores[0]
-	for _, s := range scores {
-		if s > top {
-			top = s
-		}
-	}
-	for c := range scores {
-		scores[c] -= top
-	}
-	kernel.Exp(scores)
-	var sum float64
-	for _, e := range scores {
-		sum += e
-	}
-	inverse := 1 / sum
-	for c := range scores {
-		scores[c] *= inverse
-	}
+	top, sum := normalize(scores)
 	return top + math.Log(sum)
+}
+
+func normalize(scores []float64) (top, sum float64) {
+	top = kernel.Max(scores)
+	sum = kernel.Exp(scores, top)
+	kernel.Combine(1/sum, scores, 0, scores)
+	return top, sum
 }

@@ -1,0 +1,82 @@
+package logistic
+
+import (
+	"math"
+	"slices"
+
+	"repro/internal/kernel"
+	"repro/internal/sparse"
+)
+
+// binary is the problem of one relation. The intercept is the last weight.
+type binary struct {
+	c     float64
+	x, xt *sparse.Matrix
+	// sign is −1 for a positive row and 1 for the others, so that the loss is log(1 + exp(sign·z)).
+	sign        []float64
+	positives   float64
+	u, smallExp []float64
+}
+
+func newBinary(c float64, x, xt *sparse.Matrix, positive func(row int) bool) *binary {
+	n := x.Rows()
+	b := &binary{c: c, x: x, xt: xt, sign: slices.Repeat([]float64{1}, n), u: make([]float64, n), smallExp: make([]float64, n)}
+	for i := range n {
+		if positive(i) {
+			b.sign[i] = -1
+			b.positives++
+		}
+	}
+	return b
+}
+
+// start is the best model without features, nearly.
+func (b *binary) start() []float64 {
+	w := make([]float64, b.x.Cols+1)
+	w[b.x.Cols] = math.Log((b.positives + 0.5) / (float64(len(b.sign)) - b.positives + 0.5))
+	return w
+}
+
+func (b *binary) objective(w, gradient []float64) float64 {
+	intercept := len(w) - 1
+	b.x.MulVec(b.u, w)
+	for i, z := range b.u {
+		b.u[i] = b.sign[i] * (z + w[intercept])
+		b.smallExp[i] = -math.Abs(b.u[i])
+	}
+	kernel.Exp(b.smallExp, 0)
+	// log(1 + eᵘ) = max(u, 0) + log(1 + e^−|u|), and one logarithm serves a product of many.
+	const factors = 256
+	loss, product := 0.0, 1.0
+	gradient[intercept] = 0
+	for i, u := range b.u {
+		small := b.smallExp[i]
+		slope := b.c * b.sign[i] / (1 + small)
+		if u < 0 {
+			slope *= small
+		} else {
+			loss += u
+		}
+		if product *= 1 + small; i%factors == 0 {
+			loss, product = loss+math.Log(product), 1
+		}
+		b.u[i], gradient[intercept] = slope, gradient[intercept]+slope
+	}
+	b.xt.MulVec(gradient[:intercept], b.u)
+	kernel.Axpy(1, w[:intercept], gradient)
+	return b.c*(loss+math.Log(product)) + kernel.Dot(w[:intercept], w)/2
+}
+
+// curvature guesses the Hessian's diagonal at the optimum, where the loss
+// bends mostly near the bags of the rarer class.
+func (b *binary) curvature() []float64 {
+	const bend = 0.05
+	each := b.c * bend * b.positives / float64(len(b.sign))
+	curvature := make([]float64, b.x.Cols+1)
+	for j := range b.x.Cols {
+		_, values := b.xt.Row(j)
+		curvature[j] = 1 + each*kernel.Dot(values, values)
+	}
+	curvature[b.x.Cols] = 1 + each*float64(len(b.sign))
+	return curvature
+}

@@ -1,0 +1,81 @@
+// Package parallel lends a job the cores that no other job is using. How many
+// it gets depends on timing, so callers divide work in ways that cannot change a bit of the result.
+package parallel
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+)
+
+// jobs and helpers count the goroutines that are computing.
+var jobs, helpers atomic.Int32
+
+// Occupy marks a core as a job's until release is called.
+func Occupy() (release func()) {
+	jobs.Add(1)
+	return func() { jobs.Add(-1) }
+}
+
+func borrow() bool {
+	if helpers.Add(1)+max(1, jobs.Load()) <= int32(runtime.GOMAXPROCS(0)) {
+		return true
+	}
+	helpers.Add(-1)
+	return false
+}
+
+// Split calls work for each of 1 to most parts at once, as many as there are idle cores.
+func Split(most int, work func(part, parts int)) {
+	parts := 1
+	for parts < most && borrow() {
+		parts++
+	}
+	if parts == 1 {
+		work(0, 1)
+		return
+	}
+	var (
+		group sync.WaitGroup
+		fault atomic.Pointer[string]
+	)
+	for part := 1; part < parts; part++ {
+		group.Go(func() {
+			defer func() {
+				helpers.Add(-1)
+				if r := recover(); r != nil { // it belongs to the job, whose runner reports it
+					fault.Store(new(fmt.Sprintf("%v\n%s", r, debug.Stack())))
+				}
+			}()
+			work(part, parts)
+		})
+	}
+	work(0, parts)
+	if group.Wait(); fault.Load() != nil {
+		panic(*fault.Load())
+	}
+}
+
+// Ranges covers 0 to n with ranges of at most size.
+func Ranges(n, size int, work func(lo, hi int)) {
+	var next atomic.Int64
+	Split((n+size-1)/size, func(_, _ int) {
+		for {
+			hi := int(next.Add(int64(size)))
+			if hi-size >= n {
+				return
+			}
+			work(hi-size, min(hi, n))
+		}
+	})
+}
+
+// For calls work for each number below n, and returns the error of the lowest that fails.
+func For(n int, work func(i int) error) error {
+	errs := make([]error, n)
+	Ranges(n, 1, func(i, _ int) { errs[i] = work(i) })
+	return cmp.Or(errs...)
+}

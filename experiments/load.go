@@ -126,6 +126,7 @@ func parse(file string, text io.Reader, models []Model, overrides []string) (*Sp
 	p.readTolerances()
 	p.readPanels()
 	p.readClaims()
+	p.readSlurm()
 	if err := doc.Err(); err != nil {
 		return nil, err
 	}

@@ -26,6 +26,7 @@ type Spec struct {
 	Externals map[string]*External `json:"externals,omitempty"`
 	Panels    []Panel              `json:"panels,omitempty"`
 	Claims    []Claim              `json:"claims,omitempty"`
+	Slurm     Slurm                `json:"-"`
 	// Path is the spec's file, and empty for a shipped spec.
 	Path string `json:"-"`
 	file string

@@ -121,20 +121,32 @@ func (s *source) load(ctx context.Context, keep dataset.Negatives) (*job.Corpus,
 	return corpus, nil
 }
 
-func (s *source) read(ctx context.Context) error {
+// located fetches the files, and says how to read them from the paths that place gives them.
+func (s *source) located(ctx context.Context, place func(path, checksum string) (string, error)) (dataset.Source, error) {
 	var inputs []dataset.Input
-	for _, input := range s.inputs {
+	for i, input := range s.inputs {
 		found, err := s.finder.Fetch(ctx, input.File)
+		if err == nil {
+			found.Path, err = place(found.Path, s.files[i].SHA256)
+		}
 		if err != nil {
-			return err
+			return dataset.Source{}, err
 		}
 		inputs = append(inputs, dataset.Input{Path: found.Path, Only: input.Only})
 	}
 	d := s.spec.Dataset
-	corpus, err := dataset.Load(dataset.Source{
+	return dataset.Source{
 		Format: d.Format, Encoding: d.Encoding, Train: inputs[:len(d.Train)], Test: inputs[len(d.Train):], Holdout: d.Holdout,
 		Relations: d.Relations, Shape: d.Shape, Rows: d.Rows, Generator: d.Generator, Seed: s.spec.Seed,
-	})
+	}, nil
+}
+
+func (s *source) read(ctx context.Context) error {
+	located, err := s.located(ctx, func(path, _ string) (string, error) { return path, nil })
+	if err != nil {
+		return err
+	}
+	corpus, err := dataset.Load(located)
 	if err != nil {
 		return err
 	}

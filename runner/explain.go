@@ -8,6 +8,7 @@ import (
 
 	"repro/experiments"
 	"repro/internal/job"
+	"repro/internal/slurm"
 	"repro/results"
 )
 
@@ -54,6 +55,45 @@ func Plan(ctx context.Context, spec *experiments.Spec, store *results.Store, opt
 			waiting.Job = fmt.Sprintf("%s θ=%d rank cv%s", c.Model.Name, c.Theta, p.suffix(c, job.Fit))
 			waiting.Reason = "its rank is yet to be estimated"
 			list = append(list, waiting)
+		}
+	}
+	return list, nil
+}
+
+// Submission is a job array that a run on a cluster would submit.
+type Submission struct {
+	// Options are those of sbatch that the spec and the estimates set.
+	Options []string `json:"options"`
+	// Tasks has the jobs of each task.
+	Tasks [][]string `json:"tasks"`
+	// Later marks an array that would wait for cross-validation, and may be cut up as the folds come in.
+	Later bool `json:"later"`
+}
+
+// PlanSlurm lists the arrays for the jobs that the cache lacks. It submits nothing.
+func PlanSlurm(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) ([]Submission, error) {
+	opts = opts.withDefaults()
+	p, err := planFromFiles(ctx, spec, store, opts)
+	if err != nil {
+		return nil, err
+	}
+	maxTasks, err := slurm.MaxArraySize(ctx)
+	if err != nil {
+		maxTasks = slurm.DefaultMaxArraySize
+		opts.Progress.Warn(fmt.Sprintf("%v; taking MaxArraySize to be %d", err, maxTasks))
+	}
+	list := []Submission{}
+	for _, later := range []bool{false, true} {
+		for _, a := range pack(slices.DeleteFunc(p.batches(), func(b *batch) bool { return b.ready() == later }), spec.Slurm, maxTasks) {
+			s := Submission{Options: append(a.options(spec.Slurm), slurm.Indexes(len(a.tasks), spec.Slurm.MaxRunning)), Later: later}
+			for _, task := range a.tasks {
+				var names []string
+				for _, b := range task {
+					names = append(names, b.Name)
+				}
+				s.Tasks = append(s.Tasks, names)
+			}
+			list = append(list, s)
 		}
 	}
 	return list, nil

@@ -27,7 +27,7 @@ func (s *source) resolve(described experiments.Model) (model, error) {
 		}
 		return model{}, fmt.Errorf("there is no model %q", described.Name)
 	}
-	m := model{Model: described, cost: 5, brought: &job.External{Command: e.Command, TestSet: e.TestSet}}
+	m := model{Model: described, cost: 20, memory: matrixMemory(3, 3), brought: &job.External{Command: e.Command, TestSet: e.TestSet}}
 	if e.Predictions != nil {
 		found, err := s.checksum(e.Predictions.File)
 		m.entry, m.cost, m.brought.Files = functionName(external.Predictions.Run), 0.1, []job.Setting{{Name: "the predictions", Value: found}}
@@ -36,7 +36,7 @@ func (s *source) resolve(described experiments.Model) (model, error) {
 	dir, err := filepath.Abs(s.finder.SpecDir)
 	if err == nil {
 		command := external.Command{Args: e.Command, Deps: e.Deps, Dir: dir, Timeout: time.Duration(e.Timeout * float64(time.Second))}
-		m.run, m.entry = command.Run, functionName(external.Command.Run)
+		m.run, m.entry, m.command = command.Run, functionName(external.Command.Run), &command
 		m.brought.Files, err = command.Files()
 	}
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 	"repro/baselines/uschema"
 	"repro/experiments"
 	"repro/internal/drmc"
+	"repro/internal/external"
 	"repro/internal/job"
 	"repro/internal/param"
 	"repro/solver"
@@ -21,11 +22,11 @@ import (
 var models = []model{
 	ranked("drmc-b", "DRMC-b", "matrix completion with a bias for each relation", drmc.Bias),
 	ranked("drmc-1", "DRMC-1", "matrix completion with a column of ones", drmc.Ones),
-	learner("mintz", "Mintz++", "mention classifiers joined by noisy-or", 2, mintz.Defaults(), mintz.Params.Fit).winnersOnly(),
+	learner("mintz", "Mintz++", "mention classifiers joined by noisy-or", 2, mintz.Defaults(), mintz.Params.Fit).winnersOnly().needs(40, 5),
 	learner("logistic", "Logistic", "logistic regression on DRMC's matrix", 0.2, logistic.Defaults(), logistic.Params.Fit).logits(),
 	learner("multir", "MultiR", "a perceptron over hidden mention labels", 0.4, multir.Defaults(), multir.Params.Fit).winnersOnly(),
-	learner("miml", "MIML", "hard EM over mention labels, with label dependencies", 6, miml.Defaults(), miml.Params.Fit).winnersOnly(),
-	learner("miml-at-least-one", "MIML-at-least-one", "MIML without label dependencies", 6, miml.Defaults(), miml.Params.FitAtLeastOne).winnersOnly(),
+	learner("miml", "MIML", "hard EM over mention labels, with label dependencies", 12, miml.Defaults(), miml.Params.Fit).winnersOnly().needs(10, 5),
+	learner("miml-at-least-one", "MIML-at-least-one", "MIML without label dependencies", 12, miml.Defaults(), miml.Params.FitAtLeastOne).winnersOnly().needs(10, 5),
 	plain("n", "N", "universal schema: neighbourhood weights", 4, uschema.Defaults(), uschema.Params.PredictN),
 	plain("f", "F", "universal schema: latent features", 6, uschema.Defaults(), uschema.Params.PredictF),
 	plain("nf", "NF", "universal schema: N and F", 10, uschema.Defaults(), uschema.Params.PredictNF),
@@ -49,25 +50,32 @@ type model struct {
 	fit job.Fitter
 	// entry is the full name of the function behind run, which leads to its code.
 	entry string
-	// cost guesses the time of a batch against that of a DRMC fold. It only orders work and paces progress bars.
-	cost float64
-	// brought is set for an external model.
+	// cost is about the seconds of a batch on NYT'10, and memory estimates its bytes.
+	cost   float64
+	memory func(size) float64
+	// brought is set for an external model, and command too if it is one.
 	brought *job.External
+	command *external.Command
 }
 
 func ranked(name, label, doc string, run job.Model) model {
 	described := experiments.Model{Name: name, Label: label, Doc: doc, Ranked: true, Logits: true, Params: param.Fields(solver.Defaults())}
-	return model{Model: described, run: run, entry: functionName(run), cost: 1}
+	return model{Model: described, run: run, entry: functionName(run), cost: 3, memory: drmcMemory}
 }
 
 func plain[P any](name, label, doc string, cost float64, defaults P, predict job.Predictor[P]) model {
 	described := experiments.Model{Name: name, Label: label, Doc: doc, Params: param.Fields(defaults)}
-	return model{Model: described, run: predict.Model, entry: functionName(predict), cost: cost}
+	return model{Model: described, run: predict.Model, entry: functionName(predict), cost: cost, memory: factorMemory}
 }
 
 func learner[P any](name, label, doc string, cost float64, defaults P, learn job.Learner[P]) model {
 	described := experiments.Model{Name: name, Label: label, Doc: doc, Params: param.Fields(defaults)}
-	return model{Model: described, run: learn.Model, fit: learn.Fit, entry: functionName(learn), cost: cost}
+	return model{Model: described, run: learn.Model, fit: learn.Fit, entry: functionName(learn), cost: cost, memory: matrixMemory(3, 0)}
+}
+
+func (m model) needs(featureMatrices, mentionMatrices float64) model {
+	m.memory = matrixMemory(featureMatrices, mentionMatrices)
+	return m
 }
 
 func (m model) winnersOnly() model { m.WinnersOnly = true; return m }

@@ -29,6 +29,10 @@ type slot struct {
 
 func (s *slot) open() bool { return s.entry == nil && s.err == nil }
 
+func (s *slot) estimate() (seconds float64, bytes int64) {
+	return s.model.estimate(s.Job, s.data.read.result().Data)
+}
+
 func (s *slot) result() *job.Result {
 	if s == nil || s.entry == nil {
 		return nil

@@ -23,6 +23,12 @@ type Options struct {
 	DataDir string
 	// Jobs is the number of jobs at once; 0 means one for each core.
 	Jobs int
+	// Memory is the bytes that jobs may take together; 0 means those of the machine or its cgroup.
+	Memory int64
+	// LimitHeap lets the run set the memory limit of the whole process, to keep the heap near its estimate.
+	LimitHeap bool
+	// Slurm sends the jobs to a cluster, with the spec's settings. Detach then leaves once they are submitted.
+	Slurm, Detach bool
 	// Progress may be nil.
 	Progress Progress
 }
@@ -30,7 +36,7 @@ type Options struct {
 // Work is a unit of progress: a job, or several that share a path.
 type Work struct {
 	Name, Model string
-	// Cost guesses its time against that of other work.
+	// Cost guesses its seconds.
 	Cost float64
 }
 
@@ -40,7 +46,16 @@ type Progress interface {
 	Download(name string, size int64, body io.ReadCloser) io.ReadCloser
 	Begin(work []Work)
 	Done(work Work, elapsed time.Duration, err error)
+	// Queue says how a cluster's tasks are, whether that has changed or not.
+	Queue(status QueueStatus)
+	Warn(message string)
 	End()
+}
+
+// QueueStatus counts a run's tasks on a cluster. Reason is why one of them is pending, if Slurm says.
+type QueueStatus struct {
+	Pending, Running int
+	Reason           string
 }
 
 type silent struct{}
@@ -48,11 +63,16 @@ type silent struct{}
 func (silent) Download(_ string, _ int64, body io.ReadCloser) io.ReadCloser { return body }
 func (silent) Begin([]Work)                                                 {}
 func (silent) Done(Work, time.Duration, error)                              {}
+func (silent) Queue(QueueStatus)                                            {}
+func (silent) Warn(string)                                                  {}
 func (silent) End()                                                         {}
 
 func (o Options) withDefaults() Options {
 	if o.Jobs <= 0 {
 		o.Jobs = runtime.GOMAXPROCS(0)
+	}
+	if o.Memory <= 0 {
+		o.Memory = machine.Memory()
 	}
 	if o.Progress == nil {
 		o.Progress = silent{}
@@ -75,11 +95,6 @@ func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts
 		return nil, err
 	}
 	batches := p.batches()
-	for _, b := range batches {
-		if err := p.load(ctx, b.slots[0].data); err != nil {
-			return nil, err
-		}
-	}
 	for _, v := range p.variants {
 		if !v.read.cached {
 			if err := store.Put(v.read.entry); err != nil {
@@ -87,7 +102,11 @@ func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts
 			}
 		}
 	}
-	if err := p.execute(ctx, batches, opts.Jobs, opts.Progress); err != nil {
+	e, err := p.executor(ctx, batches, opts)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.execute(ctx, batches, e, opts.Progress); err != nil {
 		return nil, err
 	}
 	study := p.study()
@@ -95,6 +114,18 @@ func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts
 		return nil, err
 	}
 	return study, p.failures()
+}
+
+func (p *plan) executor(ctx context.Context, batches []*batch, opts Options) (executor, error) {
+	if opts.Slurm && len(batches) > 0 {
+		return newCluster(p, opts)
+	}
+	for _, b := range batches {
+		if err := p.load(ctx, b.slots[0].data); err != nil {
+			return nil, err
+		}
+	}
+	return newLocal(p, opts), nil
 }
 
 func (p *plan) failures() error {

@@ -5,15 +5,25 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"slices"
-	"strings"
 	"time"
 
 	"repro/internal/job"
-	"repro/internal/parallel"
 	"repro/results"
 )
+
+// executor runs batches, here or on a cluster. One goroutine calls all its methods.
+type executor interface {
+	// admits reports whether a batch can start now, or else why it never can.
+	admits(b *batch) (bool, error)
+	start(ctx context.Context, b *batch)
+	// wait returns once some of the started batches have ended.
+	wait(ctx context.Context) ([]outcome, error)
+	// stored says that an outcome is safe in the cache.
+	stored(out outcome)
+	// close ends what still runs, if ctx is done, and leaves no goroutine behind.
+	close(ctx context.Context) error
+}
 
 // batch is jobs that run together: a fold, a plain fit, or a test path with all the fits on it.
 type batch struct {
@@ -21,6 +31,26 @@ type batch struct {
 	// slots are known from the start, but for a path, whose cells add theirs once their folds are in.
 	slots []*slot
 	cells []*cellPlan
+	// bytes estimates its memory.
+	bytes    int64
+	prepared bool
+}
+
+// outcome is what an executor makes of a batch.
+type outcome struct {
+	*batch
+	results    []job.Result
+	elapsed    time.Duration
+	arithmetic string
+	err        error
+}
+
+func (b *batch) jobs() []job.Job {
+	jobs := make([]job.Job, len(b.slots))
+	for i, s := range b.slots {
+		jobs[i] = s.Job
+	}
+	return jobs
 }
 
 func (b *batch) ready() bool {
@@ -30,7 +60,8 @@ func (b *batch) ready() bool {
 // batches groups the open jobs, the longest first.
 func (p *plan) batches() (batches []*batch) {
 	newBatch := func(s *slot) *batch {
-		batches = append(batches, &batch{Work: Work{Name: s.name, Model: s.Model, Cost: s.model.cost}, slots: []*slot{s}})
+		seconds, bytes := s.estimate()
+		batches = append(batches, &batch{Work: Work{Name: s.name, Model: s.Model, Cost: seconds}, slots: []*slot{s}, bytes: bytes})
 		return batches[len(batches)-1]
 	}
 	paths := make(map[*slot]*batch)
@@ -51,30 +82,39 @@ func (p *plan) batches() (batches []*batch) {
 	return batches
 }
 
-// prepare settles which jobs of a ready batch are still to do. Another process may have done some by now.
+// prepare settles which jobs a ready batch has.
 func (p *plan) prepare(b *batch) error {
-	if err := p.estimateRanks(b.cells); err != nil {
-		return err
+	if b.prepared {
+		return nil
 	}
+	err := p.estimateRanks(b.cells)
 	b.slots = append(b.slots, slotsOf(b.cells, func(c *cellPlan) []*slot { return []*slot{c.fit} })...)
-	err := p.lookUp(b.slots)
-	b.slots = slices.DeleteFunc(b.slots, func(s *slot) bool { return !s.open() })
+	b.slots, b.prepared = slices.DeleteFunc(b.slots, func(s *slot) bool { return !s.open() }), true
+	for _, s := range b.slots {
+		_, bytes := s.estimate()
+		b.bytes = max(b.bytes, bytes)
+	}
 	return err
 }
 
-// outcome is what a worker makes of a batch.
-type outcome struct {
-	*batch
-	results []job.Result
-	elapsed time.Duration
-	err     error
+// schedule hands batches to an executor. Only its own goroutine touches the plan and the store.
+type schedule struct {
+	*plan
+	executor
+	progress Progress
+	waiting  []*batch
+	running  int
 }
 
-// execute runs the batches on some workers. Only the calling goroutine touches
-// the plan and the store. It returns once no worker is left.
-func (p *plan) execute(ctx context.Context, batches []*batch, workers int, progress Progress) error {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
+func (p *plan) execute(ctx context.Context, batches []*batch, e executor, progress Progress) (err error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer func() {
+		if err != nil && !errors.Is(err, ErrDetached) {
+			cancel()
+		}
+		err = errors.Join(err, e.close(ctx))
+		cancel()
+	}()
 	var work []Work
 	for _, b := range batches {
 		work = append(work, b.Work)
@@ -82,68 +122,75 @@ func (p *plan) execute(ctx context.Context, batches []*batch, workers int, progr
 	progress.Begin(work)
 	defer progress.End()
 
-	outcomes, running := make(chan outcome), 0
-	for {
-		if next := slices.IndexFunc(batches, (*batch).ready); next >= 0 && running < workers && ctx.Err() == nil {
-			b := batches[next]
-			batches = slices.Delete(batches, next, next+1)
-			if err := p.prepare(b); err != nil {
-				cancel(err)
-				continue
+	s := schedule{plan: p, executor: e, progress: progress, waiting: batches}
+	for len(s.waiting) > 0 || s.running > 0 {
+		if err := s.startAll(ctx); err != nil {
+			return err
+		}
+		if s.running == 0 { // what was refused or found may have made more batches ready
+			continue
+		}
+		outcomes, errWait := e.wait(ctx)
+		for _, out := range outcomes {
+			if s.running--; out.err == nil || ctx.Err() == nil {
+				if err := s.finish(out); err != nil {
+					return err
+				}
 			}
-			running++
-			go func() { outcomes <- compute(ctx, b) }()
-			continue
 		}
-		if running == 0 {
-			return context.Cause(ctx)
+		if err := cmp.Or(ctx.Err(), errWait); err != nil {
+			return err
 		}
-		out := <-outcomes
-		if running--; out.err != nil && ctx.Err() != nil {
-			continue
-		}
-		if err := p.commit(out); err != nil {
-			cancel(err)
-			continue
-		}
-		progress.Done(out.Work, out.elapsed, out.err)
 	}
+	return nil
 }
 
-func compute(ctx context.Context, b *batch) (out outcome) {
-	start := time.Now()
-	out.batch = b
-	defer parallel.Occupy()()
-	defer func() {
-		if fault := recover(); fault != nil {
-			out.err = fmt.Errorf("a fault in repro: %v\n%s", fault, strings.TrimSpace(string(debug.Stack())))
+// startAll starts the ready batches that the executor has room for.
+func (s *schedule) startAll(ctx context.Context) (err error) {
+	s.waiting = slices.DeleteFunc(s.waiting, func(b *batch) (taken bool) {
+		if err == nil && b.ready() {
+			taken, err = s.offer(ctx, b)
 		}
-		out.elapsed = time.Since(start)
-	}()
-	if len(b.slots) == 0 {
-		return out
-	}
-	jobs := make([]job.Job, len(b.slots))
-	for i, s := range b.slots {
-		jobs[i] = s.Job
-	}
-	out.results, out.err = b.slots[0].data.corpus.Run(ctx, b.slots[0].model.run, jobs)
-	return out
+		return taken
+	})
+	return cmp.Or(ctx.Err(), err)
 }
 
-func (p *plan) commit(out outcome) error {
+func (s *schedule) offer(ctx context.Context, b *batch) (taken bool, err error) {
+	if err := s.prepare(b); err != nil {
+		return false, err
+	}
+	if room, refusal := s.admits(b); refusal != nil && len(b.slots) > 0 {
+		return true, s.finish(outcome{batch: b, err: refusal})
+	} else if !room && len(b.slots) > 0 {
+		return false, nil
+	}
+	// Another process may have done some of its jobs by now.
+	if err := s.lookUp(b.slots); err != nil {
+		return false, err
+	}
+	if b.slots = slices.DeleteFunc(b.slots, func(s *slot) bool { return !s.open() }); len(b.slots) == 0 {
+		return true, s.finish(outcome{batch: b})
+	}
+	s.running++
+	s.start(ctx, b)
+	return true, nil
+}
+
+func (s *schedule) finish(out outcome) error {
 	var entries []*results.Entry
-	for i, s := range out.slots {
-		if s.err = out.err; s.err == nil {
-			s.entry = &results.Entry{Head: p.head(s, out.elapsed.Seconds()/float64(len(out.slots))), Result: out.results[i]}
-			entries = append(entries, s.entry)
+	for i, slot := range out.slots {
+		if slot.err = out.err; slot.err == nil {
+			slot.entry = &results.Entry{Head: s.head(slot, out.elapsed.Seconds()/float64(len(out.slots))), Result: out.results[i]}
+			slot.entry.Arithmetic, entries = out.arithmetic, append(entries, slot.entry)
 		}
 	}
-	if len(entries) == 0 {
-		return nil
+	if len(entries) > 0 {
+		if err := s.store.Put(entries...); err != nil {
+			return errors.Join(fmt.Errorf("%w: the result of %s could not be stored; those stored before are safe", ErrJobFailed, out.Name), err)
+		}
 	}
-	if err := p.store.Put(entries...); err != nil {
-		return errors.Join(fmt.Errorf("%w: the result of %s could not be stored; those stored before are safe", ErrJobFailed, out.Name), err)
-	}
+	s.stored(out)
+	s.progress.Done(out.Work, out.elapsed, out.err)
 	return nil
 }

@@ -47,7 +47,8 @@ func Verify(ctx context.Context, spec *experiments.Spec, store *results.Store, o
 		if err := p.load(ctx, s.data); err != nil {
 			return nil, err
 		}
-		work = append(work, Work{s.name, s.Model, s.model.cost})
+		seconds, _ := s.estimate()
+		work = append(work, Work{s.name, s.Model, seconds})
 	}
 
 	opts.Progress.Begin(work)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"repro/internal/dense"
 	"repro/internal/kernel"
 	"repro/internal/svd"
@@ -235,14 +237,17 @@ func (l *leap) land(t svd.Triplets, total []float64) (z *factors, correction flo
 	turnU.Deflate(l.q)
 	turnV.Deflate(l.p)
 
-	plain := shrunk(svd.Triplets{U: t.U, S: slices.Clone(t.S), V: t.V.Clone()}, l.threshold)
-	turnU.Add(1, t.U)
-	turnV.Add(1, t.V)
-	z = shrunk(svd.Triplets{U: turnU, S: t.S, V: turnV}, l.threshold)
-
-	labelColumns := func(f *factors) dense.Matrix { return dense.MulT(f.left, f.V.Slice(l.firstLabel, f.V.Rows)) }
-	moved := labelColumns(z)
+	labelColumns := func(t svd.Triplets) dense.Matrix {
+		values := slices.Clone(t.S)
+		floats.AddConst(-l.threshold, values)
+		return dense.MulT(t.U, t.V.Slice(l.firstLabel, t.V.Rows).Clone().ScaleColumns(values))
+	}
+	plain := labelColumns(t)
+	t.U.Add(1, turnU)
+	t.V.Add(1, turnV)
+	moved := labelColumns(t)
 	size := moved.Norm()
-	moved.Add(-1, labelColumns(plain))
+	moved.Add(-1, plain)
+	z = shrunk(t, l.threshold)
 	return z, moved.Norm() / size
 }

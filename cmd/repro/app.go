@@ -11,9 +11,11 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"repro/experiments"
+	"repro/internal/suggest"
 	"repro/internal/table"
 	"repro/reports"
 	"repro/results"
@@ -26,6 +28,8 @@ type app struct {
 	out, cache, dataDir string
 	jobs                int
 	overrides           []string
+	memory, executor    string
+	memoryBytes         int64
 }
 
 func (a *app) addFlags(root *cobra.Command) {
@@ -34,13 +38,27 @@ func (a *app) addFlags(root *cobra.Command) {
 	flags.StringVar(&a.cache, "cache", "", "cache `file` (default $REPRO_CACHE, or repro/cache.db in your cache folder)")
 	flags.StringVar(&a.dataDir, "data-dir", "", "data `folder` (default $REPRO_DATA, or repro/data in your cache folder)")
 	flags.IntVar(&a.jobs, "jobs", 0, "`number` of jobs at once (default: one for each core)")
+	flags.StringVar(&a.memory, "memory", "", "`size` that jobs may take together, such as 6GB (default: that of the machine or its cgroup)")
 	flags.StringArrayVar(&a.overrides, "set", nil, "override a spec key, as in 'grid.theta=[5]'; a `key=value` that can be repeated")
 	root.PersistentPreRunE = func(*cobra.Command, []string) error {
 		if flags.Changed("jobs") && a.jobs < 1 {
 			return fmt.Errorf("--jobs must be at least 1, not %d", a.jobs)
 		}
+		if a.executor != "" && a.executor != "local" && a.executor != "slurm" {
+			return fmt.Errorf("--executor: %w", suggest.Unknown("executor", a.executor, []string{"local", "slurm"}))
+		}
+		if flags.Changed("memory") {
+			bytes, err := humanize.ParseBytes(a.memory)
+			if a.memoryBytes = int64(min(bytes, 1<<55)); err != nil || bytes == 0 {
+				return fmt.Errorf("--memory takes a size such as 6GB or 512MiB, not %q", a.memory)
+			}
+		}
 		return nil
 	}
+}
+
+func (a *app) executorFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&a.executor, "executor", "local", "`where` the jobs run: local, or slurm")
 }
 
 // specArgs accepts one spec, or more if several is set.
@@ -93,7 +111,11 @@ func (a *app) load(nameOrPath string) (experiment, error) {
 	if len(spec.Dataset.Train) == 0 { // no file will be looked for
 		err = nil
 	}
-	return experiment{spec, store, runner.Options{DataDir: dataDir, Jobs: a.jobs, Progress: newProgress(a.stderr)}}, errors.Join(errStore, err)
+	opts := runner.Options{
+		DataDir: dataDir, Jobs: a.jobs, Memory: a.memoryBytes, LimitHeap: os.Getenv("GOMEMLIMIT") == "",
+		Slurm: a.executor == "slurm", Progress: newProgress(a.stderr),
+	}
+	return experiment{spec, store, opts}, errors.Join(errStore, err)
 }
 
 // report writes the studies' report, and prints its summary.

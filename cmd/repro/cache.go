@@ -16,10 +16,10 @@ import (
 
 func (a *app) cacheCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "cache", Short: "Show the cache, or reclaim its space", Example: "  repro cache info\n  repro cache gc --dry-run",
+		Use: "cache", Short: "Show the cache, reclaim its space, or move results between machines", Example: "  repro cache info\n  repro cache gc --dry-run",
 		Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(a.cacheInfoCommand(), a.cacheGCCommand())
+	cmd.AddCommand(a.cacheInfoCommand(), a.cacheGCCommand(), a.cacheExportCommand(), a.cacheImportCommand())
 	return cmd
 }
 

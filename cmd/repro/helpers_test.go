@@ -59,11 +59,16 @@ resamples = 100
 type user struct {
 	*testing.T
 	dir, binary string
+	env         []string
 }
 
 func newUser(t *testing.T) user {
 	t.Parallel()
-	u := user{t, t.TempDir(), binary}
+	return userIn(t)
+}
+
+func userIn(t *testing.T) user {
+	u := user{T: t, dir: t.TempDir(), binary: binary}
 	u.write("small.toml", smallSpec)
 	return u
 }
@@ -114,7 +119,7 @@ func (u user) contains(text string, parts ...string) {
 // command takes arguments apart at spaces. The cache is cache.db unless they name another.
 func (u user) command(args string) *exec.Cmd {
 	cmd := exec.CommandContext(u.Context(), u.binary, append([]string{"--cache", "cache.db"}, strings.Fields(args)...)...)
-	cmd.Dir, cmd.Env = u.dir, []string{"HOME=" + u.dir}
+	cmd.Dir, cmd.Env = u.dir, append([]string{"HOME=" + u.dir}, u.env...)
 	return cmd
 }
 

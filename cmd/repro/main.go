@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -29,10 +28,6 @@ const (
 var errMoved = errors.New("results differ from those expected")
 
 func main() {
-	// The heap is mostly large matrices that live briefly. The runner sets a limit that overrides this.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200)
-	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
@@ -49,7 +44,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	a.addFlags(root)
 	root.AddCommand(a.initCommand(), a.dataCommand(), a.runCommand(), a.planCommand(), a.reportCommand(), a.checkCommand(), a.verifyCommand(),
-		a.runsCommand(), a.diffCommand(), a.cacheCommand(), a.modelsCommand(), a.versionCommand())
+		a.runsCommand(), a.diffCommand(), a.cacheCommand(), a.modelsCommand(), a.versionCommand(), a.workerCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

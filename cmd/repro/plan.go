@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,14 +14,24 @@ func (a *app) planCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "plan SPEC",
 		Short:   "List the jobs, cached or to run, and why",
-		Example: "  repro plan nyt10 --set models.drmc-b.lambda=2",
+		Example: "  repro plan nyt10 --set models.drmc-b.lambda=2\n  repro plan nyt10 --executor slurm",
 		Args:    specArgs(false), ValidArgsFunction: completeSpec,
 	}
+	a.executorFlag(cmd)
 	asJSON := jsonFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		e, err := a.load(args[0])
 		if err != nil {
 			return err
+		}
+		if e.opts.Slurm {
+			arrays, err := runner.PlanSlurm(cmd.Context(), e.spec, e.store, e.opts)
+			if err != nil {
+				return err
+			} else if *asJSON {
+				return printJSON(a.stdout, arrays)
+			}
+			return a.printf("%s", submissions(arrays))
 		}
 		jobs, err := runner.Plan(cmd.Context(), e.spec, e.store, e.opts)
 		if err != nil {
@@ -58,4 +69,21 @@ func planTable(jobs []runner.Planned) table.Table {
 	}
 	t.Notes = []string{"", summary}
 	return t
+}
+
+func submissions(arrays []runner.Submission) string {
+	var text strings.Builder
+	tasks := 0
+	for _, a := range arrays {
+		if a.Later {
+			text.WriteString("once their folds are in: ")
+		}
+		fmt.Fprintln(&text, "sbatch", table.OneLine(strings.Join(a.Options, " ")))
+		for number, jobs := range a.Tasks {
+			fmt.Fprintf(&text, "  task %d: %s\n", number, table.OneLine(strings.Join(jobs, ", ")))
+		}
+		tasks += len(a.Tasks)
+	}
+	fmt.Fprintf(&text, "%d tasks in %d arrays, less any that an earlier run has submitted already.\n", tasks, len(arrays))
+	return text.String()
 }

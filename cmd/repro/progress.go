@@ -42,6 +42,7 @@ func failure(work runner.Work, err error) string {
 type lines struct {
 	w           io.Writer
 	done, total int
+	queue       runner.QueueStatus
 }
 
 func (l *lines) Download(name string, _ int64, body io.ReadCloser) io.ReadCloser {
@@ -63,6 +64,23 @@ func (l *lines) Done(work runner.Work, elapsed time.Duration, err error) {
 	fmt.Fprintf(l.w, "[%d/%d] %s\n", l.done, l.total, text)
 }
 
+func queueText(q runner.QueueStatus) string {
+	text := fmt.Sprintf("%d tasks running, %d pending", q.Running, q.Pending)
+	if q.Reason != "" {
+		text += " (" + table.OneLine(q.Reason) + ")"
+	}
+	return text
+}
+
+func (l *lines) Queue(status runner.QueueStatus) {
+	if status != l.queue {
+		l.queue = status
+		fmt.Fprintln(l.w, "slurm:", queueText(status))
+	}
+}
+
+func (l *lines) Warn(message string) { fmt.Fprintln(l.w, "warning:", table.OneLine(message)) }
+
 func (l *lines) End() {}
 
 // bars has one bar for each model, and one for all the work by its cost.
@@ -73,12 +91,13 @@ type bars struct {
 	ofModel   map[string]*mpb.Bar
 	// finish is the estimated end, in Unix seconds, or 0 before any work is done.
 	finish      atomic.Int64
+	queue       atomic.Pointer[runner.QueueStatus]
 	start       time.Time
 	done, total int64
 }
 
 const (
-	barsWidth = 50
+	barsWidth = 24
 	nameWidth = 18
 )
 
@@ -136,6 +155,9 @@ func (b *bars) timing(s decor.Statistics) string {
 	if left := b.finish.Load() - time.Now().Unix(); left > 0 && !s.Completed && !s.Aborted {
 		text += fmt.Sprintf(", about %v left", time.Duration(left)*time.Second)
 	}
+	if queue := b.queue.Load(); queue != nil && !s.Completed && !s.Aborted {
+		text += "; " + queueText(*queue)
+	}
 	return text
 }
 
@@ -149,6 +171,16 @@ func (b *bars) Done(work runner.Work, _ time.Duration, err error) {
 	b.all.SetCurrent(b.done)
 }
 
+func (b *bars) Queue(status runner.QueueStatus) { b.queue.Store(&status) }
+
+func (b *bars) Warn(message string) {
+	w := b.w
+	if b.container != nil {
+		w = b.container
+	}
+	(&lines{w: w}).Warn(message)
+}
+
 func (b *bars) End() {
 	for _, bar := range b.ofModel {
 		bar.Abort(false)
@@ -157,4 +189,5 @@ func (b *bars) End() {
 		b.all.Abort(false)
 	}
 	b.container.Wait()
+	b.container = nil
 }

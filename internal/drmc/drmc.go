@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"repro/dataset"
 	"repro/internal/job"
@@ -69,6 +70,15 @@ func newProblem(task *dataset.Task) solver.Problem {
 		p.X = append(p.X, bag.Features())
 	}
 	return p
+}
+
+// ExactRank returns the rank up to which a job's first walk is exact, which sets its time and memory.
+func ExactRank(j job.Job) int {
+	// These favour high ranks, so a second walk would be the rule.
+	if j.Kind == job.Fold && j.Criterion == job.MeanF1 && strings.HasSuffix(j.Entry, ".Ones") && (j.MaxRank == 0 || j.MaxRank > solver.DefaultExactRank) {
+		return exactRank(solver.DefaultExactRank + 1)
+	}
+	return exactRank(j.Rank)
 }
 
 // exactRank rounds a rank up to one of a few sizes of basis.
@@ -166,11 +176,8 @@ func (w walker) fold(ctx context.Context, j job.Job) (job.Result, error) {
 		v, _ := s.Metrics.Get(j.Criterion.Metric())
 		return v
 	}
-	w.opts.TargetRank, w.opts.ExactRank = -1, solver.DefaultExactRank
+	w.opts.TargetRank, w.opts.ExactRank = -1, ExactRank(j)
 	w.opts.Params.MaxSteps = min(w.opts.Params.MaxSteps, j.Steps)
-	if j.Criterion == job.MeanF1 && w.opts.Variant == solver.Ones && (j.MaxRank == 0 || j.MaxRank > w.opts.ExactRank) { // these favour high ranks, so a second walk would be the rule
-		w.opts.ExactRank = exactRank(w.opts.ExactRank + 1)
-	}
 	for {
 		var r job.Result
 		stop, err := w.walk(ctx, func(v visit) {

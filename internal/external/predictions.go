@@ -14,7 +14,7 @@ import (
 type Predictions struct {
 	// Name is the file's path as the spec has it.
 	Path, Name string
-	TestSet    job.TestSet
+	TestSet    job.TestSet `json:"-"`
 }
 
 // Run is a job.Model. It refuses a file that was made for another test set.

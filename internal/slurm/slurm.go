@@ -1,0 +1,172 @@
+// Package slurm submits, lists and cancels job arrays through Slurm's own
+// commands. Every value goes in as an argument, so none is read by a shell.
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// script is the same for every array, and holds no #SBATCH line.
+const script = "#!/bin/sh\nexec \"$@\"\n"
+
+// Array is a job array to submit. Each task runs Command, with its number in SLURM_ARRAY_TASK_ID.
+type Array struct {
+	// Name must be unique: it finds the array even if the answer of sbatch was lost.
+	Name string
+	// Dir is the working folder, which takes the logs.
+	Dir               string
+	Tasks, MaxRunning int
+	// After has the ids of arrays that must end first.
+	After   []string
+	Options []string
+	Command []string
+}
+
+// LogName is that of a task's log, within its array's folder.
+func LogName(task int) string { return fmt.Sprintf("log-%d.txt", task) }
+
+// Indexes returns the option for a number of tasks, and for a limit on the running ones unless that is 0.
+func Indexes(tasks, maxRunning int) string {
+	option := fmt.Sprintf("--array=0-%d", tasks-1)
+	if maxRunning > 0 {
+		option += "%" + strconv.Itoa(maxRunning)
+	}
+	return option
+}
+
+// args returns those of sbatch. The last of two equal options counts, so ours follow the user's.
+func (a Array) args() []string {
+	// The submitter resubmits, so that the number of tries is bounded.
+	args := append(slices.Clone(a.Options), "--parsable", "--no-requeue", "--job-name="+a.Name, Indexes(a.Tasks, a.MaxRunning), "--chdir="+a.Dir, "--output=log-%a.txt")
+	if len(a.After) > 0 {
+		args = append(args, "--dependency=afterany:"+strings.Join(a.After, ":"))
+	}
+	return append(append(args, "/dev/stdin"), a.Command...)
+}
+
+// Submit returns the array's id.
+func Submit(ctx context.Context, a Array) (string, error) {
+	out, err := call(ctx, script, "sbatch", a.args()...)
+	lines := strings.Split(strings.TrimSpace(out), "\n") // a site's filter may print a banner first
+	id, _, _ := strings.Cut(lines[len(lines)-1], ";")
+	return id, err
+}
+
+// State is what squeue says of a task.
+type State string
+
+// The states that callers tell apart.
+const (
+	Pending     State = "PENDING"
+	Completed   State = "COMPLETED"
+	Timeout     State = "TIMEOUT"
+	OutOfMemory State = "OUT_OF_MEMORY"
+	// Gone is not Slurm's: it has forgotten the task, as it does some minutes after the end.
+	Gone State = "GONE"
+)
+
+// Ended reports whether a task will run no more. An unknown state counts as alive.
+func (s State) Ended() bool {
+	return slices.Contains([]State{Completed, Timeout, OutOfMemory, Gone, "BOOT_FAIL", "CANCELLED", "DEADLINE", "FAILED", "NODE_FAIL", "PREEMPTED"}, s)
+}
+
+// Refine tells from the end of a task's log which limit ended it, where its state does not.
+func (s State) Refine(log string) State {
+	switch {
+	case strings.Contains(log, "Exceeded job memory limit") || strings.Contains(log, "oom-kill event") || strings.Contains(log, "oom_kill event"):
+		return OutOfMemory
+	case strings.Contains(log, "DUE TO TIME LIMIT"):
+		return Timeout
+	}
+	return s
+}
+
+// Task is one task of the array of a name.
+type Task struct {
+	Array  string
+	Number int
+}
+
+// Status is a line of squeue.
+type Status struct {
+	ArrayID string
+	State   State
+	Reason  string
+}
+
+// Queue lists the tasks of some arrays that Slurm still knows, ended or not.
+func Queue(ctx context.Context, names []string) (map[Task]Status, error) {
+	out, err := call(ctx, "", "squeue", "--noheader", "--all", "--array", "--states=all", "--format=%j|%K|%F|%T|%r", "--name="+strings.Join(names, ","))
+	if err != nil {
+		return nil, err
+	}
+	tasks := make(map[Task]Status)
+	for line := range strings.Lines(out) {
+		fields := strings.SplitN(strings.TrimSpace(line), "|", 5)
+		if len(fields) < 5 {
+			continue // such as the name of a cluster
+		}
+		if number, err := strconv.Atoi(fields[1]); err == nil {
+			tasks[Task{fields[0], number}] = Status{fields[2], State(fields[3]), fields[4]}
+		}
+	}
+	return tasks, nil
+}
+
+// CancelArray cancels all of an array.
+func CancelArray(ctx context.Context, name string) error {
+	_, err := call(ctx, "", "scancel", "--quiet", "--name="+name)
+	return err
+}
+
+// CancelTask cancels one task.
+func CancelTask(ctx context.Context, arrayID string, number int) error {
+	_, err := call(ctx, "", "scancel", "--quiet", arrayID+"_"+strconv.Itoa(number))
+	return err
+}
+
+// DefaultMaxArraySize is Slurm's own default.
+const DefaultMaxArraySize = 1001
+
+var arrayLimits = regexp.MustCompile(`(?m)(?:^MaxArraySize\s*= |max_array_tasks=)(\d+)`)
+
+// MaxArraySize returns the most tasks that an array may have.
+func MaxArraySize(ctx context.Context) (int, error) {
+	out, err := call(ctx, "", "scontrol", "show", "config")
+	if err != nil {
+		return 0, err
+	}
+	var limits []int
+	for _, match := range arrayLimits.FindAllStringSubmatch(out, -1) {
+		limit, _ := strconv.Atoi(match[1]) // digits
+		limits = append(limits, limit)
+	}
+	if limits == nil || slices.Min(limits) < 1 {
+		return 0, errors.New("scontrol shows no MaxArraySize above 0, so this cluster takes no job arrays")
+	}
+	return slices.Min(limits), nil
+}
+
+func call(ctx context.Context, stdin, program string, args ...string) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, 3*time.Minute)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, program, args...)
+	// A user's defaults for these would hide tasks, or ask questions.
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SQUEUE_") || strings.HasPrefix(v, "SCANCEL_") })
+	var stdout, stderr bytes.Buffer
+	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = strings.NewReader(stdin), &stdout, &stderr, time.Second
+	if err := cmd.Run(); err != nil {
+		return "", fmt.Errorf("%s: %w %s", program, err, strings.TrimSpace(stderr.String()))
+	}
+	return stdout.String(), nil
+}

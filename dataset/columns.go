@@ -72,6 +72,9 @@ type layout map[Role]int
 // thunlpLayout is that of the headerless NYT and GIDS files.
 var thunlpLayout = layout{headIDRole: 0, tailIDRole: 1, headRole: 2, tailRole: 3, relationRole: 4, sentenceRole: 5}
 
+// unlabelledThunlpLayout is the same without the relation.
+var unlabelledThunlpLayout = layout{headIDRole: 0, tailIDRole: 1, headRole: 2, tailRole: 3, sentenceRole: 4}
+
 func (l layout) has(role Role) bool {
 	_, ok := l[role]
 	return ok

@@ -5,6 +5,7 @@ package dataset
 import (
 	"cmp"
 	"slices"
+	"strings"
 )
 
 // Occurrence says how often a mention lists a feature.
@@ -134,11 +135,21 @@ func (c *Corpus) orderRelations() {
 type vocabulary struct {
 	names []string
 	ids   map[string]int32
+	// A closed vocabulary gives new names the id unknown. It counts both kinds.
+	closed       bool
+	hits, misses int
 }
+
+const unknown = -1
 
 func (v *vocabulary) id(name string) int32 {
 	id, ok := v.ids[name]
-	if !ok {
+	if ok {
+		v.hits++
+	} else if v.closed {
+		v.misses++
+		return unknown
+	} else {
 		if v.ids == nil {
 			v.ids = make(map[string]int32)
 		}
@@ -152,13 +163,24 @@ func (v *vocabulary) id(name string) int32 {
 // idOfBytes is id without a copy of a name that is known.
 func (v *vocabulary) idOfBytes(name []byte) int32 {
 	if id, ok := v.ids[string(name)]; ok {
+		v.hits++
 		return id
 	}
-	return v.id(string(name))
+	return v.id(strings.ToValidUTF8(string(name), "\ufffd"))
+}
+
+// mention counts how often each feature is listed.
+func (v *vocabulary) mention(features []string) Mention {
+	occurrences := make([]Occurrence, len(features))
+	for i, name := range features {
+		occurrences[i] = Occurrence{v.id(name), 1}
+	}
+	return newMention(occurrences)
 }
 
 // newMention sorts occurrences in place, and adds up those of one feature.
 func newMention(occurrences []Occurrence) Mention {
+	occurrences = slices.DeleteFunc(occurrences, func(o Occurrence) bool { return o.Feature == unknown })
 	slices.SortFunc(occurrences, func(a, b Occurrence) int { return cmp.Compare(a.Feature, b.Feature) })
 	mention := occurrences[:0]
 	for _, o := range occurrences {

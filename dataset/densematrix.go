@@ -40,11 +40,18 @@ func (r *reader) denseMatrix(lines *textfile.Lines, emit emitter) error {
 	if len(r.Relations) > 0 && len(r.Relations) != shape.Labels {
 		return lines.Errorf("the matrix has %d labels, but dataset.relations names %d", shape.Labels, len(r.Relations))
 	}
-	for i := range rows {
-		if !nextFilled(lines) {
+	// New bags may be any number, and lack the labels' columns.
+	for i := 0; i < rows || r.unlabelled; i++ {
+		if more := nextFilled(lines); !more && r.unlabelled {
+			return lines.Err()
+		} else if !more {
 			return endedEarly(lines, fmt.Sprintf("row %d of %d", i+1, rows))
 		}
-		features, labels, err := parseRow(strings.Fields(lines.Text()), shape)
+		cells := strings.Fields(lines.Text())
+		if r.unlabelled && i == 0 && len(cells) == shape.Features {
+			shape.Labels = 0
+		}
+		features, labels, err := parseRow(cells, shape)
 		if err != nil {
 			return lines.Errorf("%w", err)
 		}
@@ -56,7 +63,7 @@ func (r *reader) denseMatrix(lines *textfile.Lines, emit emitter) error {
 				r.numberedRelation(j + 1)
 			}
 		}
-		if err := emit(Example{Bag{Mentions: []Mention{r.mention(features)}}, labels}); err != nil {
+		if err := emit(Example{Bag{Mentions: []Mention{r.features.mention(features)}}, labels}); err != nil {
 			return err
 		}
 	}

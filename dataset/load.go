@@ -152,15 +152,6 @@ func (r *reader) numberedRelation(n int) int32 {
 	return r.relations.id(strconv.Itoa(n))
 }
 
-// mention counts how often each feature is listed.
-func (r *reader) mention(features []string) Mention {
-	occurrences := make([]Occurrence, len(features))
-	for i, name := range features {
-		occurrences[i] = Occurrence{r.features.id(name), 1}
-	}
-	return newMention(occurrences)
-}
-
 // pairBag starts the bag of an entity pair.
 func pairBag(head, tail string) Bag {
 	id := head + " | " + tail

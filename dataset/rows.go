@@ -110,7 +110,7 @@ func (b *rowBags) add(row row) error {
 	if row.features == nil {
 		row.features = b.locate(row).Features(b.Rows.Extractor.Window, b.Rows.Extractor.BackOff)
 	}
-	e.Mentions, e.Sentences = append(e.Mentions, b.mention(row.features)), append(e.Sentences, Sentence{row.text, row.head.name, row.tail.name})
+	e.Mentions, e.Sentences = append(e.Mentions, b.features.mention(row.features)), append(e.Sentences, Sentence{row.text, row.head.name, row.tail.name})
 	return nil
 }
 

@@ -85,7 +85,10 @@ func (r *reader) svmMention(line string) (Mention, error) {
 	for _, field := range fields[1:] {
 		name, text, _ := strings.Cut(field, ":")
 		id, errID := strconv.ParseUint(name, 10, 63)
-		count, errCount := strconv.ParseFloat(text, 32)
+		count, errCount := 1.0, error(nil)
+		if text != "1.0" { // as nearly all are
+			count, errCount = strconv.ParseFloat(text, 32)
+		}
 		if errID != nil || errCount != nil || !(count >= 0 && count <= maxCount) {
 			return nil, fmt.Errorf("%s is not id:count, with a whole id and a count from 0 to %d", textfile.Excerpt(field), maxCount)
 		}

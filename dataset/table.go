@@ -60,6 +60,11 @@ func (r *reader) table(lines *textfile.Lines, emit emitter) error {
 
 func (r *reader) tableStart(rows *delimited.Reader) (shape tableShape, err error) {
 	separators, named := cmp.Or(r.Rows.Separator, delimited.Separators), r.Rows.Columns
+	headerless := []layout{thunlpLayout}
+	if r.unlabelled {
+		headerless = append(headerless, unlabelledThunlpLayout)
+		named = slices.DeleteFunc(slices.Clone(named), func(c Column) bool { return c.Role == relationRole && c.Place == 0 })
+	}
 	if len(named) > 0 && named[0].Place > 0 {
 		return r.startByPlace(rows, separators)
 	}
@@ -79,8 +84,10 @@ func (r *reader) tableStart(rows *delimited.Reader) (shape tableShape, err error
 		}
 		return shape, nil
 	}
-	if nearMiss == nil && len(named) == 0 && rows.Find(separators, true, isThunlpRow) {
-		return tableShape{layout: thunlpLayout, width: len(thunlpLayout)}, nil
+	for _, l := range headerless {
+		if nearMiss == nil && len(named) == 0 && rows.Find(separators, true, l.isRow) {
+			return tableShape{layout: l, width: len(l)}, nil
+		}
 	}
 	if first := rows.First(); first == "" {
 		return shape, rows.Errorf("the file is empty")
@@ -110,15 +117,15 @@ func (r *reader) startByPlace(rows *delimited.Reader, separators string) (shape 
 	return shape, nil
 }
 
-// isThunlpRow tells such a row from a header of six unusual names.
-func isThunlpRow(fields []string) bool {
+// isRow tells a row of a headerless layout from a header of as many unusual names.
+func (l layout) isRow(fields []string) bool {
 	fields = delimited.Filled(fields)
-	if n := len(thunlpLayout); len(fields) != n {
+	if n := len(l); len(fields) != n {
 		return len(fields) == n+1 && fields[n] == endMark
 	}
-	tokens := func(role Role) []string { return lexical.Tokens(thunlpLayout.field(fields, role)) }
+	tokens := func(role Role) []string { return lexical.Tokens(l.field(fields, role)) }
 	_, _, located := lexical.Locate(tokens(sentenceRole), tokens(headRole), tokens(tailRole))
-	return located || strings.HasSuffix(thunlpLayout.field(fields, sentenceRole), endMark)
+	return located || strings.HasSuffix(l.field(fields, sentenceRole), endMark)
 }
 
 func (r *reader) tableRow(l layout, fields []string) (row, error) {

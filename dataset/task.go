@@ -90,6 +90,8 @@ const (
 	foldStream = iota + 1
 	holdoutStream
 	syntheticStream
+	shareStream
+	removalStream
 )
 
 // split holds examples out by their place in a seeded shuffle. Both parts keep their order.

@@ -40,7 +40,7 @@ func (r *reader) uschema(lines *textfile.Lines, emit emitter) error {
 			e.Labels = append(e.Labels, r.relations.id(relation))
 			continue
 		}
-		e.Mentions = append(e.Mentions, r.mention([]string{cell.column}))
+		e.Mentions = append(e.Mentions, r.features.mention([]string{cell.column}))
 	}
 	if len(examples) == 0 || lines.Err() != nil {
 		return endedEarly(lines, "its first Train cell")

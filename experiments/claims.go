@@ -102,7 +102,7 @@ func (p parser) checkClaim(n *tomltree.Node, c Claim) {
 }
 
 // Pairs lists the comparisons of a Beats claim, as positions in Spec.Cells.
-// Cells are paired at equal θ, unless the two sides have no θ in common.
+// Cells are paired at equal θ and condition, unless the two sides have no such pair.
 func (s *Spec) Pairs(c Claim) [][2]int {
 	var all, sameTheta [][2]int
 	for _, a := range c.Cells.Cells {
@@ -110,7 +110,7 @@ func (s *Spec) Pairs(c Claim) [][2]int {
 			if a == b {
 				continue
 			}
-			if all = append(all, [2]int{a, b}); s.Cells[a].Theta == s.Cells[b].Theta {
+			if all = append(all, [2]int{a, b}); s.Cells[a].Theta == s.Cells[b].Theta && s.Cells[a].Condition == s.Cells[b].Condition {
 				sameTheta = append(sameTheta, [2]int{a, b})
 			}
 		}

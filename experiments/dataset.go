@@ -1,7 +1,9 @@
 package experiments
 
 import (
+	"cmp"
 	"encoding/hex"
+	"errors"
 	"net/url"
 	"slices"
 	"strings"
@@ -14,6 +16,10 @@ import (
 
 func (p parser) readDataset() {
 	n, d := p.root.Get("dataset"), &p.Dataset
+	if n.IsString() {
+		p.borrowDataset(n)
+		return
+	}
 	d.Format = tomltree.OneOf(n.Get("format").Required(), "", dataset.Formats()...)
 	train, test, holdout := n.Get("train"), n.Get("test"), n.Get("holdout")
 	relations, shape, synthetic := n.Get("relations"), n.Get("shape"), n.Get("synthetic")
@@ -36,13 +42,13 @@ func (p parser) readDataset() {
 	}
 	if encoding := n.Get("encoding"); d.Format == dataset.Synthetic || d.Format == dataset.Riedel {
 		refuse(encoding)
-	} else if d.Encoding = encoding.String(""); encoding.IsString() {
-		if _, err := textfile.Recode(strings.NewReader(""), d.Encoding); err != nil {
-			encoding.Errorf("%w", err)
-		}
+	} else {
+		d.Encoding = readEncoding(encoding)
 	}
 	if d.Format.HasRows() {
 		d.Rows = readRows(n)
+		d.Rows.NA, d.Rows.Extractor = readStrings(n.Get("na")), dataset.DefaultExtractor()
+		readParams(n.Get("features"), &d.Rows.Extractor)
 	} else {
 		refuse(n.Get("features"), n.Get("na"))
 	}
@@ -74,15 +80,41 @@ func (p parser) readDataset() {
 	}
 }
 
-func readRows(n *tomltree.Node) dataset.Rows {
-	rows := dataset.Rows{
-		Extractor: dataset.DefaultExtractor(), NA: readStrings(n.Get("na")),
-		Separator: n.Get("separator").String(""), FeatureSeparator: n.Get("feature_separator").String(""),
+// Reading returns a source with assignments such as dataset.format=table applied. They may set only how a file is read.
+func Reading(source dataset.Source, assignments ...string) (dataset.Source, error) {
+	doc, err := tomltree.Parse("--set", strings.NewReader(""))
+	for _, assignment := range assignments {
+		err = errors.Join(err, doc.Set(assignment))
 	}
-	readParams(n.Get("features"), &rows.Extractor)
+	if err != nil {
+		return source, err
+	}
+	n := doc.Root.Get("dataset")
+	source.Format = tomltree.OneOf(n.Get("format"), source.Format, dataset.Formats()...)
+	source.Encoding = readEncoding(n.Get("encoding"))
+	rows := readRows(n)
+	source.Rows.Separator, source.Rows.FeatureSeparator = cmp.Or(rows.Separator, source.Rows.Separator), cmp.Or(rows.FeatureSeparator, source.Rows.FeatureSeparator)
+	if n.Has("columns") {
+		source.Rows.Columns = rows.Columns
+	}
+	return source, doc.Err()
+}
+
+func readEncoding(n *tomltree.Node) string {
+	name := n.String("")
+	if _, err := textfile.Recode(strings.NewReader(""), name); err != nil && n.IsString() {
+		n.Errorf("%w", err)
+	}
+	return name
+}
+
+// readRows reads the keys of a table.
+func readRows(n *tomltree.Node) dataset.Rows {
+	rows := dataset.Rows{Separator: n.Get("separator").String(""), FeatureSeparator: n.Get("feature_separator").String("")}
 	if separator := n.Get("separator"); separator.IsString() && (len(rows.Separator) != 1 || strings.ContainsAny(rows.Separator, "\"\r\n")) {
 		separator.Errorf(`expected one ASCII character, such as ";" or "\t"`)
 	}
+	n.Get("columns").Table()
 	for _, role := range dataset.Roles() {
 		node, column := n.Get("columns").Get(string(role)), dataset.Column{Role: role}
 		if !node.Exists() {

@@ -57,7 +57,9 @@ func Load(nameOrPath string, models []Model, overrides ...string) (*Spec, error)
 func Parse(path string, text io.Reader, models []Model, overrides ...string) (*Spec, error) {
 	spec, err := parse(path, text, models, overrides)
 	if err == nil {
-		spec.Path, spec.file = path, path
+		for _, s := range append([]*Spec{spec}, spec.Parts...) {
+			s.Path, s.file = path, path
+		}
 	}
 	return spec, err
 }
@@ -83,8 +85,10 @@ func (s *Spec) ReadExpected() ([]byte, error) {
 // parser holds what the parts of a spec need to know of each other.
 type parser struct {
 	*Spec
-	root   *tomltree.Node
+	root   keys
 	models []Model
+	// prefix starts the ids of its cells.
+	prefix string
 }
 
 // A spec's name becomes the name of a folder.
@@ -104,11 +108,23 @@ func parse(file string, text io.Reader, models []Model, overrides []string) (*Sp
 			return nil, err
 		}
 	}
-	p := parser{new(Spec), doc.Root, models}
+	p := parser{Spec: new(Spec), root: keys{own: doc.Root}, models: models}
 	if p.Name = p.root.Get("name").String(NameOf(file)); !validName.MatchString(p.Name) {
 		p.root.Get("name").Errorf("%w", errNameRule)
 	}
-	p.Title = p.root.Get("title").String(p.Name)
+	if p.Title = p.Name; doc.Root.Get("parts").Exists() {
+		p.readParts(doc.Root.Get("parts").SomeItems())
+	} else {
+		p.readStudy()
+	}
+	if err := doc.Err(); err != nil {
+		return nil, err
+	}
+	return p.Spec, nil
+}
+
+func (p parser) readStudy() {
+	p.Title = p.root.Get("title").String(p.Title)
 	p.Notes = readStrings(p.root.Get("notes"))
 	p.Seed = int64(p.root.Get("seed").Int(1, "[0,2147483647]"))
 	cv := p.root.Get("cv")
@@ -127,10 +143,6 @@ func parse(file string, text io.Reader, models []Model, overrides []string) (*Sp
 	p.readPanels()
 	p.readClaims()
 	p.readSlurm()
-	if err := doc.Err(); err != nil {
-		return nil, err
-	}
-	return p.Spec, nil
 }
 
 func (p parser) readReport() {

@@ -20,8 +20,12 @@ type Selection struct {
 func (p parser) selection(n *tomltree.Node) Selection {
 	var s Selection
 	for _, item := range n.Required().SomeItems() {
-		var a axes
+		var (
+			a      axes
+			labels []string
+		)
 		if item.IsTable() {
+			labels = readStrings(item.Get("label"))
 			a = p.readAxes(item, axes{})
 		} else if m, ok := p.model(item); ok {
 			a.models = []Model{m}
@@ -37,12 +41,17 @@ func (p parser) selection(n *tomltree.Node) Selection {
 			}
 			found := false
 			for i, cell := range p.Cells {
-				if cell.Model.Name == m.Name && a.has(cell) && params.have(cell.Params) {
+				if cell.Model.Name == m.Name && a.has(cell) && params.have(cell.Params) && allows(labels, cell.Label) {
 					s.Cells, found = append(s.Cells, i), true
 				}
 			}
 			if named && !found {
 				s.Absent = append(s.Absent, m.Label)
+			}
+		}
+		for _, label := range labels {
+			if !named && !slices.ContainsFunc(p.Cells, func(c Cell) bool { return c.Label == label }) {
+				s.Absent = append(s.Absent, label)
 			}
 		}
 	}
@@ -57,6 +66,7 @@ func (a axes) has(c Cell) bool {
 		return r.Estimated && c.Rank.Estimated || r.Paper && c.Rank.Paper || r.Target > 0 && r.Target == c.Rank.Target
 	}
 	return allows(a.thetas, c.Theta) && allows(a.testNegatives, c.TestNegatives) &&
+		allows(a.trainShares, c.Condition.TrainShare) && allows(a.labelsRemoved, c.Condition.LabelsRemoved) &&
 		(!c.Model.Ranked || a.ranks == nil || slices.ContainsFunc(a.ranks, onRank))
 }
 

@@ -27,6 +27,8 @@ type Spec struct {
 	Panels    []Panel              `json:"panels,omitempty"`
 	Claims    []Claim              `json:"claims,omitempty"`
 	Slurm     Slurm                `json:"-"`
+	// Parts are those of a spec with several data sets. Such a spec has only a name, a seed and its parts' cells besides.
+	Parts []*Spec `json:"parts,omitempty"`
 	// Path is the spec's file, and empty for a shipped spec.
 	Path string `json:"-"`
 	file string
@@ -76,7 +78,10 @@ type Cell struct {
 	Model Model  `json:"-"`
 	Theta int    `json:"theta"`
 	Rank  Rank   `json:"rank,omitzero"`
-	// Params has every parameter, and Varied those that tell the cell from others of its model.
+	// Label is set if the spec gives the cell one.
+	Label     string            `json:"label,omitempty"`
+	Condition dataset.Condition `json:"condition,omitzero"`
+	// Params has every parameter, and Varied those that tell the cell from others of its model. See Candidates too.
 	Params []job.Setting `json:"params"`
 	Varied []job.Setting `json:"-"`
 	// TestNegatives says whether the test split keeps its negative bags.

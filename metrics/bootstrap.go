@@ -144,6 +144,7 @@ func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resam
 		ofRelation = append(ofRelation, b.slotsByBag(group.predictions))
 	}
 	var ranking Ranking
+	harmonics := new(harmonicSums)
 	for draws := range slices.Chunk(b.draws, drawsAtOnce) {
 		weights := dense.New(len(b.gold), len(draws))
 		for d, draw := range draws {
@@ -166,6 +167,7 @@ func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resam
 		counts := pooled.Mul(weights).T()
 		for d := range draws {
 			ranking = fromCounts(counts.Row(d), float64(facts[d]), ranking.levels)
+			ranking.harmonics = harmonics
 			r.add(ranking, relations[d], recalls)
 		}
 	}

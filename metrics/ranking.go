@@ -42,6 +42,8 @@ type Ranking struct {
 	gold, outputs float64
 	// levels has the thresholds at which an output is correct.
 	levels []level
+	// harmonics may be nil.
+	harmonics *harmonicSums
 }
 
 // level counts the outputs above a threshold, those down to and including it,
@@ -79,14 +81,16 @@ const (
 func (l ladder) slots() int { return slotsPerRung*len(l) + 1 }
 
 func (l ladder) slot(p Prediction, gold Gold) int {
-	lower, on := 0, false
-	for hi := len(l); lower < hi; {
-		if mid := int(uint(lower+hi) >> 1); l[mid] < p.Score {
-			lower = mid + 1
-		} else {
-			hi, on = mid, l[mid] == p.Score
+	// The comparisons are unpredictable, so the search is written without branches.
+	lower := 0
+	for n := len(l); n > 0; n /= 2 {
+		var below int
+		if l[lower+n/2] < p.Score {
+			below = 1
 		}
+		lower += -below & (n - n/2)
 	}
+	on := lower < len(l) && l[lower] == p.Score
 	switch {
 	case !on:
 		return slotsPerRung*(len(l)-lower) + aboveRung
@@ -180,17 +184,40 @@ func (r Ranking) MeanF1() float64 { return r.meanF1(r.outputs) }
 func (r Ranking) MeanF1Gold() float64 { return r.meanF1(min(r.outputs, r.gold)) }
 
 func (r Ranking) meanF1(upTo float64) float64 {
-	const stride = 5
-	var sum, terms float64
-	next := 0
-	for n := float64(stride); n <= upTo; n += stride {
-		for next < len(r.levels) && r.levels[next].through < n {
-			next++
-		}
-		sum += 2 * r.correctAt(next, n) / (n + r.gold)
-		terms++
+	terms, harmonics := int(upTo)/stride, r.harmonics
+	if harmonics == nil {
+		harmonics = new(harmonicSums)
 	}
-	return ratio(sum, terms)
+	sums := harmonics.upTo(int(r.gold) + stride*terms)[int(r.gold):]
+	// F1 is 2·correct/(n + G). The facts that a level adds count for every n from its end on, and in part within it.
+	var sum, before float64
+	for _, l := range r.levels {
+		n := stride * (int(l.above)/stride + 1)
+		for ; n < int(l.through) && n <= stride*terms; n += stride {
+			sum += (l.correct - before) * (float64(n) - l.above) / (l.through - l.above) / (float64(n) + r.gold)
+		}
+		if n > stride*terms {
+			break
+		}
+		sum, before = sum+(l.correct-before)*(sums[stride*terms]-sums[n-stride]), l.correct
+	}
+	return ratio(2*sum, float64(terms))
+}
+
+// stride is the step of the N over which a mean F1 runs.
+const stride = 5
+
+// harmonicSums has 1/x + 1/(x − stride) + … at x. The draws of a bootstrap share one.
+type harmonicSums []float64
+
+func (h *harmonicSums) upTo(last int) []float64 {
+	*h = slices.Grow(*h, max(0, last+1-len(*h)))
+	for x := len(*h); x <= last; x++ {
+		if *h = append(*h, 0); x >= stride {
+			(*h)[x] = (*h)[x-stride] + 1/float64(x)
+		}
+	}
+	return *h
 }
 
 // Recall is that of all the outputs together.

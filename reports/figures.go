@@ -12,13 +12,13 @@ import (
 // mostRows keeps a figure of a large grid drawable.
 const mostRows = 12
 
-// figures arranges Figures 3 to 6 as the paper does, and leaves out those without a panel.
+// figures arranges Figures 3 to 6 as the paper does, adds Figure 7, and leaves out those without a panel.
 func (r *Report) figures() []figure.Figure {
-	var folds, methods, ranks []figure.Panel
+	var folds, methods, ranks, sweeps []figure.Panel
 	var sparsity [][]figure.Panel
 	for _, a := range r.studies {
 		main := a.Spec.Report.Theta
-		for i, g := range a.Groups {
+		for i, g := range a.Main() {
 			if i == 0 { // folds do not depend on the test set
 				folds = append(folds, foldPanels(a, g, main)...)
 			}
@@ -32,13 +32,14 @@ func (r *Report) figures() []figure.Figure {
 				sparsity = slices.AppendSeq(sparsity, slices.Chunk(row, 4))
 			}
 		}
-		methods = append(methods, ownPanels(a)...)
+		methods, sweeps = append(methods, ownPanels(a)...), append(sweeps, sweepPanels(a)...)
 	}
 	return slices.DeleteFunc([]figure.Figure{
 		arrange("figure3", "Rank estimation: the criterion against the rank, for each fold.", rowsOf(folds)),
 		arrange("figure4", "The methods compared: precision against recall on the test set.", rowsOf(methods)),
 		arrange("figure5", "Precision against recall at several ranks of the path, on the test set.", rowsOf(ranks)),
 		arrange("figure6", "Sparser features: Figures 3 to 5 for each other θ.", sparsity),
+		arrange("figure7", "Less supervision: AP on the test set with fewer training bags, and with fewer labels.", slices.Collect(slices.Chunk(sweeps, 2))),
 	}, func(f figure.Figure) bool { return len(f.Rows) == 0 })
 }
 
@@ -84,6 +85,7 @@ func ownPanels(a *analysis.Analysis) (panels []figure.Panel) {
 				if len(thetas) > 1 {
 					panel.Series[i].Label += fmt.Sprintf(", θ = %d", cells[i].Theta)
 				}
+				panel.Series[i].Label += analysis.ConditionLabel(cells[i])
 				if results.Comparable(cells[0], cells[i]) != nil {
 					panel.Series[i].Label += " *"
 				}

@@ -14,11 +14,20 @@ import (
 )
 
 // studyFiles are the files that scripts read.
-func studyFiles(a *analysis.Analysis) []file {
-	files := []file{jsonFile("metrics.json", metricsWithIntervals(a)), jsonFile("manifest.json", a.Manifest())}
-	for _, g := range a.Groups {
+func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
+	all := study.Metrics()
+	all.Cells = all.Cells[:0]
+	var groups []analysis.Group
+	for _, a := range parts {
+		all.Cells, groups = append(all.Cells, metricsWithIntervals(a).Cells...), append(groups, a.Groups...)
+	}
+	files, written := []file{jsonFile("metrics.json", all)}, make(map[string]bool)
+	for _, g := range groups {
 		testSet := g.Cells[0].Data.TestSet
-		files = append(files, file{predictions.TestSetPath(testSet.Fingerprint), func() ([]byte, error) { return json.Marshal(testSet) }})
+		if !written[testSet.Fingerprint] {
+			files = append(files, file{predictions.TestSetPath(testSet.Fingerprint), func() ([]byte, error) { return json.Marshal(testSet) }})
+		}
+		written[testSet.Fingerprint] = true
 		for _, c := range g.Cells {
 			files = append(files, ready(predictions.Path(c.ID), func() []byte { return predictions.Encode(c.Fit.Outputs, testSet, c.Model.Logits) }))
 			if c.Model.Ranked {

@@ -23,14 +23,14 @@ var pageFiles embed.FS
 
 // pageData is what page/report.html shows.
 type pageData struct {
-	Title      string
-	Notes      []string
-	Studies    []pageStudy
-	Paper      []table.Table
-	Figures    []figure.Figure
-	Style      template.CSS
-	Script     template.JS
-	HasVerdict bool
+	Title          string
+	Notes          []string
+	Studies        []pageStudy
+	Paper, Further []table.Table
+	Figures        []figure.Figure
+	Style          template.CSS
+	Script         template.JS
+	HasVerdict     bool
 }
 
 type pageStudy struct {
@@ -56,7 +56,7 @@ func (r *Report) page(figures []figure.Figure) ([]byte, error) {
 		return nil, err
 	}
 	data := pageData{
-		Title: r.Name(), Notes: notes(r.studies...), Paper: r.paperTables(), Figures: figures,
+		Title: Name(r.whole...), Notes: notes(r.studies...), Paper: r.paperTables(), Further: r.furtherTables(), Figures: figures,
 		Style: template.CSS(style), Script: template.JS(script),
 	}
 	for i := range data.Paper { // the page has the notes on the data at its top
@@ -83,7 +83,7 @@ func newPageStudy(a *analysis.Analysis) pageStudy {
 	s.Metrics.Caption = fmt.Sprintf("Each value has its 95%% interval, from %d draws of the test bags.", a.Spec.Report.Resamples)
 	s.MoreMetrics.Caption = "Precision, recall and F1 are those of all of a method's outputs together, and mean F1 runs over all of them. " +
 		"So these do not compare a method that outputs only its winners with one that ranks every cell."
-	for _, g := range a.Groups {
+	for _, g := range a.Main() {
 		cells := g.At(a.Spec.Report.Theta)
 		if cells = cells[:min(len(cells), mostCurves)]; len(cells) > 0 {
 			title := atTheta(a, g.Title, a.Spec.Report.Theta)
@@ -141,7 +141,7 @@ func provenance(a *analysis.Analysis) table.Table {
 	for _, f := range a.Files {
 		t.Add(f.Path, "SHA-256 "+f.SHA256)
 	}
-	for _, g := range a.Groups {
+	for _, g := range a.Main() {
 		d := g.Cells[0].Data
 		t.Add("Test set "+d.TestSet.Fingerprint, fmt.Sprintf("%d bags, %d of them NA, with %d facts", d.Test.Bags, d.Test.Negatives, d.Test.Facts))
 	}
@@ -157,10 +157,7 @@ func provenance(a *analysis.Analysis) table.Table {
 func parameters(a *analysis.Analysis) table.Table {
 	t, seen := table.Table{Header: []string{"Method", "Parameters"}, Words: 2}, make(map[string]bool)
 	for _, c := range a.Cells {
-		var settings []string
-		for _, s := range c.Params {
-			settings = append(settings, s.Name+" = "+s.Value)
-		}
+		settings := slices.DeleteFunc([]string{settingsText(c.Params)}, func(s string) bool { return s == "" })
 		if e := c.Model.External; e != nil && e.Predictions != nil {
 			settings = append(settings, "the predictions of "+e.Predictions.Path)
 		} else if e != nil {

@@ -28,7 +28,7 @@ func (r *Report) table1() table.Table {
 	}
 	n := strconv.Itoa
 	for _, a := range r.studies {
-		for _, g := range a.Groups {
+		for _, g := range a.Main() {
 			d := g.Cells[0].Data
 			t.Add(g.Title, n(d.Train.Facts), n(d.Test.Facts), percent(float64(d.Train.MultiLabel)/float64(d.Train.Bags)),
 				n(d.Features), n(d.Relations), n(d.Train.Bags), n(d.Test.Bags))
@@ -56,7 +56,7 @@ func (r *Report) table2() table.Table {
 		rows[i][len(t.Header)-1] = fmt.Sprintf("%.1f ± %.1f (%d)", mean, sd, chosen)
 	}
 	for _, a := range r.studies {
-		estimated := analysis.Group{Cells: slices.DeleteFunc(slices.Clone(a.Cells), func(c *results.Cell) bool { return c.CV == nil })}
+		estimated := analysis.Group{Cells: slices.DeleteFunc(slices.Clone(a.Cells), func(c *results.Cell) bool { return c.CV == nil || c.Condition != a.Cells[0].Condition })}
 		for _, theta := range slices.Backward(estimated.Thetas()) {
 			t.Header = append(t.Header, atTheta(a, analysis.Title(a.Spec), theta))
 			for _, c := range estimated.At(theta) {
@@ -94,7 +94,7 @@ func (r *Report) table3() table.Table {
 		Header: []string{"Method", "Top-100", "Top-200", "Top-500", "Average"}, Words: 1, Notes: notes(r.studies...),
 	}
 	for _, a := range r.studies {
-		for _, g := range a.Groups {
+		for _, g := range a.Main() {
 			cells := g.At(a.Spec.Report.Theta)
 			if len(cells) > 0 {
 				t.Begin(atTheta(a, g.Title, a.Spec.Report.Theta))

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"path"
 	"runtime"
 	"slices"
 	"strings"
@@ -23,6 +22,8 @@ import (
 
 // Report is one study or several, analysed.
 type Report struct {
+	// whole has the studies as given, and studies the analysis of each of their parts.
+	whole   []*results.Study
 	studies []*analysis.Analysis
 	workers int
 }
@@ -35,25 +36,19 @@ func New(ctx context.Context, workers int, studies ...*results.Study) (*Report, 
 		r.workers = runtime.GOMAXPROCS(0)
 	}
 	for _, study := range studies {
-		if slices.ContainsFunc(r.studies, func(a *analysis.Analysis) bool { return strings.EqualFold(a.Spec.Name, study.Spec.Name) }) {
+		if slices.ContainsFunc(r.whole, func(s *results.Study) bool { return strings.EqualFold(s.Spec.Name, study.Spec.Name) }) {
 			return nil, fmt.Errorf("two specs of one report are both named %q", study.Spec.Name)
 		}
-		a, err := analysis.New(ctx, study, r.workers)
-		if err != nil {
-			return nil, err
+		r.whole = append(r.whole, study)
+		for _, part := range study.Studies() {
+			a, err := analysis.New(ctx, part, r.workers)
+			if err != nil {
+				return nil, err
+			}
+			r.studies = append(r.studies, a)
 		}
-		r.studies = append(r.studies, a)
 	}
 	return r, nil
-}
-
-// Name joins the names of the specs.
-func (r *Report) Name() string {
-	var names []string
-	for _, a := range r.studies {
-		names = append(names, a.Spec.Name)
-	}
-	return strings.Join(names, "+")
 }
 
 // file is an output that is made only when its turn comes.
@@ -75,7 +70,10 @@ func jsonFile[T any](name string, value T) file {
 
 // Write fills an output folder, and removes what an earlier report wrote there that this one lacks.
 // In a report of several specs, each one's own files go into a folder of its name.
-func (r *Report) Write(ctx context.Context, dir string) error {
+func (r *Report) Write(ctx context.Context, dir string) error { return r.write(ctx, dir, "") }
+
+// write takes the hash of the inputs for the receipt.
+func (r *Report) write(ctx context.Context, dir, inputs string) error {
 	figures := r.figures()
 	var files []file
 	for _, f := range slices.Backward(figures) { // the slowest first
@@ -85,38 +83,25 @@ func (r *Report) Write(ctx context.Context, dir string) error {
 		files = append(files, ready("figures/"+f.Name+".csv", func() []byte { return f.Points().CSV() }))
 	}
 	files = append(files, file{"report.html", func() ([]byte, error) { return r.page(figures) }})
-	for _, t := range append(r.paperTables(), r.comparison()) {
+	for _, t := range slices.Concat(r.paperTables(), r.furtherTables(), []table.Table{r.comparison()}) {
 		files = append(files, ready("tables/"+t.Name+".md", t.Markdown), ready("tables/"+t.Name+".tex", t.LaTeX), ready("tables/"+t.Name+".csv", t.CSV))
 	}
-	for _, t := range []table.Table{r.intervals(), r.differences(), r.relationAPs(), r.claims()} {
+	for _, t := range []table.Table{r.intervals(), r.differences(), r.relationAPs(), r.claims(), r.candidates()} {
 		if len(t.Sections) > 0 {
 			files = append(files, ready("tables/"+t.Name+".csv", t.CSV))
 		}
 	}
-	for _, a := range r.studies {
-		for _, f := range studyFiles(a) {
-			if len(r.studies) > 1 {
-				f.name = path.Join(a.Spec.Name, f.name)
-			}
-			files = append(files, f)
+	for _, study := range r.whole {
+		parts := slices.DeleteFunc(slices.Clone(r.studies), func(a *analysis.Analysis) bool { return !slices.Contains(study.Studies(), a.Study) })
+		for _, f := range studyFiles(study, parts) {
+			files = append(files, file{folderOf(study, r.whole) + f.name, f.render})
 		}
 	}
 	err := outdir.Write(ctx, dir, func(out *outdir.Dir) error {
-		group, ctx := errgroup.WithContext(ctx)
-		group.SetLimit(r.workers)
-		for _, f := range files {
-			group.Go(func() error {
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				data, err := f.render()
-				if err != nil {
-					return fmt.Errorf("%s: %w", f.name, err)
-				}
-				return out.Put(f.name, data)
-			})
+		if err := put(ctx, out, r.workers, files); err != nil {
+			return err
 		}
-		return group.Wait()
+		return finish(ctx, out, r.whole, receipt{inputs, out.Written(), r.summary()})
 	})
 	if err != nil {
 		return fmt.Errorf("writing the report to %s: %w", dir, err)
@@ -124,8 +109,39 @@ func (r *Report) Write(ctx context.Context, dir string) error {
 	return nil
 }
 
+// folderOf returns that of a study's own files, with its slash.
+func folderOf(study *results.Study, all []*results.Study) string {
+	if len(all) == 1 {
+		return ""
+	}
+	return study.Spec.Name + "/"
+}
+
+func put(ctx context.Context, out *outdir.Dir, workers int, files []file) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(workers)
+	for _, f := range files {
+		group.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			data, err := f.render()
+			if err != nil {
+				return fmt.Errorf("%s: %w", f.name, err)
+			}
+			return out.Put(f.name, data)
+		})
+	}
+	return group.Wait()
+}
+
 // Print writes the comparison and the verdicts for a terminal.
 func (r *Report) Print(w io.Writer) error {
+	_, err := io.WriteString(w, r.summary())
+	return err
+}
+
+func (r *Report) summary() string {
 	text := r.comparison().Text()
 	for _, a := range r.studies {
 		if len(a.Verdicts) > 0 {
@@ -135,8 +151,7 @@ func (r *Report) Print(w io.Writer) error {
 			text += fmt.Sprintf("%-9s  %s (%s)\n", v.Outcome, table.OneLine(v.Text), v.Tally())
 		}
 	}
-	_, err := io.WriteString(w, text)
-	return err
+	return text
 }
 
 // notes has what a reader must know of the data of some studies.

@@ -175,7 +175,8 @@ func flatten(m, other Manifest) (settings []job.Setting) {
 		}
 	}
 	// Cells are compared one by one, and panels and claims point at them by position.
-	spec.Cells, spec.Panels, spec.Claims = nil, nil, nil
+	parts := spec.Parts
+	spec.Cells, spec.Panels, spec.Claims, spec.Parts = nil, nil, nil, nil
 	var walk func(name string, value json.RawMessage)
 	walk = func(name string, value json.RawMessage) {
 		var fields map[string]json.RawMessage
@@ -188,5 +189,13 @@ func flatten(m, other Manifest) (settings []job.Setting) {
 	}
 	text, _ := json.Marshal(spec) // it came from JSON
 	walk("", text)
+	for i, part := range parts {
+		if part == nil {
+			continue
+		}
+		for _, setting := range flatten(Manifest{Spec: *part}, Manifest{}) {
+			settings = append(settings, job.Setting{Name: fmt.Sprintf("parts.%d.%s", i, setting.Name), Value: setting.Value})
+		}
+	}
 	return settings
 }

@@ -145,6 +145,9 @@ func movedFacts(want, got CellMetrics) (moved []Moved) {
 		if c.Reached != nil {
 			facts = append(facts, job.Setting{Name: "reached", Value: fmt.Sprintf("rank %d at step %d", c.Reached.Rank, c.Reached.Step)})
 		}
+		for _, setting := range c.Chosen {
+			facts = append(facts, job.Setting{Name: "chosen " + setting.Name, Value: setting.Value})
+		}
 		return facts
 	}
 	eachChange(facts(want), facts(got), func(name, from, to string) { moved = append(moved, Moved{What: name, Expected: from, Got: to}) })

@@ -42,6 +42,7 @@ func differ(old, now Head) []string {
 			{Name: "theta", Value: fmt.Sprint(j.Theta)}, {Name: "rank", Value: fmt.Sprint(j.Rank)}, {Name: "seed", Value: fmt.Sprint(j.Seed)},
 			{Name: "cv.folds", Value: fmt.Sprint(j.Folds)}, {Name: "cv.criterion", Value: string(j.Criterion)}, {Name: "cv.steps", Value: fmt.Sprint(j.Steps)},
 			{Name: "cv.max_rank", Value: fmt.Sprint(j.MaxRank)},
+			{Name: "train_share", Value: fmt.Sprint(cmp.Or(j.Condition.TrainShare, 1))}, {Name: "labels_removed", Value: fmt.Sprint(j.Condition.LabelsRemoved)},
 		}
 	}
 	d := slices.Concat(changedSettings(axes(old.Job), axes(now.Job)), changedCode(old.Job.Code, now.Job.Code))

@@ -2,6 +2,7 @@ package results
 
 import (
 	"runtime"
+	"slices"
 
 	"repro/dataset"
 	"repro/experiments"
@@ -27,10 +28,14 @@ type CellMetrics struct {
 	Model string `json:"model"`
 	Theta int    `json:"theta"`
 	// Rank is the target, whether given or estimated.
-	Rank     int           `json:"rank,omitempty"`
-	CV       *RankEstimate `json:"cv,omitempty"`
-	Features int           `json:"features"`
-	Reached  *Reached      `json:"reached,omitempty"`
+	Rank int           `json:"rank,omitempty"`
+	CV   *RankEstimate `json:"cv,omitempty"`
+	// Chosen has the parameters that the folds chose.
+	Chosen []job.Setting `json:"chosen,omitempty"`
+	dataset.Condition
+	Features    int              `json:"features"`
+	Certificate *job.Certificate `json:"certificate,omitempty"`
+	Reached     *Reached         `json:"reached,omitempty"`
 	// TrainingSet and TestSet are fingerprints of the splits.
 	TrainingSet string          `json:"training_set"`
 	TestSet     string          `json:"test_set"`
@@ -49,7 +54,8 @@ type Reached struct {
 
 // Metrics returns those of the cells that have a result.
 func (s *Study) Metrics() Metrics {
-	m := Metrics{Format: fileFormat, Name: s.Spec.Name, Synthetic: s.Spec.Dataset.Format == dataset.Synthetic, Cells: []CellMetrics{}}
+	m := Metrics{Format: fileFormat, Name: s.Spec.Name, Cells: []CellMetrics{}}
+	m.Synthetic = slices.ContainsFunc(s.Spec.Studies(), func(part *experiments.Spec) bool { return part.Dataset.Format == dataset.Synthetic })
 	for _, c := range s.Cells {
 		if c.Fit == nil {
 			continue
@@ -57,6 +63,7 @@ func (s *Study) Metrics() Metrics {
 		cell := CellMetrics{
 			ID: c.ID, Model: c.Model.Name, Theta: c.Theta, Rank: c.Target(), CV: c.CV, Features: c.Fit.Features,
 			TrainingSet: c.Data.Train.Digest[:len(c.Fit.TestSet)], TestSet: c.Fit.TestSet, Metrics: c.Fit.Metrics,
+			Chosen: c.Choice.Settings(), Condition: c.Condition, Certificate: c.Fit.Certificate,
 		}
 		if c.Model.Ranked {
 			cell.Reached = &Reached{c.Reached().Number, c.Reached().Rank, c.Fit.Stop}

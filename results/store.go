@@ -19,7 +19,7 @@ type Key cachefile.Key
 
 // KeyOf returns a job's key.
 func KeyOf(j job.Job) Key {
-	text, _ := json.Marshal(j) // a job holds only strings and whole numbers
+	text, _ := json.Marshal(j) // a job holds only strings and finite numbers
 	return sha256.Sum256(text)
 }
 

@@ -1,8 +1,10 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"repro/experiments"
 	"repro/internal/job"
@@ -17,6 +19,30 @@ type Study struct {
 	Jobs  []JobRecord
 	// Code has the hash or version of each package that shapes a result.
 	Code []job.Setting
+	// Parts are the studies of a spec's parts, whose cells, jobs, files and code this one joins.
+	Parts []*Study
+}
+
+// Join returns the study of a spec from those of its Studies.
+func Join(spec *experiments.Spec, parts []*Study) *Study {
+	if len(spec.Parts) == 0 {
+		return parts[0]
+	}
+	s := &Study{Spec: spec, Parts: parts}
+	for _, part := range parts {
+		s.Files, s.Cells, s.Jobs, s.Code = append(s.Files, part.Files...), append(s.Cells, part.Cells...), append(s.Jobs, part.Jobs...), append(s.Code, part.Code...)
+	}
+	slices.SortFunc(s.Code, func(a, b job.Setting) int { return cmp.Compare(a.Name, b.Name) })
+	s.Code = slices.Compact(s.Code)
+	return s
+}
+
+// Studies returns the parts of a study, or the study itself if it has none.
+func (s *Study) Studies() []*Study {
+	if len(s.Parts) > 0 {
+		return s.Parts
+	}
+	return []*Study{s}
 }
 
 // Cell is a cell of the grid with its results. Fit is nil if a job failed.
@@ -29,6 +55,8 @@ type Cell struct {
 	// Path is set for a ranked model, and CV if its rank was estimated.
 	Path *job.Result
 	CV   *RankEstimate
+	// Choice is set if the folds chose some of its parameters.
+	Choice *Choice
 }
 
 // JobRecord says how a job of a run came by its result.
@@ -58,6 +86,14 @@ func (c *Cell) Reached() job.Step { return c.Fit.Steps[len(c.Fit.Steps)-1] }
 // Warnings lists the data's serious traps, and the cells whose paths ended above their target rank.
 func (s *Study) Warnings() []string {
 	var warnings []string
+	if len(s.Parts) > 0 {
+		for _, part := range s.Parts {
+			for _, warning := range part.Warnings() {
+				warnings = append(warnings, part.Spec.Title+": "+warning)
+			}
+		}
+		return warnings
+	}
 	for _, trap := range s.Traps() {
 		if trap.Serious {
 			warnings = append(warnings, trap.Name+": "+trap.Finding)

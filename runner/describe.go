@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"errors"
 	"os"
 
 	"repro/experiments"
@@ -13,6 +14,13 @@ import (
 // Describe reads a spec's data, and returns a study that has its descriptions but no results.
 // If dir is not empty, it writes there the files that a command model would get at the report's θ.
 func Describe(ctx context.Context, spec *experiments.Spec, opts Options, dir string) (*results.Study, error) {
+	if dir != "" && len(spec.Parts) > 0 {
+		return nil, errors.New("the bags of a spec with parts cannot go into one folder")
+	}
+	return joinParts(spec, func(part *experiments.Spec) (*results.Study, error) { return describe(ctx, part, opts, dir) })
+}
+
+func describe(ctx context.Context, spec *experiments.Spec, opts Options, dir string) (*results.Study, error) {
 	src, err := fetchingSource(ctx, spec, opts)
 	if err != nil {
 		return nil, err

@@ -1,7 +1,9 @@
 package runner
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
 
 	"repro/internal/drmc"
 	"repro/internal/job"
@@ -45,22 +47,45 @@ func matrixMemory(perFeatureAndRelation, perMentionAndRelation float64) func(siz
 
 // factorMemory is that of the universal-schema models: vectors of 100 numbers, and weights between columns.
 func factorMemory(s size) float64 {
-	return matrixMemory(1, 0)(s) + 100*number*3*(s.bags+s.features) + 400*s.mentions
+	neighbours := min(s.features+s.relations, 16_000) // beyond that, N refuses
+	if s.Model == "f" {
+		neighbours = 0
+	}
+	return matrixMemory(1, 0)(s) + number*neighbours*neighbours + 100*number*3*(s.bags+s.features) + 400*s.mentions
 }
 
 func drmcMemory(s size) float64 {
 	if slices.Contains(s.Params, job.Setting{Name: "engine", Value: "dense"}) {
 		return number * 8 * min(s.bags*(s.features+s.relations), 1e7) // it refuses larger matrices itself
 	}
-	// The blocks of the basis, on each side of the matrix, and the terms of the estimates.
-	width := min(1.3*float64(drmc.ExactRank(s.Job)), s.bags, s.features+s.relations)
-	return number*width*(5*s.bags+2*s.features) + (33*number+3*output)*s.testBags*s.relations + 200*(s.bags+s.features+s.mentions)
+	// The estimates keep 33 terms for each output.
+	return s.blocks(float64(drmc.ExactRank(s.Job))) + (33*number+3*output)*s.testBags*s.relations + 200*(s.bags+s.features+s.mentions)
+}
+
+func convergedMemory(s size) float64 {
+	return s.blocks(s.param("mu_rank")+s.relations) + 25*number*s.bags*s.relations + matrixMemory(3, 0)(s)
+}
+
+// blocks is the memory of a search for some singular vectors, on both sides of the matrix.
+func (s size) blocks(vectors float64) float64 {
+	return number * min(1.3*vectors, s.bags, s.features+s.relations) * (5*s.bags + 2*s.features)
+}
+
+// param returns a numeric parameter, or 0 if it is yet to be chosen.
+func (s size) param(name string) (value float64) {
+	for _, setting := range s.Params {
+		if setting.Name == name {
+			value, _ = strconv.ParseFloat(setting.Value, 64)
+		}
+	}
+	return value
 }
 
 // estimate returns the seconds and the bytes that a job takes on one core, apart from its data.
 func (m model) estimate(j job.Job, d *job.Data) (seconds float64, bytes int64) {
 	s := sizeOf(j, d)
-	return m.cost * s.scale(), int64(m.memory(s))
+	share := cmp.Or(j.Condition.TrainShare, 1)
+	return m.cost * s.scale() * share, int64(m.memory(s))
 }
 
 // dataMemory is that of a corpus, with the tasks of a few values of θ.

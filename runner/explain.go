@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"repro/experiments"
-	"repro/internal/job"
 	"repro/internal/slurm"
 	"repro/results"
 )
@@ -25,6 +24,10 @@ type Planned struct {
 
 // Plan lists a spec's jobs without running any. It may have to read the data, but stores nothing.
 func Plan(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) ([]Planned, error) {
+	return concatParts(spec, func(part *experiments.Spec) ([]Planned, error) { return planPart(ctx, part, store, opts) })
+}
+
+func planPart(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) ([]Planned, error) {
 	p, err := planFromFiles(ctx, spec, store, opts)
 	if err != nil {
 		return nil, err
@@ -51,9 +54,10 @@ func Plan(ctx context.Context, spec *experiments.Spec, store *results.Store, opt
 			}
 		}
 		if c.fit == nil {
-			waiting := explain(p.cellSlot(c, job.Job{Kind: job.Fit}))
-			waiting.Job = fmt.Sprintf("%s θ=%d rank cv%s", c.Model.Name, c.Theta, p.suffix(c, job.Fit))
-			waiting.Reason = "its rank is yet to be estimated"
+			waiting := explain(p.standIn(c))
+			if waiting.Reason = "its rank is yet to be estimated"; c.Open() != nil {
+				waiting.Reason = "the folds have yet to choose " + strings.Join(c.Open(), ", ")
+			}
 			list = append(list, waiting)
 		}
 	}
@@ -72,7 +76,12 @@ type Submission struct {
 
 // PlanSlurm lists the arrays for the jobs that the cache lacks. It submits nothing.
 func PlanSlurm(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) ([]Submission, error) {
-	opts = opts.withDefaults()
+	return concatParts(spec, func(part *experiments.Spec) ([]Submission, error) {
+		return planSlurm(ctx, part, store, opts.withDefaults())
+	})
+}
+
+func planSlurm(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) ([]Submission, error) {
 	p, err := planFromFiles(ctx, spec, store, opts)
 	if err != nil {
 		return nil, err
@@ -82,7 +91,7 @@ func PlanSlurm(ctx context.Context, spec *experiments.Spec, store *results.Store
 		maxTasks = slurm.DefaultMaxArraySize
 		opts.Progress.Warn(fmt.Sprintf("%v; taking MaxArraySize to be %d", err, maxTasks))
 	}
-	list := []Submission{}
+	var list []Submission
 	for _, later := range []bool{false, true} {
 		for _, a := range pack(slices.DeleteFunc(p.batches(), func(b *batch) bool { return b.ready() == later }), spec.Slurm, maxTasks) {
 			s := Submission{Options: append(a.options(spec.Slurm), slurm.Indexes(len(a.tasks), spec.Slurm.MaxRunning)), Later: later}

@@ -81,7 +81,7 @@ func (l *local) close(context.Context) error {
 }
 
 func compute(ctx context.Context, b *batch) outcome {
-	out := runJobs(ctx, b.slots[0].data.corpus, b.slots[0].model.run, b.jobs())
+	out := runJobs(ctx, b.data.corpus, b.slots[0].model.run, b.jobs())
 	out.batch = b
 	return out
 }

@@ -11,19 +11,19 @@ import (
 	"repro/baselines/multir"
 	"repro/baselines/uschema"
 	"repro/experiments"
+	"repro/internal/converged"
 	"repro/internal/drmc"
 	"repro/internal/external"
 	"repro/internal/job"
 	"repro/internal/param"
-	"repro/solver"
 )
 
 // The one list of models. A model's place sets its style in figures, so new ones go last.
 var models = []model{
-	ranked("drmc-b", "DRMC-b", "matrix completion with a bias for each relation", drmc.Bias),
-	ranked("drmc-1", "DRMC-1", "matrix completion with a column of ones", drmc.Ones),
+	ranked("drmc-b", "DRMC-b", "matrix completion with a bias for each relation", drmc.Bias, drmc.FitBias),
+	ranked("drmc-1", "DRMC-1", "matrix completion with a column of ones", drmc.Ones, drmc.FitOnes),
 	learner("mintz", "Mintz++", "mention classifiers joined by noisy-or", 2, mintz.Defaults(), mintz.Params.Fit).winnersOnly().needs(40, 5),
-	learner("logistic", "Logistic", "logistic regression on DRMC's matrix", 0.2, logistic.Defaults(), logistic.Params.Fit).logits(),
+	learner("logistic", "Logistic", "logistic regression on DRMC's matrix", 0.2, logistic.Defaults(), logistic.Params.Fit).logits().withVectors(),
 	learner("multir", "MultiR", "a perceptron over hidden mention labels", 0.4, multir.Defaults(), multir.Params.Fit).winnersOnly(),
 	learner("miml", "MIML", "hard EM over mention labels, with label dependencies", 12, miml.Defaults(), miml.Params.Fit).winnersOnly().needs(10, 5),
 	learner("miml-at-least-one", "MIML-at-least-one", "MIML without label dependencies", 12, miml.Defaults(), miml.Params.FitAtLeastOne).winnersOnly().needs(10, 5),
@@ -31,6 +31,13 @@ var models = []model{
 	plain("f", "F", "universal schema: latent features", 6, uschema.Defaults(), uschema.Params.PredictF),
 	plain("nf", "NF", "universal schema: N and F", 10, uschema.Defaults(), uschema.Params.PredictNF),
 	plain("nfe", "NFE", "universal schema: N, F and entity vectors", 16, uschema.Defaults(), uschema.Params.PredictNFE),
+	{
+		Model: experiments.Model{
+			Name: "drmc-converged", Label: "Converged DRMC", Doc: "matrix completion that observes the zeros, solved to its optimum",
+			Logits: true, Params: param.Fields(converged.Defaults()),
+		},
+		run: converged.Model, fit: converged.Fit, entry: functionName(converged.Model), cost: 5, memory: convergedMemory,
+	},
 }
 
 // Models lists the models that a spec can name.
@@ -58,9 +65,9 @@ type model struct {
 	command *external.Command
 }
 
-func ranked(name, label, doc string, run job.Model) model {
-	described := experiments.Model{Name: name, Label: label, Doc: doc, Ranked: true, Logits: true, Params: param.Fields(solver.Defaults())}
-	return model{Model: described, run: run, entry: functionName(run), cost: 3, memory: drmcMemory}
+func ranked(name, label, doc string, run job.Model, fit job.Fitter) model {
+	described := experiments.Model{Name: name, Label: label, Doc: doc, Ranked: true, Logits: true, Params: param.Fields(drmc.Defaults())}
+	return model{Model: described, run: run, fit: fit, entry: functionName(run), cost: 3, memory: drmcMemory}
 }
 
 func plain[P any](name, label, doc string, cost float64, defaults P, predict job.Predictor[P]) model {
@@ -75,6 +82,12 @@ func learner[P any](name, label, doc string, cost float64, defaults P, learn job
 
 func (m model) needs(featureMatrices, mentionMatrices float64) model {
 	m.memory = matrixMemory(featureMatrices, mentionMatrices)
+	return m
+}
+
+func (m model) withVectors() model {
+	plain := m.memory
+	m.memory = func(s size) float64 { return plain(s) + s.blocks(s.param("vectors")) }
 	return m
 }
 

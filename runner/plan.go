@@ -24,7 +24,9 @@ type slot struct {
 	data   *variant
 	entry  *results.Entry
 	cached bool
-	err    error
+	// owner is the batch that will compute it.
+	owner *batch
+	err   error
 }
 
 func (s *slot) open() bool { return s.entry == nil && s.err == nil }
@@ -47,14 +49,17 @@ type variant struct {
 	corpus *job.Corpus
 }
 
-// cellPlan has the jobs of a cell. Its fit is nil while its rank is not yet estimated.
+// cellPlan has the jobs of a cell. Its fit is nil until its folds have settled its rank and parameters.
 type cellPlan struct {
 	experiments.Cell
 	model     model
 	data      *variant
 	fit, path *slot
-	folds     []*slot
-	estimate  *results.RankEstimate
+	// folds has those of each candidate in turn.
+	candidates [][]job.Setting
+	folds      []*slot
+	choice     *results.Choice
+	estimate   *results.RankEstimate
 }
 
 // plan is a spec's jobs, each once, with what the cache has of them.
@@ -87,7 +92,7 @@ func newPlan(spec *experiments.Spec, store *results.Store, src *source) (*plan, 
 		i := slices.IndexFunc(p.variants, func(v *variant) bool { return v.keep == keep })
 		if i < 0 {
 			v := &variant{keep: keep}
-			v.read = p.slot(src.readJob(keep, code[""]), v, "")
+			v.read = p.add(&slot{Job: src.readJob(keep, code[""]), data: v})
 			i, p.variants, reads = len(p.variants), append(p.variants, v), append(reads, v.read)
 		}
 		p.cells = append(p.cells, &cellPlan{Cell: cell, model: resolved[cell.Model.Name], data: p.variants[i]})
@@ -95,12 +100,12 @@ func newPlan(spec *experiments.Spec, store *results.Store, src *source) (*plan, 
 	return p, p.lookUp(reads)
 }
 
-func (p *plan) slot(j job.Job, data *variant, suffix string) *slot {
-	key := results.KeyOf(j)
-	if p.slots[key] == nil {
-		p.slots[key] = &slot{Job: j, key: key, name: j.String() + suffix, data: data}
+// add returns the plan's slot for the same job, which is s if there was none.
+func (p *plan) add(s *slot) *slot {
+	if s.key = results.KeyOf(s.Job); p.slots[s.key] == nil {
+		p.slots[s.key] = s
 	}
-	return p.slots[key]
+	return p.slots[s.key]
 }
 
 func (p *plan) lookUp(slots []*slot) error {
@@ -150,34 +155,28 @@ func (p *plan) expand(ctx context.Context) error {
 		}
 	}
 	for _, c := range p.cells {
-		if c.Model.Ranked {
-			c.path = p.cellSlot(c, job.Job{Kind: job.Path, Steps: p.spec.CV.Steps})
+		if p.addFolds(c); c.Model.Ranked && len(c.candidates) == 1 {
+			c.path = p.pathSlot(c, c.candidates[0])
 		}
-		if !c.Rank.Estimated {
-			c.fit = p.cellSlot(c, job.Job{Kind: job.Fit, Rank: c.Rank.Target})
-			continue
-		}
-		cv := p.spec.CV
-		for fold := range cv.Folds {
-			c.folds = append(c.folds, p.cellSlot(c, job.Job{Kind: job.Fold, Fold: fold + 1, Folds: cv.Folds, Criterion: cv.Criterion, Steps: cv.Steps, MaxRank: cv.MaxRank}))
-		}
-		if bags := c.data.read.result().Data.Train.Bags; bags < cv.Folds {
-			return fmt.Errorf("cv.folds is %d, but there are only %d training bags", cv.Folds, bags)
+		if bags := c.data.read.result().Data.Train.Bags; c.folds != nil && bags < p.spec.CV.Folds {
+			return fmt.Errorf("cv.folds is %d, but there are only %d training bags", p.spec.CV.Folds, bags)
 		}
 	}
 	if err := p.lookUp(p.jobs()); err != nil {
 		return err
 	}
-	if err := p.estimateRanks(p.cells); err != nil {
+	if err := p.settle(p.cells); err != nil {
 		return err
 	}
 	return p.study().CheckComparisons()
 }
 
-// cellSlot completes a job with what its cell says.
-func (p *plan) cellSlot(c *cellPlan, j job.Job) *slot {
+func (p *plan) cellSlot(c *cellPlan, j job.Job) *slot { return p.add(p.newSlot(c, j)) }
+
+// newSlot completes a job with what its cell says.
+func (p *plan) newSlot(c *cellPlan, j job.Job) *slot {
 	m, data := c.model, c.data.read.result().Data
-	j.Model, j.Params, j.Theta, j.Seed = m.Name, c.Params, c.Theta, p.spec.Seed
+	j.Model, j.Condition, j.Theta, j.Seed = m.Name, c.Condition, c.Theta, p.spec.Seed
 	j.Train, j.Entry, j.Code = data.Train.Digest, m.entry, p.code[codeName(m.Name, m.brought)]
 	j.External = m.external(c.data)
 	if j.Kind != job.Fold {
@@ -186,38 +185,32 @@ func (p *plan) cellSlot(c *cellPlan, j job.Job) *slot {
 	if m.External != nil && m.External.Predictions != nil {
 		m.run = p.source.predictions(m, data.TestSet)
 	}
-	s := p.slot(j, c.data, p.suffix(c, j.Kind))
-	s.model = m
-	return s
+	return &slot{Job: j, name: j.String() + p.suffix(c, j), model: m, data: c.data}
 }
 
 // suffix has what a job's own name leaves out.
-func (p *plan) suffix(c *cellPlan, kind job.Kind) (suffix string) {
+func (p *plan) suffix(c *cellPlan, j job.Job) (suffix string) {
+	open := c.Open()
 	for _, setting := range c.Varied {
-		suffix += " " + setting.Name + "=" + setting.Value
+		if j.Params == nil || !slices.Contains(open, setting.Name) {
+			suffix += " " + setting.Name + "=" + setting.Value
+		}
 	}
-	if len(p.variants) > 1 && c.TestNegatives && kind != job.Fold {
+	for _, setting := range j.Params {
+		if slices.Contains(open, setting.Name) {
+			suffix += " " + setting.Name + "=" + setting.Value
+		}
+	}
+	if share := c.Condition.TrainShare; share > 0 {
+		suffix += fmt.Sprint(" train_share=", share)
+	}
+	if share := c.Condition.LabelsRemoved; share > 0 {
+		suffix += fmt.Sprint(" labels_removed=", share)
+	}
+	if len(p.variants) > 1 && c.TestNegatives && j.Kind != job.Fold {
 		suffix += " with NA"
 	}
 	return suffix
-}
-
-// estimateRanks gives a fit to each of the cells whose folds are all in.
-func (p *plan) estimateRanks(cells []*cellPlan) error {
-	var fits []*slot
-	for _, c := range cells {
-		if c.fit != nil || slices.ContainsFunc(c.folds, func(s *slot) bool { return s.entry == nil }) {
-			continue
-		}
-		var folds []*job.Result
-		for _, fold := range c.folds {
-			folds = append(folds, fold.result())
-		}
-		c.estimate = results.EstimateRank(folds)
-		c.fit = p.cellSlot(c, job.Job{Kind: job.Fit, Rank: c.estimate.Chosen})
-		fits = append(fits, c.fit)
-	}
-	return p.lookUp(fits)
 }
 
 // jobs lists the models' jobs in the order of the cells.
@@ -241,7 +234,7 @@ func slotsOf(cells []*cellPlan, of func(*cellPlan) []*slot) (slots []*slot) {
 func (p *plan) study() *results.Study {
 	study := &results.Study{Spec: p.spec, Files: p.source.files}
 	for _, c := range p.cells {
-		cell := &results.Cell{Cell: c.Cell, Data: c.data.read.result().Data, DataKey: c.data.read.key, Path: c.path.result(), CV: c.estimate}
+		cell := &results.Cell{Cell: c.Cell, Data: c.data.read.result().Data, DataKey: c.data.read.key, Path: c.path.result(), CV: c.estimate, Choice: c.choice}
 		if c.fit != nil {
 			cell.Fit, cell.Key = c.fit.result(), c.fit.key
 		}

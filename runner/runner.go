@@ -3,6 +3,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -86,7 +87,54 @@ var ErrJobFailed = errors.New("a job failed")
 // Run computes what the store lacks, committing each result as it comes, and
 // records the run. If only some jobs fail, it returns both the study and ErrJobFailed.
 func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*results.Study, error) {
-	start, opts := time.Now(), opts.withDefaults()
+	start := time.Now()
+	var failures, detached error
+	study, err := joinParts(spec, func(part *experiments.Spec) (*results.Study, error) {
+		p, err := runPlan(ctx, part, store, opts.withDefaults())
+		if errors.Is(err, ErrDetached) { // the other parts are submitted too
+			detached = err
+			return new(results.Study), nil
+		} else if err != nil {
+			return nil, err
+		}
+		failures = errors.Join(failures, p.failures())
+		return p.study(), nil
+	})
+	if err := cmp.Or(err, detached); err != nil {
+		return nil, err
+	}
+	if err := store.AddRun(study, start, machine.Commit(ctx, filepath.Dir(spec.Path))); err != nil {
+		return nil, err
+	}
+	return study, failures
+}
+
+// concatParts joins the lists of a spec's parts. Its result is not nil.
+func concatParts[T any](spec *experiments.Spec, list func(*experiments.Spec) ([]T, error)) ([]T, error) {
+	all := []T{}
+	for _, part := range spec.Studies() {
+		items, err := list(part)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, items...)
+	}
+	return all, nil
+}
+
+func joinParts(spec *experiments.Spec, study func(*experiments.Spec) (*results.Study, error)) (*results.Study, error) {
+	parts, err := concatParts(spec, func(part *experiments.Spec) ([]*results.Study, error) {
+		s, err := study(part)
+		return []*results.Study{s}, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return results.Join(spec, parts), nil
+}
+
+// runPlan computes what the store lacks of a spec without parts.
+func runPlan(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*plan, error) {
 	if err := store.Put(); err != nil {
 		return nil, err
 	}
@@ -106,14 +154,7 @@ func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts
 	if err != nil {
 		return nil, err
 	}
-	if err := p.execute(ctx, batches, e, opts.Progress); err != nil {
-		return nil, err
-	}
-	study := p.study()
-	if err := store.AddRun(study, start, machine.Commit(ctx, filepath.Dir(spec.Path))); err != nil {
-		return nil, err
-	}
-	return study, p.failures()
+	return p, p.execute(ctx, batches, e, opts.Progress)
 }
 
 func (p *plan) executor(ctx context.Context, batches []*batch, opts Options) (executor, error) {
@@ -121,7 +162,7 @@ func (p *plan) executor(ctx context.Context, batches []*batch, opts Options) (ex
 		return newCluster(p, opts)
 	}
 	for _, b := range batches {
-		if err := p.load(ctx, b.slots[0].data); err != nil {
+		if err := p.load(ctx, b.data); err != nil {
 			return nil, err
 		}
 	}
@@ -156,6 +197,10 @@ func planFromFiles(ctx context.Context, spec *experiments.Spec, store *results.S
 // Collect returns a spec's results from the store alone. It computes nothing and
 // needs no data files: for a missing one it takes the checksum that it last had.
 func Collect(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*results.Study, error) {
+	return joinParts(spec, func(part *experiments.Spec) (*results.Study, error) { return collect(ctx, part, store, opts) })
+}
+
+func collect(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*results.Study, error) {
 	lacks := func(what string) error {
 		return fmt.Errorf("the cache %s lacks %s of %s; `repro run` computes what is missing, and `repro plan` says why it is", store.Path(), what, spec.Name)
 	}

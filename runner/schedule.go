@@ -25,10 +25,11 @@ type executor interface {
 	close(ctx context.Context) error
 }
 
-// batch is jobs that run together: a fold, a plain fit, or a test path with all the fits on it.
+// batch is jobs that run together: a fold, a plain fit, or a test path with the fits on it.
 type batch struct {
 	Work
-	// slots are known from the start, but for a path, whose cells add theirs once their folds are in.
+	data *variant
+	// slots are known from the start, but for those that the cells add once their folds are in.
 	slots []*slot
 	cells []*cellPlan
 	// bytes estimates its memory.
@@ -59,9 +60,9 @@ func (b *batch) ready() bool {
 
 // batches groups the open jobs, the longest first.
 func (p *plan) batches() (batches []*batch) {
-	newBatch := func(s *slot) *batch {
-		seconds, bytes := s.estimate()
-		batches = append(batches, &batch{Work: Work{Name: s.name, Model: s.Model, Cost: seconds}, slots: []*slot{s}, bytes: bytes})
+	newBatch := func(like *slot) *batch {
+		seconds, bytes := like.estimate()
+		batches = append(batches, &batch{Work: Work{Name: like.name, Model: like.Model, Cost: seconds}, data: like.data, bytes: bytes})
 		return batches[len(batches)-1]
 	}
 	paths := make(map[*slot]*batch)
@@ -71,11 +72,14 @@ func (p *plan) batches() (batches []*batch) {
 				paths[c.path] = newBatch(c.path)
 			}
 			paths[c.path].cells = append(paths[c.path].cells, c)
+		} else if c.fit == nil {
+			newBatch(p.standIn(c)).cells = []*cellPlan{c}
 		}
 	}
 	for _, s := range p.jobs() {
 		if s.open() && (s.Kind == job.Fold || !s.model.Ranked) {
-			newBatch(s)
+			s.owner = newBatch(s)
+			s.owner.slots = []*slot{s}
 		}
 	}
 	slices.SortStableFunc(batches, func(a, b *batch) int { return cmp.Compare(b.Cost, a.Cost) })
@@ -87,13 +91,15 @@ func (p *plan) prepare(b *batch) error {
 	if b.prepared {
 		return nil
 	}
-	err := p.estimateRanks(b.cells)
-	b.slots = append(b.slots, slotsOf(b.cells, func(c *cellPlan) []*slot { return []*slot{c.fit} })...)
-	b.slots, b.prepared = slices.DeleteFunc(b.slots, func(s *slot) bool { return !s.open() }), true
-	for _, s := range b.slots {
-		_, bytes := s.estimate()
-		b.bytes = max(b.bytes, bytes)
+	err := p.settle(b.cells)
+	// The folds may have chosen what another cell has too.
+	for _, s := range slotsOf(b.cells, func(c *cellPlan) []*slot { return []*slot{c.path, c.fit} }) {
+		if s.open() && s.owner == nil {
+			_, bytes := s.estimate()
+			s.owner, b.slots, b.bytes = b, append(b.slots, s), max(b.bytes, bytes)
+		}
 	}
+	b.prepared = true
 	return err
 }
 

@@ -29,7 +29,7 @@ func pack(batches []*batch, settings experiments.Slurm, maxTasks int) (arrays []
 	// Powers of two leave room for the estimate's error, and keep the arrays few.
 	megabytes := func(b *batch) int64 {
 		const least = 1024
-		needed := (programMemory + dataMemory(b.slots[0].data.read.result().Data) + b.bytes) * 3 / 2 >> 20
+		needed := (programMemory + dataMemory(b.data.read.result().Data) + b.bytes) * 3 / 2 >> 20
 		if settings.Memory != "" {
 			return 0
 		}
@@ -161,7 +161,7 @@ func (c *cluster) submitArray(ctx context.Context, a array) error {
 
 func (c *cluster) describe(ctx context.Context, b *batch) (taskBatch, error) {
 	m := b.slots[0].model
-	described := taskBatch{Keep: b.slots[0].data.keep, Jobs: b.jobs(), Tries: c.remote[b].tries + 1, Command: m.command}
+	described := taskBatch{Keep: b.data.keep, Jobs: b.jobs(), Tries: c.remote[b].tries + 1, Command: m.command}
 	if m.External == nil || m.External.Predictions == nil {
 		return described, nil
 	}

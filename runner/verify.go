@@ -26,7 +26,12 @@ type Verified struct {
 // Verify computes a seeded sample of a spec's cached jobs again, all of them if
 // sample is 0, and compares. It leaves the store as it is.
 func Verify(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options, sample int) ([]Verified, error) {
-	opts = opts.withDefaults()
+	return concatParts(spec, func(part *experiments.Spec) ([]Verified, error) {
+		return verify(ctx, part, store, opts.withDefaults(), sample)
+	})
+}
+
+func verify(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options, sample int) ([]Verified, error) {
 	p, err := planFromFiles(ctx, spec, store, opts)
 	if err != nil {
 		return nil, err
@@ -64,7 +69,7 @@ func Verify(ctx context.Context, spec *experiments.Spec, store *results.Store, o
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			out := compute(ctx, &batch{Work: work[i], slots: []*slot{s}})
+			out := compute(ctx, &batch{Work: work[i], data: s.data, slots: []*slot{s}})
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}

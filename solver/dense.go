@@ -17,13 +17,14 @@ type denseEngine struct {
 	Params
 	variant                  Variant
 	firstFeature, firstLabel int
+	firstScored              int
 	z                        *mat.Dense
 	b                        []float64
 	sigma1                   float64
 }
 
 func newDenseEngine(problem Problem, opts Options) (engine, error) {
-	e := &denseEngine{Problem: problem, Params: opts.Params, variant: opts.Variant, b: make([]float64, problem.Labels)}
+	e := &denseEngine{Problem: problem, Params: opts.Params, variant: opts.Variant, firstScored: opts.firstScored(problem), b: make([]float64, problem.Labels)}
 	if e.variant == Ones {
 		e.firstFeature = 1
 	}
@@ -125,7 +126,7 @@ func (e *denseEngine) resetOnes(z *mat.Dense) {
 
 func (e *denseEngine) testScores() []float64 {
 	var scores []float64
-	for i := len(e.Y); i < len(e.X); i++ {
+	for i := e.firstScored; i < len(e.X); i++ {
 		scores = append(scores, e.z.RawRowView(i)[e.firstLabel:]...)
 	}
 	return scores

@@ -15,7 +15,7 @@ import (
 // which it exceeds the entries of Z that it stands for.
 //
 // Column 0 holds DRMC-1's ones and is empty for DRMC-b. The labels come last.
-// The test rows come first, so that they are one block.
+// The test rows, or with AllRows all rows, come first, so that they are one block.
 type merged struct {
 	Params
 	variant            Variant
@@ -38,7 +38,7 @@ func merge(p Problem, opts Options) *merged {
 	column, columnScale := groups(transpose(p.X, p.Features))
 	m.firstLabel = 1 + len(columnScale)
 
-	tests := len(p.X) - len(p.Y)
+	tests := len(p.X) - opts.firstScored(p)
 	rows := make([][]int32, len(p.X))
 	for i, features := range p.X {
 		row := make([]int32, 0, len(features)+2)

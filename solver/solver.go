@@ -53,8 +53,18 @@ type Options struct {
 	// No step of rank at most ExactRank is an estimate. It must be at least
 	// TargetRank for the target's step to be exact. Time grows as its square.
 	ExactRank int
+	// AllRows makes Step.Scores cover the training rows too, before the test rows.
+	AllRows bool
 	// Seed seeds the fast engine's starting vectors.
 	Seed uint64
+}
+
+// firstScored returns the first row that has scores.
+func (o Options) firstScored(p Problem) int {
+	if o.AllRows {
+		return 0
+	}
+	return len(p.Y)
 }
 
 // Step is the state after one step of the path.
@@ -120,7 +130,11 @@ func Solve(ctx context.Context, problem Problem, opts Options, visit func(Step))
 		if err != nil {
 			return "", fmt.Errorf("step %d: %w", number, err)
 		}
-		visit(Step{number, out.rank, mu, out.estimate, func() []float64 { return ties.restore(out.scores()) }})
+		step := Step{number, out.rank, mu, out.estimate, func() []float64 { return ties.restore(out.scores()) }}
+		if opts.AllRows {
+			step.Scores = out.scores
+		}
+		visit(step)
 		reached = reached || out.rank <= opts.TargetRank
 		if reached && number >= opts.MinSteps {
 			return TargetReached, nil

@@ -4,23 +4,33 @@ import (
 	"math"
 	"slices"
 
+	"repro/internal/dense"
 	"repro/internal/kernel"
 	"repro/internal/sparse"
 )
 
+// inputs are the rows of a sparse matrix, followed by a few dense columns.
+type inputs struct {
+	x, xt *sparse.Matrix
+	// added has the dense columns as its rows.
+	added dense.Matrix
+}
+
+func (in inputs) cols() int { return in.x.Cols + in.added.Rows }
+
 // binary is the problem of one relation. The intercept is the last weight.
 type binary struct {
-	c     float64
-	x, xt *sparse.Matrix
+	inputs
+	c float64
 	// sign is −1 for a positive row and 1 for the others, so that the loss is log(1 + exp(sign·z)).
 	sign        []float64
 	positives   float64
 	u, smallExp []float64
 }
 
-func newBinary(c float64, x, xt *sparse.Matrix, positive func(row int) bool) *binary {
-	n := x.Rows()
-	b := &binary{c: c, x: x, xt: xt, sign: slices.Repeat([]float64{1}, n), u: make([]float64, n), smallExp: make([]float64, n)}
+func newBinary(c float64, in inputs, positive func(row int) bool) *binary {
+	n := in.x.Rows()
+	b := &binary{inputs: in, c: c, sign: slices.Repeat([]float64{1}, n), u: make([]float64, n), smallExp: make([]float64, n)}
 	for i := range n {
 		if positive(i) {
 			b.sign[i] = -1
@@ -32,14 +42,17 @@ func newBinary(c float64, x, xt *sparse.Matrix, positive func(row int) bool) *bi
 
 // start is the best model without features, nearly.
 func (b *binary) start() []float64 {
-	w := make([]float64, b.x.Cols+1)
-	w[b.x.Cols] = math.Log((b.positives + 0.5) / (float64(len(b.sign)) - b.positives + 0.5))
+	w := make([]float64, b.cols()+1)
+	w[b.cols()] = math.Log((b.positives + 0.5) / (float64(len(b.sign)) - b.positives + 0.5))
 	return w
 }
 
 func (b *binary) objective(w, gradient []float64) float64 {
 	intercept := len(w) - 1
 	b.x.MulVec(b.u, w)
+	for j, weight := range w[b.x.Cols:intercept] {
+		kernel.Axpy(weight, b.added.Row(j), b.u)
+	}
 	for i, z := range b.u {
 		b.u[i] = b.sign[i] * (z + w[intercept])
 		b.smallExp[i] = -math.Abs(b.u[i])
@@ -62,7 +75,10 @@ func (b *binary) objective(w, gradient []float64) float64 {
 		}
 		b.u[i], gradient[intercept] = slope, gradient[intercept]+slope
 	}
-	b.xt.MulVec(gradient[:intercept], b.u)
+	b.xt.MulVec(gradient[:b.x.Cols], b.u)
+	for j := range b.added.Rows {
+		gradient[b.x.Cols+j] = kernel.Dot(b.added.Row(j), b.u)
+	}
 	kernel.Axpy(1, w[:intercept], gradient)
 	return b.c*(loss+math.Log(product)) + kernel.Dot(w[:intercept], w)/2
 }
@@ -72,11 +88,14 @@ func (b *binary) objective(w, gradient []float64) float64 {
 func (b *binary) curvature() []float64 {
 	const bend = 0.05
 	each := b.c * bend * b.positives / float64(len(b.sign))
-	curvature := make([]float64, b.x.Cols+1)
+	curvature := make([]float64, b.cols()+1)
 	for j := range b.x.Cols {
 		_, values := b.xt.Row(j)
 		curvature[j] = 1 + each*kernel.Dot(values, values)
 	}
-	curvature[b.x.Cols] = 1 + each*float64(len(b.sign))
+	for j := range b.added.Rows {
+		curvature[b.x.Cols+j] = 1 + each*kernel.Dot(b.added.Row(j), b.added.Row(j))
+	}
+	curvature[b.cols()] = 1 + each*float64(len(b.sign))
 	return curvature
 }

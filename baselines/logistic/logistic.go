@@ -4,6 +4,8 @@ package logistic
 
 import (
 	"context"
+	"math"
+	"math/rand/v2"
 	"slices"
 
 	"repro/baselines/internal/lbfgs"
@@ -13,6 +15,7 @@ import (
 	"repro/internal/parallel"
 	"repro/internal/param"
 	"repro/internal/sparse"
+	"repro/internal/svd"
 )
 
 // Params set up one binary model for each relation, which minimises
@@ -20,45 +23,71 @@ import (
 type Params struct {
 	C         float64 `json:"c" range:"(0,1e9]" doc:"weight C of the loss against the penalty"`
 	Tolerance float64 `json:"tolerance" range:"(0,1)" doc:"L-BFGS stops when five iterations gain less than this share"`
+	Joint     bool    `json:"joint" doc:"one softmax over the relations and NA, in place of a model for each relation"`
+	Scaling   string  `json:"scaling" oneof:"none rows idf" doc:"rows gives each row of X length 1, and idf weights its columns first"`
+	Vectors   int     `json:"vectors" range:"[0,1e4]" doc:"leading singular vectors of the training rows to add as features, as U·√(Σ − μ)"`
+	Weight    float64 `json:"vector_weight" range:"(0,1e6]" doc:"factor on those features"`
 }
 
-// Defaults returns the C of scikit-learn.
-func Defaults() Params { return Params{C: 1, Tolerance: 1e-6} }
+// Defaults returns the C of scikit-learn, and the plain matrix.
+func Defaults() Params { return Params{C: 1, Tolerance: 1e-6, Scaling: "none", Weight: 1} }
 
-// Fit returns a model of the log-odds of each relation. It makes no random choice.
-func (p Params) Fit(ctx context.Context, task *dataset.Task, _ int64) (*linear.Model, error) {
+// Fit returns a model of the log-odds of each relation. The seed only steers the way to the optimum.
+func (p Params) Fit(ctx context.Context, task *dataset.Task, seed int64) (*linear.Model, error) {
 	if err := param.Check(p); err != nil {
 		return nil, err
 	}
-	x := sparse.New(task.Features)
-	for _, e := range task.Train {
-		for _, feature := range e.Features() {
-			x.Append(feature, 1)
-		}
-		x.EndRow()
+	training := *task
+	training.Test = nil
+	design := linear.NewDesign(&training, p.Scaling)
+	projection, err := p.projection(ctx, design.X, seed)
+	if err != nil {
+		return nil, err
 	}
-	weights, intercepts, err := p.fit(ctx, x, task)
-	return &linear.Model{Rule: linear.Sum, Classes: len(task.Relations), Weights: [][]float64{weights.Data}, Bias: intercepts}, err
+	x := inputs{design.X, design.XT, design.X.Mul(projection).T()}
+	fit := p.fitApart
+	if p.Joint {
+		fit = p.fitJoint
+	}
+	all, err := fit(ctx, x, task, seed)
+	if err != nil {
+		return nil, err
+	}
+	// The added features are linear in the others, so their weights fold into those.
+	weights := all.Slice(0, x.x.Cols)
+	weights.AddMul(1, projection, all.Slice(x.x.Cols, x.cols()))
+	model := design.Model(weights, all.Row(x.cols()))
+	if p.Joint {
+		model.Rule = linear.Softmax
+	}
+	return model, nil
 }
 
-// fit returns a row of weights for each column of x.
-func (p Params) fit(ctx context.Context, x *sparse.Matrix, task *dataset.Task) (weights dense.Matrix, intercepts []float64, err error) {
-	xt, merged := x.T().MergeParallelRows()
-	x = xt.T()
-	weights, intercepts = dense.New(len(merged), len(task.Relations)), make([]float64, len(task.Relations))
-	err = parallel.For(len(task.Relations), func(r int) error {
-		problem := newBinary(p.C, x, xt, func(i int) bool { return slices.Contains(task.Train[i].Labels, int32(r)) })
+// fitApart returns a row of weights for each input, and then the intercepts.
+func (p Params) fitApart(ctx context.Context, x inputs, task *dataset.Task, _ int64) (dense.Matrix, error) {
+	weights := dense.New(len(task.Relations), x.cols()+1)
+	err := parallel.For(weights.Rows, func(r int) error {
+		problem := newBinary(p.C, x, func(i int) bool { return slices.Contains(task.Train[i].Labels, int32(r)) })
 		w, err := lbfgs.Minimize(ctx, problem.objective, problem.start(), problem.curvature(), p.Tolerance)
-		if err != nil {
-			return err
-		}
-		for j, m := range merged {
-			if m.Share != 0 {
-				weights.Row(j)[r] = m.Share * w[m.Into]
-			}
-		}
-		intercepts[r] = w[x.Cols]
-		return nil
+		copy(weights.Row(r), w)
+		return err
 	})
-	return weights, intercepts, err
+	return weights.T(), err
+}
+
+// projection returns the P for which x·P is the added features. μ is the first singular value that is left out.
+func (p Params) projection(ctx context.Context, x *sparse.Matrix, seed int64) (dense.Matrix, error) {
+	if p.Vectors == 0 {
+		return dense.New(x.Cols, 0), nil
+	}
+	request := svd.Request{Count: p.Vectors + 1, Expected: p.Vectors + 1, Floor: 1e-3, Tolerance: 1e-4, Rand: rand.New(rand.NewPCG(uint64(seed), 0))}
+	top, err := svd.Sparse(x).Leading(ctx, request)
+	if err != nil || len(top.S) == 0 {
+		return dense.New(x.Cols, 0), err
+	}
+	factors := make([]float64, len(top.S))
+	for i, s := range top.S {
+		factors[i] = p.Weight * math.Sqrt(s-top.S[len(top.S)-1]) / s
+	}
+	return top.V.ScaleColumns(factors), nil
 }

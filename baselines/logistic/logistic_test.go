@@ -1,9 +1,11 @@
 package logistic
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"repro/baselines/internal/gradcheck"
+	"repro/internal/dense"
 	"repro/internal/sparse"
 )
 
@@ -15,5 +17,5 @@ func TestGradient(t *testing.T) {
 		}
 		x.EndRow()
 	}
-	gradcheck.AtRandom(t, newBinary(0.25, x, x.T(), func(i int) bool { return i%3 == 0 }).objective, 5)
+	gradcheck.AtRandom(t, newBinary(0.25, inputs{x, x.T(), dense.Random(2, 600, rand.New(rand.NewPCG(1, 1)))}, func(i int) bool { return i%3 == 0 }).objective, 7)
 }

@@ -108,7 +108,7 @@ func (a *app) load(nameOrPath string) (experiment, error) {
 	}
 	store, errStore := a.store()
 	dataDir, err := place(a.dataDir, "REPRO_DATA", "data")
-	if len(spec.Dataset.Train) == 0 { // no file will be looked for
+	if len(spec.Dataset.Train) == 0 && len(spec.Parts) == 0 { // no file will be looked for
 		err = nil
 	}
 	opts := runner.Options{
@@ -125,15 +125,8 @@ func (a *app) report(ctx context.Context, studies ...*results.Study) error {
 			a.warn(warning)
 		}
 	}
-	report, err := reports.New(ctx, a.jobs, studies...)
-	if err != nil {
-		return err
-	}
-	dir := cmp.Or(a.out, filepath.Join("out", report.Name()))
-	if err := report.Write(ctx, dir); err != nil {
-		return err
-	}
-	if err := report.Print(a.stdout); err != nil {
+	dir := cmp.Or(a.out, filepath.Join("out", reports.Name(studies...)))
+	if err := reports.Publish(ctx, dir, a.jobs, a.stdout, studies...); err != nil {
 		return err
 	}
 	return a.printf("\nTables, figures and predictions are in %s. Open %s.\n", dir, filepath.Join(dir, "report.html"))

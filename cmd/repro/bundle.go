@@ -33,7 +33,7 @@ func (a *app) cacheExportCommand() *cobra.Command {
 			if err := atomicfile.Write(path, file); err != nil {
 				return err
 			}
-			return a.printf("Wrote %d results (%s) to %s.\n", count, megabytes(int64(len(file))), path)
+			return a.printf("Wrote %d results (%s) to %s.\n", count, size(int64(len(file))), path)
 		},
 	}
 }

@@ -2,11 +2,11 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"time"
 
+	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"repro/internal/cachefile"
@@ -61,7 +61,7 @@ func (a *app) cacheInfoCommand() *cobra.Command {
 			return printJSON(a.stdout, info)
 		}
 		return a.printf("File     %s\nFormat   %d\nSize     %s\nRuns     %d\nResults  %d, of which %d (%s) were made by other code\n",
-			info.Path, info.Format, megabytes(info.Bytes), info.Runs, info.Results, info.Stale, megabytes(info.StaleBytes))
+			info.Path, info.Format, size(info.Bytes), info.Runs, info.Results, info.Stale, size(info.StaleBytes))
 	}
 	return cmd
 }
@@ -112,7 +112,7 @@ func (a *app) cacheGCCommand() *cobra.Command {
 			return printJSON(a.stdout, c)
 		}
 		verb := map[bool]string{false: "Removed", true: "Would remove"}[*dryRun]
-		return a.printf("%s %d results (%s). The file takes %s.\n", verb, c.Results, megabytes(c.Bytes), megabytes(c.FileBytes))
+		return a.printf("%s %d results (%s). The file takes %s.\n", verb, c.Results, size(c.Bytes), size(c.FileBytes))
 	}
 	return cmd
 }
@@ -127,4 +127,4 @@ func sizeOf(store *results.Store) (int64, error) {
 	return info.Size(), nil
 }
 
-func megabytes(n int64) string { return fmt.Sprintf("%.1f MB", float64(n)/1e6) }
+func size(bytes int64) string { return humanize.Bytes(uint64(bytes)) }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"repro/reports"
@@ -25,11 +27,14 @@ func (a *app) dataCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		summary := reports.SummarizeData(study)
-		if *asJSON {
-			return printJSON(a.stdout, summary)
+		for _, part := range study.Studies() {
+			if summary := reports.SummarizeData(part); *asJSON {
+				err = errors.Join(err, printJSON(a.stdout, summary))
+			} else {
+				err = errors.Join(err, a.printf("%s", summary.Text()))
+			}
 		}
-		return a.printf("%s", summary.Text())
+		return err
 	}
 	return cmd
 }

@@ -44,6 +44,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	a.addFlags(root)
 	root.AddCommand(a.initCommand(), a.dataCommand(), a.runCommand(), a.planCommand(), a.reportCommand(), a.checkCommand(), a.verifyCommand(),
+		a.exportCommand(), a.predictCommand(),
 		a.runsCommand(), a.diffCommand(), a.cacheCommand(), a.modelsCommand(), a.versionCommand(), a.workerCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)

@@ -129,6 +129,7 @@ func (d download) Close() error {
 
 func (b *bars) Begin(work []runner.Work) {
 	b.container, b.ofModel, b.start = mpb.New(mpb.WithOutput(b.w), mpb.WithWidth(barsWidth)), make(map[string]*mpb.Bar), time.Now()
+	b.all, b.done, b.total = nil, 0, 0
 	if len(work) == 0 {
 		fmt.Fprintln(b.w, "everything is cached")
 		return

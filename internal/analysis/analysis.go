@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"repro/experiments"
+	"repro/internal/job"
 	"repro/metrics"
 	"repro/results"
 )
@@ -26,7 +27,7 @@ type Analysis struct {
 	difference map[comparison]*Difference
 }
 
-// Group is the finished cells that share a test set.
+// Group is the finished cells that share a test set and a condition.
 type Group struct {
 	// Title names the data set, and the test set too if the study has several.
 	Title string
@@ -97,8 +98,10 @@ func New(ctx context.Context, study *results.Study, workers int) (*Analysis, err
 			return nil, err
 		}
 		testSet := g.Cells[0].Data.TestSet
-		bootstrap := metrics.NewBootstrap(testSet.Gold, study.Spec.Report.Resamples, study.Spec.Seed)
-		a.bootstraps[testSet.Fingerprint] = bootstrap
+		if a.bootstraps[testSet.Fingerprint] == nil {
+			a.bootstraps[testSet.Fingerprint] = metrics.NewBootstrap(testSet.Gold, study.Spec.Report.Resamples, study.Spec.Seed)
+		}
+		bootstrap := a.bootstraps[testSet.Fingerprint]
 		for _, c := range g.Cells {
 			a.resampled[c] = &resampled{recall: bootstrap.Recall(c.Fit.Outputs)}
 		}
@@ -137,18 +140,43 @@ func groups(study *results.Study) (groups []Group) {
 		if c.Fit == nil {
 			continue
 		}
-		i := slices.IndexFunc(groups, func(g Group) bool { return g.Cells[0].Fit.TestSet == c.Fit.TestSet })
+		i := slices.IndexFunc(groups, func(g Group) bool {
+			return g.Cells[0].Fit.TestSet == c.Fit.TestSet && g.Cells[0].Condition == c.Condition
+		})
 		if i < 0 {
 			i, groups = len(groups), append(groups, Group{Title: Title(study.Spec)})
 		}
 		groups[i].Cells = append(groups[i].Cells, c)
 	}
-	for i := range groups {
-		if len(groups) > 1 {
-			groups[i].Title += ", " + TestSetLabel(groups[i].Cells[0])
+	several := slices.ContainsFunc(groups, func(g Group) bool { return g.Cells[0].Fit.TestSet != groups[0].Cells[0].Fit.TestSet })
+	for i, g := range groups {
+		if several {
+			groups[i].Title += ", " + TestSetLabel(g.Cells[0])
 		}
+		groups[i].Title += ConditionLabel(g.Cells[0])
 	}
 	return groups
+}
+
+// Main returns the groups under the first cell's condition, which the paper's tables and figures show.
+func (a *Analysis) Main() []Group {
+	return slices.DeleteFunc(slices.Clone(a.Groups), func(g Group) bool { return g.Cells[0].Condition != a.Groups[0].Cells[0].Condition })
+}
+
+// TransductiveTwin returns the cell of the group that differs from c only in not being inductive, or nil.
+func TransductiveTwin(g Group, c *results.Cell) *results.Cell {
+	params := slices.Clone(c.Params)
+	at := slices.Index(params, job.Setting{Name: "inductive", Value: "true"})
+	if at < 0 {
+		return nil
+	}
+	params[at].Value = "false"
+	for _, twin := range g.Cells {
+		if twin.Model.Name == c.Model.Name && twin.Theta == c.Theta && twin.Rank == c.Rank && slices.Equal(twin.Params, params) {
+			return twin
+		}
+	}
+	return nil
 }
 
 // pairs lists the cells to compare: those of the claims, and any two at one θ where there are not too many.
@@ -166,6 +194,11 @@ func (a *Analysis) pairs() (pairs []pair) {
 		}
 	}
 	for _, g := range a.Groups {
+		for _, c := range g.Cells {
+			if twin := TransductiveTwin(g, c); twin != nil {
+				add(twin, c)
+			}
+		}
 		for _, theta := range g.Thetas() {
 			cells := g.At(theta)
 			for i, x := range cells {

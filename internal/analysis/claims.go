@@ -82,7 +82,9 @@ func (a *Analysis) judge(claim experiments.Claim, workers int) Verdict {
 	return v
 }
 
-func subject(c *results.Cell) string { return fmt.Sprintf("%s at θ = %d", Label(c), c.Theta) }
+func subject(c *results.Cell) string {
+	return fmt.Sprintf("%s at θ = %d%s", Label(c), c.Theta, ConditionLabel(c))
+}
 
 func (d Difference) outcome() Outcome {
 	switch {
@@ -104,7 +106,7 @@ func (a *Analysis) beats(claim experiments.Claim, q experiments.Quantity) (evide
 			continue
 		}
 		e := Evidence{subject(x) + " against " + Label(y), QuantityLabel(q) + " is absent", Undecided}
-		if x.Theta != y.Theta {
+		if x.Theta != y.Theta || x.Condition != y.Condition {
 			e.Subject = subject(x) + " against " + subject(y)
 		}
 		if d, ok := a.Between(x, y, q); ok {
@@ -188,7 +190,7 @@ func (a *Analysis) stable(claim experiments.Claim, q experiments.Quantity, cells
 	for len(cells) > 0 {
 		first := cells[0]
 		same := func(c *results.Cell) bool {
-			return Method(c) == Method(first) && c.TestNegatives == first.TestNegatives &&
+			return Method(c) == Method(first) && c.TestNegatives == first.TestNegatives && c.Condition == first.Condition &&
 				(c.Rank == first.Rank || c.Rank.Paper && first.Rank.Paper)
 		}
 		var values, lows, highs []float64

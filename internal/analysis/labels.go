@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -20,6 +21,9 @@ func Title(spec *experiments.Spec) string {
 
 // Method names a cell's model with the parameters that set it apart.
 func Method(c *results.Cell) string {
+	if c.Label != "" {
+		return c.Label
+	}
 	name := c.Model.Label
 	for _, setting := range c.Varied {
 		name += " " + setting.Name + "=" + setting.Value
@@ -38,6 +42,28 @@ func Label(c *results.Cell) string {
 		return fmt.Sprintf("%s, rank %d (paper's)", Method(c), c.Target())
 	}
 	return fmt.Sprintf("%s, rank %d", Method(c), c.Target())
+}
+
+// Recipe is Label without what the folds chose, so that it is the same under every condition.
+func Recipe(c *results.Cell) string {
+	if c.Rank.Estimated {
+		return Method(c) + ", rank cv"
+	}
+	return Label(c)
+}
+
+// TrainShare returns the share of the training bags that a cell has.
+func TrainShare(c *results.Cell) float64 { return cmp.Or(c.Condition.TrainShare, 1) }
+
+// ConditionLabel words what was done to the training bags, after a comma, or is empty.
+func ConditionLabel(c *results.Cell) (label string) {
+	if share := TrainShare(c); share < 1 {
+		label += fmt.Sprintf(", %.4g%% of the training bags", 100*share)
+	}
+	if share := c.Condition.LabelsRemoved; share > 0 {
+		label += fmt.Sprintf(", %.4g%% of the labels removed", 100*share)
+	}
+	return label
 }
 
 // TestSetLabel tells the test sets of one study apart.

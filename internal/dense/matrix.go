@@ -19,7 +19,9 @@ type Matrix struct {
 
 // New returns a matrix of zeros.
 func New(rows, cols int) Matrix {
-	return Matrix{Rows: rows, Cols: cols, Stride: cols, Data: make([]float64, rows*cols)}
+	m := Matrix{Rows: rows, Cols: cols, Stride: cols, Data: make([]float64, rows*cols)}
+	preferHugePages(m.Data)
+	return m
 }
 
 // Random returns a matrix of numbers uniform in [−1, 1).
@@ -80,9 +82,13 @@ func Join(a, b Matrix) Matrix {
 // T returns a transposed copy.
 func (m Matrix) T() Matrix {
 	t := New(m.Cols, m.Rows)
-	for i := range m.Rows {
-		for j, v := range m.Row(i) {
-			t.Data[j*t.Stride+i] = v
+	const band = 64 // rows that stay in the cache while their columns are read
+	for top := 0; top < m.Rows; top += band {
+		for j := range m.Cols {
+			to := t.Data[j*t.Stride:][top:min(top+band, m.Rows)]
+			for i := range to {
+				to[i] = m.Data[(top+i)*m.Stride+j]
+			}
 		}
 	}
 	return t

@@ -38,7 +38,11 @@ func (m Matrix) transposed() operand { return operand{m.Data, m.Cols, m.Rows, 1,
 func Mul(a, b Matrix) Matrix { return product(a.plain(), b.plain(), nothing) }
 
 // TMul returns aᵀ·b.
-func TMul(a, b Matrix) Matrix { return product(a.transposed(), b.plain(), nothing) }
+func TMul(a, b Matrix) Matrix {
+	c := New(a.Cols, b.Cols)
+	c.AddTMul(a, b)
+	return c
+}
 
 // MulT returns a·bᵀ.
 func MulT(a, b Matrix) Matrix { return product(a.plain(), b.transposed(), nothing) }
@@ -61,6 +65,9 @@ func TMulSymmetric(a, b Matrix) Matrix {
 func (m Matrix) AddMul(scale float64, a, b Matrix) {
 	m.accumulate(scale, a.plain(), b.plain(), nothing)
 }
+
+// AddTMul adds aᵀ·b to m, which shares no storage with them.
+func (m Matrix) AddTMul(a, b Matrix) { m.accumulate(1, a.transposed(), b.plain(), nothing) }
 
 func product(a, b operand, skip skip) Matrix {
 	c := New(a.rows, b.cols)

@@ -10,6 +10,7 @@ import (
 
 	"repro/dataset"
 	"repro/internal/job"
+	"repro/internal/linear"
 	"repro/metrics"
 	"repro/solver"
 )
@@ -24,19 +25,38 @@ func Ones(ctx context.Context, batch []job.Job, task *dataset.Task, gold metrics
 	return run(ctx, solver.Ones, batch, task, gold)
 }
 
+// Params are the solver's, and the choice of setting.
+type Params struct {
+	solver.Params
+	Inductive bool `json:"inductive" doc:"leave the test rows out of the matrix, and score them through the linear map that it implies"`
+}
+
+// Defaults returns the paper's settings, which are transductive.
+func Defaults() Params { return Params{Params: solver.Defaults()} }
+
 // walker follows paths of one problem.
 type walker struct {
 	problem solver.Problem
 	opts    solver.Options
 	gold    metrics.Gold
+	// unseen has the test bags if they are not in the problem.
+	unseen []dataset.Bag
+}
+
+func newWalker(variant solver.Variant, j job.Job, task *dataset.Task, gold metrics.Gold) (walker, error) {
+	params, err := job.Params[Params](j)
+	w := walker{problem: NewProblem(task), opts: solver.Options{Variant: variant, Params: params.Params, Seed: uint64(j.Seed)}, gold: gold}
+	if params.Inductive {
+		w.problem.X, w.opts.AllRows, w.unseen = w.problem.X[:len(task.Train)], true, task.Test
+	}
+	return w, err
 }
 
 func run(ctx context.Context, variant solver.Variant, batch []job.Job, task *dataset.Task, gold metrics.Gold) ([]job.Result, error) {
-	params, err := job.Params[solver.Params](batch[0])
+	w, err := newWalker(variant, batch[0], task, gold)
 	if err != nil {
 		return nil, err
 	}
-	w := walker{newProblem(task), solver.Options{Variant: variant, Params: params, Seed: uint64(batch[0].Seed)}, gold}
 	if batch[0].Kind == job.Fold {
 		result, err := w.fold(ctx, batch[0])
 		return []job.Result{result}, err
@@ -61,7 +81,8 @@ func run(ctx context.Context, variant solver.Variant, batch []job.Job, task *dat
 	return results, nil
 }
 
-func newProblem(task *dataset.Task) solver.Problem {
+// NewProblem returns the matrices of a task.
+func NewProblem(task *dataset.Task) solver.Problem {
 	p := solver.Problem{Features: task.Features, Labels: len(task.Relations), Y: dataset.Labels(task.Train)}
 	for _, e := range task.Train {
 		p.X = append(p.X, e.Features())
@@ -75,7 +96,7 @@ func newProblem(task *dataset.Task) solver.Problem {
 // ExactRank returns the rank up to which a job's first walk is exact, which sets its time and memory.
 func ExactRank(j job.Job) int {
 	// These favour high ranks, so a second walk would be the rule.
-	if j.Kind == job.Fold && j.Criterion == job.MeanF1 && strings.HasSuffix(j.Entry, ".Ones") && (j.MaxRank == 0 || j.MaxRank > solver.DefaultExactRank) {
+	if j.Kind == job.Fold && j.Rank == 0 && j.Criterion == job.MeanF1 && strings.HasSuffix(j.Entry, ".Ones") && (j.MaxRank == 0 || j.MaxRank > solver.DefaultExactRank) {
 		return exactRank(solver.DefaultExactRank + 1)
 	}
 	return exactRank(j.Rank)
@@ -100,13 +121,24 @@ type visit struct {
 func (w walker) walk(ctx context.Context, each func(visit)) (solver.Stop, error) {
 	var invalid error
 	stop, err := solver.Solve(ctx, w.problem, w.opts, func(s solver.Step) {
-		outputs := metrics.Cells(s.Scores(), w.problem.Labels)
-		if invalid = cmp.Or(invalid, job.CheckFinite(outputs)); invalid == nil {
+		outputs, err := w.outputs(ctx, s)
+		if invalid = cmp.Or(invalid, err, job.CheckFinite(outputs)); invalid == nil {
 			ranking := metrics.Rank(outputs, w.gold)
 			each(visit{job.Step{Number: s.Number, Rank: s.Rank, Estimate: s.Estimate, Mu: s.Mu, Metrics: ranking.Summary()}, outputs, ranking})
 		}
 	})
 	return stop, cmp.Or(err, invalid)
+}
+
+func (w walker) outputs(ctx context.Context, s solver.Step) ([]metrics.Prediction, error) {
+	if w.unseen == nil {
+		return metrics.Cells(s.Scores(), w.problem.Labels), nil
+	}
+	model, err := w.induce(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	return linear.Predict(model, w.unseen), nil
 }
 
 // follower is a Fit or a Path that takes steps until its result has a Stop.
@@ -161,6 +193,12 @@ func (w walker) test(ctx context.Context, followers []follower) error {
 		if err := f.result.Score(f.result.Outputs, w.gold); err != nil {
 			return err
 		}
+		if f.Kind == job.Path && w.opts.Variant == solver.Bias {
+			norm, err := solver.GradientAtZero(ctx, w.problem, w.opts.Params)
+			if f.result.ZeroGradient = (&job.ZeroGradient{Norm: norm, MuFinal: w.opts.Params.MuFinal}); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
@@ -169,6 +207,12 @@ func (w walker) test(ctx context.Context, followers []follower) error {
 func (w walker) fold(ctx context.Context, j job.Job) (job.Result, error) {
 	// An estimate next to the exact steps has scores within about 1e-3, which moves a criterion by less than this share.
 	const margin = 2e-4
+	if j.Rank > 0 {
+		fit := follower{j, new(job.Result)}
+		err := w.test(ctx, []follower{fit})
+		fit.result.Best = max(0, len(fit.result.Steps)-1)
+		return *fit.result, err
+	}
 	value := func(s job.Step) float64 {
 		if j.MaxRank > 0 && s.Rank > j.MaxRank { // it can be the best only if no step gets that low, and then the last is
 			return -float64(s.Rank)
@@ -194,6 +238,7 @@ func (w walker) fold(ctx context.Context, j job.Job) (job.Result, error) {
 		}
 		rival := slices.IndexFunc(r.Steps, func(s job.Step) bool { return s.Estimate && value(s) >= max(0, (1-margin)*value(r.Steps[r.Best])) })
 		if rival < 0 {
+			r.Metrics = r.Steps[r.Best].Metrics
 			return r, nil
 		}
 		// The rival's rank is an estimate too, hence the tenth more.

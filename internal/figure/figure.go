@@ -44,10 +44,10 @@ type Series struct {
 	Points         []Point
 }
 
-// Point lies on a curve. Best ones get a large filled marker.
+// Point lies on a curve. Best ones get a large filled marker, and Marked ones always get theirs.
 type Point struct {
-	X, Y           float64
-	Estimate, Best bool
+	X, Y                   float64
+	Estimate, Best, Marked bool
 }
 
 type style struct {
@@ -70,7 +70,11 @@ var styles = []style{
 	{rgb(0x999933), []float64{3, 3}},
 	{rgb(0x882255), []float64{3, 1.2, 1.2, 1.2}},
 	{rgb(0x44AA99), []float64{12, 2}},
-	{rgb(0x332288), []float64{1.2, 1.2, 1.2, 4}},
+	{rgb(0x332288), []float64{8, 1.2, 1.2, 1.2, 1.2, 1.2, 1.2, 1.2}},
+	{rgb(0xAA4499), []float64{4.5, 3}},
+	{rgb(0x777777), []float64{2, 1}},
+	{rgb(0xCC6677), []float64{7, 4}},
+	{rgb(0x661100), []float64{1.2, 1.2, 1.2, 4}},
 }
 
 func rgb(hex uint32) color.RGBA {
@@ -108,7 +112,7 @@ func (s Series) marked(x Axis) (points []Point) {
 		}
 		due := s.Marker > 0 && x.share(p.X) >= next
 		crowded := slices.ContainsFunc(s.Points, func(q Point) bool { return q.Best && math.Abs(x.share(q.X)-x.share(p.X)) < spacing/3 })
-		if due && !crowded || p.Best || len(s.Points) == 1 {
+		if due && !crowded || p.Best || p.Marked || len(s.Points) == 1 {
 			points = append(points, p)
 		}
 		for due && next <= x.share(p.X) {

@@ -7,6 +7,7 @@ package job
 import (
 	"fmt"
 
+	"repro/dataset"
 	"repro/metrics"
 )
 
@@ -19,7 +20,7 @@ const (
 	Read Kind = "read"
 	// Fit scores the test bags.
 	Fit Kind = "fit"
-	// Fold follows a model's path on one fold of the training bags.
+	// Fold scores a model, or each step of its path, on one fold of the training bags.
 	Fold Kind = "fold"
 	// Path follows a model's path on the test bags, past any target rank.
 	Path Kind = "path"
@@ -39,7 +40,9 @@ type Job struct {
 	Params []Setting `json:"params,omitempty"`
 	Theta  int       `json:"theta,omitempty"`
 	Seed   int64     `json:"seed"`
-	// Rank is the target of a Fit, if the model has a path.
+	// Condition is what is done to the training bags.
+	Condition dataset.Condition `json:"condition,omitzero"`
+	// Rank is the target of a Fit, if the model has a path. A Fold with one is scored there, and not at its best step.
 	Rank int `json:"rank,omitempty"`
 	// Fold counts from 1.
 	Fold      int       `json:"fold,omitempty"`

@@ -29,6 +29,25 @@ type Result struct {
 	Stop  string `json:"stop,omitempty"`
 	// Best is the position in Steps of a Fold's best step.
 	Best int `json:"best,omitempty"`
+	// Certificate is that of a model which is solved to its optimum.
+	Certificate *Certificate `json:"certificate,omitempty"`
+	// ZeroGradient is set for a Path of DRMC-b.
+	ZeroGradient *ZeroGradient `json:"zero_gradient,omitempty"`
+}
+
+// Certificate says how near the optimum a fit is, and of which objective.
+type Certificate struct {
+	Residual float64 `json:"residual"`
+	Steps    int     `json:"steps"`
+	Rank     int     `json:"rank"`
+	Mu       float64 `json:"mu"`
+	Lambda   float64 `json:"lambda"`
+}
+
+// ZeroGradient has the spectral norm of the gradient at Z = 0. If it is at most the final μ, that is the optimum.
+type ZeroGradient struct {
+	Norm    float64 `json:"norm"`
+	MuFinal float64 `json:"mu_final"`
 }
 
 // Step is one step of a path, scored.

@@ -16,25 +16,31 @@ type Corpus struct {
 	// Data is the result of its Read.
 	Data  *Data
 	mu    sync.Mutex
-	tasks map[int]*dataset.Task
+	tasks map[taskKey]*dataset.Task
+}
+
+type taskKey struct {
+	dataset.Condition
+	theta int
+	seed  int64
 }
 
 // NewCorpus selects the bags that jobs will see, and describes them.
 func NewCorpus(all *dataset.Corpus, keep dataset.Negatives) (*Corpus, error) {
 	selected := all.Select(keep)
 	data, err := describe(all, selected)
-	return &Corpus{corpus: selected, Data: data, tasks: make(map[int]*dataset.Task)}, err
+	return &Corpus{corpus: selected, Data: data, tasks: make(map[taskKey]*dataset.Task)}, err
 }
 
 // Task returns what a job's model gets, before any fold is hidden.
 func (c *Corpus) Task(j Job) *dataset.Task {
-	theta := j.Theta
+	key := taskKey{j.Condition, j.Theta, j.Seed}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.tasks[theta] == nil {
-		c.tasks[theta] = c.corpus.Task(theta)
+	if c.tasks[key] == nil {
+		c.tasks[key] = c.corpus.Under(j.Condition, j.Seed).Task(j.Theta)
 	}
-	return c.tasks[theta]
+	return c.tasks[key]
 }
 
 // Model computes a batch of jobs that differ only in kind, target rank and
@@ -56,6 +62,9 @@ func (c *Corpus) Run(ctx context.Context, model Model, batch []Job) ([]Result, e
 	results, err := model(ctx, batch, task, gold)
 	for i := range results {
 		results[i].TestSet, results[i].Features = testSet, task.Features
+		if first.Kind == Fold { // only its metrics are of use
+			results[i].Outputs, results[i].Relations = nil, nil
+		}
 	}
 	return results, err
 }
@@ -112,4 +121,17 @@ func Params[P any](j Job) (params P, err error) {
 		}
 	}
 	return params, nil
+}
+
+// KnownShare is the share of the features listed in the training bags that a task has kept.
+func (c *Corpus) KnownShare(task *dataset.Task) float64 {
+	listed := func(examples []dataset.Example) (perBag float64) {
+		for _, e := range examples {
+			for _, mention := range e.Mentions {
+				perBag += float64(len(mention)) / float64(len(examples))
+			}
+		}
+		return perBag
+	}
+	return listed(task.Train) / max(listed(c.corpus.Train), 1e-9)
 }

@@ -14,15 +14,20 @@ import (
 // Rule says how weights turn into a bag's outputs.
 type Rule string
 
-// The rules. All but Sum classify each mention, with NIL as their last class, and output only winners.
+// The rules. All but Sum have NIL as their last class. NoisyOr and Max classify each mention, and output only winners.
 const (
 	// Sum adds Bias to the weights of the bag's features, each counted once.
 	Sum Rule = "sum"
+	// Softmax takes those sums as the scores of classes that exclude each other, and outputs log-odds.
+	Softmax Rule = "softmax"
 	// NoisyOr labels a mention by the mean softmax of the members, and joins the probabilities of those that a relation wins.
 	NoisyOr Rule = "noisy-or"
 	// Max gives a relation its highest score among the mentions that it wins.
 	Max Rule = "max"
 )
+
+// ScoresAll reports whether the rule looks at a bag as a whole, and scores every relation.
+func (r Rule) ScoresAll() bool { return r == Sum || r == Softmax }
 
 // Model is a set of weights and its rule.
 type Model struct {
@@ -84,14 +89,18 @@ func (m *Model) row(member int, feature int32) []float64 {
 
 // Append adds a bag's outputs, by ascending relation.
 func (s *Scorer) Append(outputs []metrics.Prediction, number int32, bag dataset.Bag) []metrics.Prediction {
-	if s.Rule == Sum {
+	if s.Rule.ScoresAll() {
 		clear(s.scores)
 		features, share := s.distinct(bag)
 		for _, feature := range features {
 			kernel.Axpy(share, s.row(0, feature), s.scores)
 		}
 		kernel.Axpy(1, s.Bias, s.scores)
-		for r, score := range s.scores {
+		scores := s.scores
+		if s.Rule == Softmax {
+			scores = s.logOdds()
+		}
+		for r, score := range scores {
 			outputs = append(outputs, metrics.Prediction{Bag: number, Relation: int32(r), Score: score})
 		}
 		return outputs
@@ -113,19 +122,28 @@ func (s *Scorer) Append(outputs []metrics.Prediction, number int32, bag dataset.
 	return outputs
 }
 
+// logOdds turns the scores of the classes into log p − log(1 − p) for each relation.
+func (s *Scorer) logOdds() []float64 {
+	top := slices.Index(s.scores, kernel.Max(s.scores))
+	if top < 0 { // a NaN, which the caller refuses
+		return s.scores[:s.Classes-1]
+	}
+	// For the likeliest class, 1 − p would cancel, so the others are summed apart.
+	highest := s.scores[top]
+	copy(s.member, s.scores)
+	s.member[top] = math.Inf(-1)
+	others := kernel.Exp(s.member, highest)
+	for c, e := range s.member {
+		s.scores[c] -= highest + math.Log(1+others-e)
+	}
+	s.scores[top] = -math.Log(others)
+	return s.scores[:s.Classes-1]
+}
+
 // distinct lists a bag's features, and the share with which each counts in a Sum.
 func (s *Scorer) distinct(bag dataset.Bag) (features []int32, share float64) {
 	s.features = bag.AppendFeatures(s.features[:0])
-	var squares float64
-	for _, feature := range s.features {
-		if s.Scale != nil {
-			squares += s.Scale[feature] * s.Scale[feature]
-		}
-	}
-	if squares == 0 {
-		return s.features, 1
-	}
-	return s.features, 1 / math.Sqrt(squares)
+	return s.features, shareOf(s.Scale, s.features)
 }
 
 // winners lists the relations that win a mention, ascending. It leaves in

@@ -70,6 +70,27 @@ func (d *Dir) Put(name string, data []byte) error {
 	return atomicfile.Write(filepath.Join(d.path, filepath.FromSlash(name)), data)
 }
 
+// Written lists the files so far, in the form that Keep takes.
+func (d *Dir) Written() []string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return slices.Sorted(slices.Values(d.written))
+}
+
+// Keep makes files that were written earlier part of the new set, if all are still as they were.
+func (d *Dir) Keep(files []string) bool {
+	for _, line := range files {
+		_, name, _ := strings.Cut(line, " ")
+		if data, err := os.ReadFile(filepath.Join(d.path, filepath.FromSlash(name))); err != nil || record(name, data) != line {
+			return false
+		}
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.written = append(d.written, files...)
+	return true
+}
+
 func (d *Dir) tidy() error {
 	journal, err := os.ReadFile(filepath.Join(d.path, journalName))
 	if err != nil {

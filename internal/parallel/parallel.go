@@ -73,9 +73,16 @@ func Ranges(n, size int, work func(lo, hi int)) {
 	})
 }
 
-// For calls work for each number below n, and returns the error of the lowest that fails.
+// For calls work for each number below n, and returns the error of the lowest that fails. It may skip those after that.
 func For(n int, work func(i int) error) error {
 	errs := make([]error, n)
-	Ranges(n, 1, func(i, _ int) { errs[i] = work(i) })
+	var failed atomic.Int64 // one more than a number that has failed
+	Ranges(n, 1, func(i, _ int) {
+		if after := failed.Load(); after == 0 || int64(i) < after {
+			if errs[i] = work(i); errs[i] != nil {
+				failed.Store(int64(i) + 1)
+			}
+		}
+	})
 	return cmp.Or(errs...)
 }

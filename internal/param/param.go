@@ -4,7 +4,7 @@
 //	Lambda float64 `json:"lambda" range:"(0,inf)" doc:"weight of the label loss"`
 //	Engine string  `json:"engine" oneof:"fast dense" doc:"…"`
 //
-// Fields are float64, int, bool or string.
+// Fields are float64, int, bool or string, or an embedded struct of those.
 package param
 
 import (
@@ -29,22 +29,29 @@ type Field struct {
 
 // Fields lists the parameters of a struct, with its values as their defaults.
 func Fields[T any](defaults T) []Field {
-	value := reflect.ValueOf(defaults)
-	fields := make([]Field, value.NumField())
-	for i := range fields {
-		tag := value.Type().Field(i).Tag
-		fields[i] = Field{
-			Name: tag.Get("json"), Doc: tag.Get("doc"), Kind: value.Field(i).Kind(), Default: format(value.Field(i)),
-			Range: Range(tag.Get("range")), Choices: strings.Fields(tag.Get("oneof")),
-		}
+	var fields []Field
+	for _, f := range leaves(reflect.TypeOf(defaults)) {
+		value := reflect.ValueOf(defaults).FieldByIndex(f.Index)
+		fields = append(fields, Field{
+			Name: f.Tag.Get("json"), Doc: f.Tag.Get("doc"), Kind: value.Kind(), Default: format(value),
+			Range: Range(f.Tag.Get("range")), Choices: strings.Fields(f.Tag.Get("oneof")),
+		})
 	}
 	return fields
+}
+
+func leaves(t reflect.Type) []reflect.StructField {
+	return slices.DeleteFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return f.Anonymous })
+}
+
+func leaf[T any](params *T, i int) reflect.Value {
+	return reflect.ValueOf(params).Elem().FieldByIndex(leaves(reflect.TypeFor[T]())[i].Index)
 }
 
 // Check returns an error for the first parameter outside its limits.
 func Check[T any](params T) error {
 	for i, field := range Fields(params) {
-		if err := field.parse(field.Default, reflect.ValueOf(&params).Elem().Field(i)); err != nil {
+		if err := field.parse(field.Default, leaf(&params, i)); err != nil {
 			return fmt.Errorf("%s: %w", field.Name, err)
 		}
 	}
@@ -58,7 +65,7 @@ func Set[T any](params *T, name, text string) error {
 	if i < 0 {
 		return suggest.Unknown("parameter", name, Names(fields))
 	}
-	if err := fields[i].parse(text, reflect.ValueOf(params).Elem().Field(i)); err != nil {
+	if err := fields[i].parse(text, leaf(params, i)); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	return nil

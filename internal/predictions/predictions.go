@@ -62,13 +62,19 @@ func Encode(outputs []metrics.Prediction, t job.TestSet, logits bool) []byte {
 }
 
 func quoted(names []string) []string {
-	out := slices.Clone(names)
+	out := make([]string, len(names))
 	for i, name := range names {
-		if strings.ContainsAny(name, "\t\r\n\"") {
-			out[i] = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-		}
+		out[i] = Quote(name)
 	}
 	return out
+}
+
+// Quote returns a name as a field of a TSV file.
+func Quote(name string) string {
+	if strings.ContainsAny(name, "\t\r\n\"") {
+		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	}
+	return name
 }
 
 // Decode reads what Encode writes, and calls it name in errors.

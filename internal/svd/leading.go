@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 
 	"repro/internal/dense"
-	"repro/internal/parallel"
 )
 
 // Request says which triplets Leading finds.
@@ -109,13 +108,7 @@ func (a Operator) iterate(ctx context.Context, block dense.Matrix, r Request) (p
 			return pairs, true, nil
 		}
 		block = pairs.vectors
-		parallel.Ranges(block.Cols, stripCols, func(lo, hi int) {
-			filter := a.Chebyshev(block.Columns(lo, hi), top)
-			for d := 0; d < degree && ctx.Err() == nil; d++ {
-				filter.Next()
-			}
-			block.Columns(lo, hi).Set(filter.Term)
-		})
+		a.filter(ctx, block, top, degree)
 		if err := ctx.Err(); err != nil {
 			return pairs, false, err
 		}

@@ -1,0 +1,65 @@
+package experiments
+
+import (
+	"slices"
+	"strings"
+
+	"repro/internal/job"
+	"repro/internal/param"
+	"repro/internal/tomltree"
+)
+
+// A parameter that the folds choose has its candidates as its value: this mark, and each on a line.
+// No candidate has a line break of its own, since a command's strings are JSON.
+const choiceMark = "cv:\n"
+
+// maxCandidates is far above any choice that could be run.
+const maxCandidates = 10_000
+
+// readParam reads a value, or a table such as { cv = [0.1, 1] }.
+func readParam(n *tomltree.Node, field param.Field) string {
+	if !n.IsTable() {
+		return n.Param(field)
+	}
+	return choiceMark + strings.Join(readAxis(n.Get("cv").Required(), nil, func(n *tomltree.Node) string { return n.Param(field) }), "\n")
+}
+
+func candidatesOf(value string) (values []string, open bool) {
+	list, open := strings.CutPrefix(value, choiceMark)
+	return strings.Split(list, "\n"), open
+}
+
+// Open lists the names of the parameters that the folds choose.
+func (c Cell) Open() (names []string) {
+	for _, setting := range c.Params {
+		if _, open := candidatesOf(setting.Value); open {
+			names = append(names, setting.Name)
+		}
+	}
+	return names
+}
+
+// Candidates lists every full set of parameters that the cell may end up with.
+func (c Cell) Candidates() [][]job.Setting {
+	all := [][]job.Setting{nil}
+	for _, setting := range c.Params {
+		var grown [][]job.Setting
+		values, _ := candidatesOf(setting.Value)
+		for _, start := range all {
+			for _, value := range values {
+				grown = append(grown, append(slices.Clip(start), job.Setting{Name: setting.Name, Value: value}))
+			}
+		}
+		all = grown
+	}
+	return all
+}
+
+func countCandidates(params []job.Setting) float64 {
+	count := 1.0
+	for _, setting := range params {
+		values, _ := candidatesOf(setting.Value)
+		count *= float64(len(values))
+	}
+	return count
+}

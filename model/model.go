@@ -1,0 +1,138 @@
+// Package model scores new entity pairs with a file that `repro export` has written.
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"repro/dataset"
+	"repro/internal/lexical"
+	"repro/internal/linear"
+	"repro/internal/modelfile"
+	"repro/internal/predictions"
+	"repro/metrics"
+)
+
+// Model is an exported model. It is not safe for concurrent use: open one for each goroutine.
+type Model struct {
+	// Explain is the number of Features that each prediction gets.
+	Explain int
+	// Top, unless it is 0, is the most predictions for one bag.
+	Top int
+
+	file    *modelfile.File
+	scorer  *linear.Scorer
+	scanner *dataset.Scanner
+	outputs []metrics.Prediction
+}
+
+// Prediction is a relation of a bag, with its score as in a run's predictions.
+type Prediction struct {
+	Relation string  `json:"relation"`
+	Score    float64 `json:"score"`
+	// Features are those that weigh most, for the relation or against it.
+	Features []Feature `json:"features,omitzero"`
+}
+
+// Feature is what a feature adds to a score, before any sigmoid or softmax.
+type Feature struct {
+	Name   string  `json:"name"`
+	Weight float64 `json:"weight"`
+}
+
+// Open reads a model's file.
+func Open(path string) (*Model, error) {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	file, err := modelfile.Decode(path, content)
+	if err != nil {
+		return nil, err
+	}
+	if file.Rows.Extractor == (dataset.Extractor{}) && !file.Origin.Format.HasRows() {
+		file.Rows.Extractor = dataset.DefaultExtractor()
+	}
+	return &Model{file: file, scorer: file.Model.Scorer(), scanner: dataset.NewScanner(file.Features)}, nil
+}
+
+// String says where the model came from.
+func (m *Model) String() string {
+	origin := m.file.Origin
+	return fmt.Sprintf("%s of %s, trained on %s data", origin.Cell, origin.Spec, origin.Format)
+}
+
+// Source returns the settings with which the model's own data was read, for Scan. Its format is left to be detected.
+func (m *Model) Source() dataset.Source {
+	return dataset.Source{Rows: m.file.Rows, Shape: m.file.Shape}
+}
+
+// Predict scores one bag, given as the features of each mention. The best relation comes first.
+func (m *Model) Predict(mentions ...[]string) []Prediction {
+	var bag dataset.Bag
+	for _, features := range mentions {
+		bag.Mentions = append(bag.Mentions, m.scanner.Mention(features))
+	}
+	return m.predict(nil, bag)
+}
+
+// Extract returns the features of a raw sentence, as the model's own data had them, and whether both names are in it.
+func (m *Model) Extract(sentence, head, tail string) (features []string, found bool) {
+	s := lexical.Sentence{Tokens: lexical.Tokens(sentence)}
+	s.Head, s.Tail, s.Located = lexical.Locate(s.Tokens, lexical.Tokens(head), lexical.Tokens(tail))
+	return s.Features(m.file.Rows.Extractor.Window, m.file.Rows.Extractor.BackOff), s.Located
+}
+
+// Scan scores each bag of a file, and calls it name in errors. The predictions
+// are valid until each returns. It returns the warnings that the input deserves.
+func (m *Model) Scan(name string, in io.Reader, source dataset.Source, each func(bag string, predictions []Prediction) error) (warnings []string, err error) {
+	if source.Format == "" {
+		if source.Format, in, err = dataset.Detect(in); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	source.Rows.Extractor = m.file.Rows.Extractor
+	listedBefore, knownBefore := m.scanner.Counts()
+	var list []Prediction
+	flaws, err := m.scanner.Scan(name, in, source, func(bag dataset.Bag) error {
+		list = m.predict(list[:0], bag)
+		return each(bag.ID, list)
+	})
+	listed, known := m.scanner.Counts()
+	// Many features are too rare to keep, so even the training data is known only in part.
+	if share := float64(known-knownBefore) / float64(max(1, listed-listedBefore)); err == nil && share < m.file.KnownShare/3 {
+		warnings = append(warnings, fmt.Sprintf("the model knows only %.1f%% of the features in %s, against %.0f%% in its training data, so its scores say little; it is %s",
+			100*share, name, 100*m.file.KnownShare, m))
+	}
+	if f := flaws.Unlocated; f.Rows > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d rows lack an entity in their sentence, the first at %s:%d; only their words count", f.Rows, name, f.Line))
+	}
+	return warnings, err
+}
+
+func (m *Model) predict(list []Prediction, bag dataset.Bag) []Prediction {
+	m.outputs = m.scorer.Append(m.outputs[:0], 0, bag)
+	slices.SortFunc(m.outputs, func(a, b metrics.Prediction) int {
+		if a.Score != b.Score {
+			return cmp.Compare(b.Score, a.Score)
+		}
+		return cmp.Compare(a.Relation, b.Relation)
+	})
+	if m.Top > 0 {
+		m.outputs = m.outputs[:min(m.Top, len(m.outputs))]
+	}
+	for _, output := range m.outputs {
+		p := Prediction{Relation: m.file.Relations[output.Relation], Score: predictions.Shown(output.Score, m.file.Logits)}
+		if m.Explain > 0 {
+			p.Features = []Feature{}
+			for _, c := range m.scorer.Explain(bag, output.Relation, m.Explain) {
+				p.Features = append(p.Features, Feature{m.file.Features[c.Feature], c.Weight})
+			}
+		}
+		list = append(list, p)
+	}
+	return list
+}

@@ -1,0 +1,45 @@
+package results
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"repro/internal/job"
+	"repro/metrics"
+)
+
+// Choice is the outcome of choosing a cell's parameters on the folds.
+type Choice struct {
+	Candidates []Candidate
+	// Chosen is the position of the candidate with the highest mean, the first in a tie.
+	Chosen int
+}
+
+// Candidate has the values of the parameters that were open, and the criterion over the folds.
+type Candidate struct {
+	Settings []job.Setting
+	Mean, SD float64
+}
+
+// Add enters a candidate with its folds' results. Open names the parameters that are being chosen.
+func (c *Choice) Add(params []job.Setting, open []string, folds []*job.Result, criterion metrics.Metric) {
+	candidate := Candidate{Settings: slices.DeleteFunc(slices.Clone(params), func(s job.Setting) bool { return !slices.Contains(open, s.Name) })}
+	var values []float64
+	for _, fold := range folds {
+		value, _ := fold.Metrics.Get(criterion)
+		values = append(values, value)
+	}
+	candidate.Mean, candidate.SD = stat.MeanStdDev(values, nil)
+	if c.Candidates = append(c.Candidates, candidate); candidate.Mean > c.Candidates[c.Chosen].Mean {
+		c.Chosen = len(c.Candidates) - 1
+	}
+}
+
+// Settings returns the chosen values, which are none for a nil choice.
+func (c *Choice) Settings() []job.Setting {
+	if c == nil {
+		return nil
+	}
+	return c.Candidates[c.Chosen].Settings
+}

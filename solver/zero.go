@@ -1,0 +1,25 @@
+package solver
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"repro/internal/svd"
+)
+
+// GradientAtZero returns the spectral norm of the loss's gradient at Z = 0 and b = 0,
+// for DRMC-b. If that is at most μ, then Z = 0 minimises the paper's objective:
+// a larger b, where the optimum lies, only shrinks the gradient's entries, which share one sign.
+func GradientAtZero(ctx context.Context, p Problem, params Params) (float64, error) {
+	if err := p.check(); err != nil {
+		return 0, err
+	}
+	params.TauZ, params.TauB = 1, 0
+	m := merge(p, Options{Variant: Bias, Params: params})
+	gradient := m.gradient(make([]float64, len(m.z0.Values)), make([]float64, p.Labels))
+	top, err := svd.Sparse(m.z0.With(gradient)).Leading(ctx, svd.Request{Count: 1, Expected: 1, Tolerance: 1e-8, Rand: rand.New(rand.NewPCG(0, 0))})
+	if err != nil || len(top.S) == 0 {
+		return 0, err
+	}
+	return top.S[0], nil
+}

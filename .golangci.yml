@@ -19,8 +19,8 @@ linters:
     - wastedassign
   settings:
     errcheck:
-      # Files and bodies that were only read, and progress that nobody is left to read.
-      exclude-functions: [(*os.File).Close, (io.Closer).Close, (io.ReadCloser).Close, fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+      # Files and bodies that were only read, temporary folders, and progress that nobody is left to read.
+      exclude-functions: [(*os.File).Close, (io.Closer).Close, (io.ReadCloser).Close, os.RemoveAll, fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -26,7 +26,7 @@ var (
 	python = flag.String("python", "/usr/bin/python3", "a Python with SciPy and scikit-learn")
 	rounds = flag.Int("rounds", 5, "times to take each pair of measurements")
 	side   = flag.Int("dense", 1500, "rows and columns for the dense SVD; 0 for the whole matrix")
-	suites = flag.String("suites", "peers", "any of peers, specs and scale, apart by commas")
+	suites = flag.String("suites", "peers", "any of peers, specs, scale and predict, apart by commas")
 	only   = flag.String("models", "", "the models that the suite scale takes one by one, apart by commas (default all)")
 	child  = flag.String("child", "", "time one piece of `work` in this process")
 )
@@ -53,7 +53,7 @@ func run(ctx context.Context) error {
 	defer os.RemoveAll(dir)
 	fmt.Printf("%s, %d cores, %s\n", machine.CPU(), runtime.GOMAXPROCS(0), machine.Arithmetic())
 	for name := range strings.SplitSeq(*suites, ",") {
-		suite := map[string]func(context.Context, string) error{"peers": comparePeers, "specs": timeSpecs, "scale": timeScale}[name]
+		suite := map[string]func(context.Context, string) error{"peers": comparePeers, "specs": timeSpecs, "scale": timeScale, "predict": timePredict}[name]
 		if suite == nil {
 			return fmt.Errorf("there is no suite %q", name)
 		}

@@ -43,7 +43,7 @@ func timeSpecs(ctx context.Context, dir string) error {
 		return err
 	}
 	t := table.Table{Header: []string{"repro run", "Cold", "Warm"}, Words: 1}
-	for i, spec := range []string{"demo", "nyt10", "nyt10 --set grid.model=['drmc-b','drmc-1','mintz','multir','logistic']", "nyt13", "errata", "gids"} {
+	for i, spec := range []string{"demo", "nyt10", "nyt10 --set grid.model=['drmc-b','drmc-1','mintz','multir','logistic']", "nyt13", "errata", "gids", "beyond"} {
 		row := []string{spec}
 		for range 2 {
 			u, err := b.run(ctx, fmt.Sprint("spec", i), "run "+spec)

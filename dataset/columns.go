@@ -91,9 +91,9 @@ func (l layout) field(fields []string, role Role) string {
 func (l layout) lacks(unlabelled bool) Role {
 	ready := l.has(featuresRole)
 	switch {
-	case !l.has(headRole) && !(ready && l.has(headIDRole)):
+	case !l.has(headRole) && (!ready || !l.has(headIDRole)):
 		return headRole
-	case !l.has(tailRole) && !(ready && l.has(tailIDRole)):
+	case !l.has(tailRole) && (!ready || !l.has(tailIDRole)):
 		return tailRole
 	case !l.has(relationRole) && !unlabelled:
 		return relationRole

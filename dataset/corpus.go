@@ -144,12 +144,13 @@ const unknown = -1
 
 func (v *vocabulary) id(name string) int32 {
 	id, ok := v.ids[name]
-	if ok {
+	switch {
+	case ok:
 		v.hits++
-	} else if v.closed {
+	case v.closed:
 		v.misses++
 		return unknown
-	} else {
+	default:
 		if v.ids == nil {
 			v.ids = make(map[string]int32)
 		}

@@ -93,9 +93,10 @@ func (r *reader) riedelBag(message []byte) (e Example, err error) {
 			sentence    Sentence
 		)
 		err := eachBytesField(mention, func(field protowire.Number, value []byte) {
-			if field == featureField {
+			switch field {
+			case featureField:
 				occurrences = append(occurrences, Occurrence{r.features.idOfBytes(value), 1})
-			} else if field == sentenceField {
+			case sentenceField:
 				sentence.Text = string(value)
 			}
 		})

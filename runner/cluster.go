@@ -60,7 +60,7 @@ func newCluster(p *plan, opts Options) (*cluster, error) {
 		return nil, err
 	}
 	if strings.ContainsAny(dir, "%\\\n") {
-		return nil, fmt.Errorf(`Slurm reads %% and \ in a folder's name as patterns, so slurm.work_dir cannot be %s`, dir)
+		return nil, fmt.Errorf(`slurm.work_dir cannot be %s, since Slurm reads %% and \ in a name as patterns`, dir)
 	}
 	c := &cluster{
 		plan: p, settings: p.spec.Slurm, opts: opts, dir: workDir(dir), lock: flock.New(filepath.Join(dir, "lock")),

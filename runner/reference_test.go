@@ -84,6 +84,9 @@ func TestNYT10MatchesNumPyAndScikitLearn(t *testing.T) {
 			t.Errorf("step %d has rank %d, want an estimate of %v", i+1, steps[i].Rank, want)
 		}
 	}
+	if zero := cellOf(t, study, "drmc-b_theta5_rank37").Path.ZeroGradient; math.Abs(zero.Norm-0.0049) > 0.00005 {
+		t.Errorf("the gradient at Z = 0 has norm %v", zero.Norm)
+	}
 	if steps[17].Rank != 181 || steps[17].Estimate {
 		t.Errorf("step 18 has rank %d", steps[17].Rank)
 	}
@@ -148,5 +151,12 @@ func TestNYT13IsNearOtherSplits(t *testing.T) {
 		"drmc-b_theta1_rank85": {0.443, 0.449}, "drmc-1_theta1_rank16": {0.473, 0.491}, "logistic_theta1": {0.646, 0.649},
 	} {
 		expect(t, cellOf(t, study, id), 0.03+(ap[1]-ap[0])/2, []float64{(ap[0] + ap[1]) / 2}, metrics.AP)
+	}
+}
+
+func TestTheConvergedModelConvergesOnNYT10(t *testing.T) {
+	c := runShipped(t, "nyt10", "grid.theta=5", "grid.model=drmc-converged").Cells[0]
+	if proof := c.Fit.Certificate; proof.Residual > 1e-4 || proof.Rank < 145 || proof.Rank > 155 {
+		t.Errorf("got %+v", proof)
 	}
 }

@@ -18,15 +18,27 @@ type Map struct {
 // rows of Z by one matrix, but for the small gradient, so the label columns of Z
 // are Z₀·W for some W; a row with no labels then gets x·W. The step's Scores must
 // cover all rows, as with Options.AllRows. W is the least solution, by conjugate gradients.
+//
+// For DRMC-1, the training rows alone may not tell the bias from the labels' weights: with one
+// label each, Y sums to the ones. If the last row has neither labels nor features, its scores are the bias.
 func (p Problem) Induce(ctx context.Context, variant Variant, step Step) (Map, error) {
 	const tolerance = 1e-3 // what the gradient adds cannot be mapped, and is about this large
 	iterations := 300
 	if step.Estimate {
 		iterations = 40
 	}
+	residual := dense.Matrix{Rows: len(p.X), Cols: p.Labels, Stride: p.Labels, Data: step.Scores()}
+	start, bias, last := residual.Norm(), make([]float64, p.Labels), len(p.X)-1
+	biasKnown := variant == Bias || last >= len(p.Y) && len(p.X[last]) == 0
+	if biasKnown && variant == Ones {
+		copy(bias, residual.Row(last))
+		for i := range residual.Rows {
+			kernel.Axpy(-1, bias, residual.Row(i))
+		}
+	}
 	z0 := sparse.New(1 + p.Features + p.Labels)
 	for i, features := range p.X {
-		if variant == Ones {
+		if !biasKnown {
 			z0.Append(0, 1)
 		}
 		for _, j := range features {
@@ -38,10 +50,9 @@ func (p Problem) Induce(ctx context.Context, variant Variant, step Step) (Map, e
 		z0.EndRow()
 	}
 	z0t := z0.T()
-	residual := dense.Matrix{Rows: len(p.X), Cols: p.Labels, Stride: p.Labels, Data: step.Scores()}
 	w, slope := dense.New(z0.Cols, p.Labels), z0t.Mul(residual)
 	direction, image := slope.Clone(), dense.New(residual.Rows, p.Labels)
-	size, start := square(slope.Norm()), residual.Norm()
+	size := square(slope.Norm())
 	// All labels take the same steps, as one long vector.
 	for ; iterations > 0 && size > 0 && residual.Norm() > tolerance*start; iterations-- {
 		if err := ctx.Err(); err != nil {
@@ -60,5 +71,6 @@ func (p Problem) Induce(ctx context.Context, variant Variant, step Step) (Map, e
 		}
 		kernel.Combine(1, slope.Data, size/previous, direction.Data)
 	}
-	return Map{Weights: w.Data[p.Labels : (1+p.Features)*p.Labels], Bias: w.Row(0)}, nil
+	kernel.Axpy(1, w.Row(0), bias)
+	return Map{Weights: w.Data[p.Labels : (1+p.Features)*p.Labels], Bias: bias}, nil
 }

@@ -115,11 +115,12 @@ func (m *merged) gradient(z, b []float64) []float64 {
 	}
 	kernel.Exp(g, 0)
 	for e, col := range m.z0.Index { // σ(−u) = 1/(1 + eᵘ)
-		if int(col) >= m.firstLabel {
+		switch {
+		case int(col) >= m.firstLabel:
 			g[e] = m.TauZ * m.labelWeight * scales[e] / (1 + g[e])
-		} else if col > 0 {
+		case col > 0:
 			g[e] = m.TauZ * m.featureWeight * scales[e] / (1 + g[e])
-		} else {
+		default:
 			g[e] = 0
 		}
 	}

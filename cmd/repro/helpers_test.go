@@ -8,9 +8,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
+	"repro/internal/realdata"
 	"repro/results"
 )
 
@@ -188,4 +190,15 @@ report.resamples = 100
 cv = { folds = 2, steps = 20 }
 grid.model = ["drmc-b", "mintz", "logistic"]
 %s`, strings.Join(awkwardNames, " "), names, more))
+}
+
+// withExample copies the example command model, and names Python by its full path, since users of these tests have no PATH.
+func (u user) withExample() {
+	python, err := exec.CommandContext(u.Context(), "python3", "-c", "import sys; print(sys.executable, end='')").Output()
+	if err != nil {
+		realdata.Missing(u, "python3 is not installed")
+	}
+	u.check(os.CopyFS(u.path("my model"), os.DirFS(filepath.Join("..", "..", "examples", "command"))))
+	u.check(os.Symlink("my model", u.path("model")))
+	u.edit("model/bayes.toml", `["python3", `, "["+strconv.Quote(string(python))+", ")
 }

@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"syscall"
@@ -128,9 +127,7 @@ func TestExecutorsConform(t *testing.T) {
 func TestSlurmGivesTheBytesOfALocalRunOnNYT10(t *testing.T) {
 	u := newUser(t).useCluster()
 	run := "run nyt10.toml --set grid.theta=[5] --data-dir " + realdata.Path(t, ".")
-	spec, err := os.ReadFile("../../experiments/nyt10.toml")
-	u.check(err)
-	u.write("nyt10.toml", regexp.MustCompile(`(?m)^url = .*$`).ReplaceAllString(string(spec), ""))
+	u.writeShipped("nyt10")
 	u.repro(0, run+" --out local --cache "+cmp.Or(os.Getenv("REPRO_TEST_CACHE"), "local.db"))
 	if u.repro(0, run+" --executor slurm --set slurm.task_seconds=10"); u.read("out/nyt10/metrics.json") != u.read("local/metrics.json") {
 		t.Error("the metrics differ")

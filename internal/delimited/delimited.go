@@ -64,7 +64,7 @@ func (r *Reader) Find(separators string, strict bool, match func(fields []string
 		size += len(line)
 		for _, r.separator = range []byte(separators) {
 			fields, _, err := r.quoted(at)
-			if !(err == nil && match(fields)) && !(r.separator == '\t' && match(r.plain(line))) {
+			if found := err == nil && match(fields) || r.separator == '\t' && match(r.plain(line)); !found {
 				continue
 			}
 			if strict { // start at a bad row, so that it is reported and not skipped

@@ -48,6 +48,7 @@ func newWalker(variant solver.Variant, j job.Job, task *dataset.Task, gold metri
 	w := walker{problem: NewProblem(task), opts: solver.Options{Variant: variant, Params: params.Params, Seed: uint64(j.Seed)}, gold: gold}
 	if params.Inductive {
 		w.problem.X, w.opts.AllRows, w.unseen = w.problem.X[:len(task.Train)], true, task.Test
+		w.problem.X = append(w.problem.X, nil) // a blank row, which shows the bias
 	}
 	return w, err
 }

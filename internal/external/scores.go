@@ -88,11 +88,12 @@ func (f scoreFile) read(path, name string) (scores, error) {
 			continue
 		}
 		p := metrics.Prediction{Bag: bag, Relation: relation}
-		if !known {
+		switch {
+		case !known:
 			err = fmt.Errorf("the relation %s is unknown", textfile.Excerpt(fields[columns.relation]))
-		} else if slices.Contains(scored[bag], relation) {
+		case slices.Contains(scored[bag], relation):
 			err = errors.New("this bag and relation have a score already")
-		} else {
+		default:
 			err = f.fill(&p, columns, fields)
 		}
 		if err != nil {

@@ -33,9 +33,10 @@ func ToJSON(text string) (out []byte, err error) {
 				from, to = s[0], s[1]
 			}
 		}
-		if to == "]" || to == "}" {
+		switch to {
+		case "]", "}":
 			depth--
-		} else if to == "[" || to == "{" {
+		case "[", "{":
 			if depth++; depth > MaxDepth {
 				return nil, fmt.Errorf("brackets nest more than %d deep", MaxDepth)
 			}

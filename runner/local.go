@@ -17,7 +17,7 @@ import (
 // local runs batches in this process, as many at once as there are workers and memory for.
 type local struct {
 	opts Options
-	// base is the memory of the data and the program, and workers and bytes are what running batches take.
+	// base is the memory of the program, the data and the results, and workers and bytes are what running batches take.
 	base, bytes int64
 	workers     int
 	outcomes    chan outcome
@@ -31,7 +31,18 @@ func newLocal(p *plan, opts Options) *local {
 	for _, v := range p.variants {
 		l.base += dataMemory(v.read.result().Data)
 	}
+	for _, s := range p.jobs() {
+		l.hold(s.result())
+	}
 	return l
+}
+
+// hold counts a result, which stays in memory for the report.
+func (l *local) hold(r *job.Result) {
+	const prediction, step = 16, 2000
+	if r != nil {
+		l.base += int64(prediction*(len(r.Outputs)+len(r.FirstOutputs)) + step*len(r.Steps))
+	}
 }
 
 // weight is the number of workers that a batch stands for. A large one keeps several cores busy by itself.
@@ -63,12 +74,16 @@ func (l *local) account(b *batch, sign int) {
 	l.workers, l.bytes = l.workers+sign*l.weight(b), l.bytes+int64(sign)*b.bytes
 	if l.opts.LimitHeap {
 		// Without a limit the heap grows to twice what is in use. With one too near that, collecting never ends.
-		const slack = 1e9
-		debug.SetMemoryLimit(min(l.opts.Memory*19/20, l.base+l.bytes+slack))
+		const least, slack = 1.2e9, 300e6
+		debug.SetMemoryLimit(min(l.opts.Memory*19/20, max(least, l.base+l.bytes+slack)))
 	}
 }
 
-func (l *local) stored(outcome) {}
+func (l *local) stored(out outcome) {
+	for i := range out.results {
+		l.hold(&out.results[i])
+	}
+}
 
 func (l *local) close(context.Context) error {
 	for l.workers > 0 {

@@ -47,6 +47,7 @@ func build(dir, output string, flags ...string) error {
 const smallSpec = `[dataset]
 format = "synthetic"
 synthetic = { train_bags = 150, test_bags = 80, features = 120, relations = 4 }
+negatives.test = "drop"
 [grid]
 theta = [2]
 model = ["drmc-b", "mintz", "logistic"]

@@ -21,7 +21,7 @@ func (u user) copySource(to string) {
 			}
 			return err
 		}
-		if slices.Contains([]string{".go", ".s", ".mod", ".sum", ".toml", ".json", ".html", ".css", ".js"}, filepath.Ext(name)) {
+		if slices.Contains([]string{".go", ".s", ".mod", ".sum", ".toml", ".json", ".html", ".css", ".js", ".tmpl"}, filepath.Ext(name)) {
 			content, err := fs.ReadFile(source, name)
 			u.write(to+"/"+name, string(content))
 			return err

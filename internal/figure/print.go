@@ -64,7 +64,7 @@ func (f Figure) Render(format string) ([]byte, error) {
 		paged = vgsvg.New(width, height)
 	case "pdf":
 		fixPDF()
-		paged = vgpdf.New(width, height)
+		paged = outlinedPDF{vgpdf.New(width, height)}
 	default:
 		return nil, fmt.Errorf("unknown format %q", format)
 	}

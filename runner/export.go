@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"repro/experiments"
 	"repro/internal/machine"
@@ -62,7 +61,7 @@ func export(ctx context.Context, spec *experiments.Spec, store *results.Store, o
 			Spec: spec.Name, Cell: cell.ID, Model: cell.Model.Name, Params: c.fit.Params, Theta: cell.Theta, Rank: c.fit.Rank, Seed: spec.Seed,
 			Format: d.Format, Data: dataOf(p.source.files), Key: string(keyText), Version: machine.Version(), Arithmetic: machine.Arithmetic(),
 		},
-		Relations: task.Relations, Features: slices.Clone(task.FeatureNames), Rows: d.Rows, Shape: d.Shape,
+		Relations: task.Relations, Features: task.FeatureNames, Rows: d.Rows, Shape: d.Shape,
 		Logits: cell.Model.Logits, KnownShare: c.data.corpus.KnownShare(task), Model: fitted,
 	})
 }

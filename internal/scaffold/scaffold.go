@@ -33,7 +33,6 @@ type draft struct {
 	Inputs             []input
 	Theta, Features    int
 	Rank               string
-	Folds              int
 	Models, Slower     []string
 }
 
@@ -45,7 +44,7 @@ type input struct{ Split, Path, SHA256 string }
 func Spec(ctx context.Context, path string, files, settings []string) ([]byte, error) {
 	d := draft{
 		File: strings.Join(strings.Fields(filepath.Base(path)), " "), Name: experiments.NameOf(path),
-		Theta: 1, Rank: `"cv"`, Folds: 5, Models: []string{"drmc-b", "drmc-1", "logistic"},
+		Theta: 1, Rank: `"cv"`, Models: []string{"drmc-b", "drmc-1", "logistic"},
 	}
 	if err := d.addSettings(settings); err != nil {
 		return nil, err

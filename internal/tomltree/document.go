@@ -137,9 +137,6 @@ func (d *Document) Set(assignment string) error {
 	return nil
 }
 
-// Failed reports whether reading has met a mistake.
-func (d *Document) Failed() bool { return len(d.mistakes) > 0 }
-
 // Err lists the keys that were not read, which often explain the rest, and then the other mistakes.
 func (d *Document) Err() error {
 	const most = 10

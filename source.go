@@ -7,8 +7,13 @@ import (
 	"io/fs"
 )
 
-//go:embed go.mod dataset/*.go metrics/*.go solver/*.go
-//go:embed baselines/*/*.go baselines/internal/*/*.go internal/*/*.go internal/*/*.s
+// The patterns name Go and assembly files only, so that a stray file in a work tree changes no key.
+//
+//go:embed go.mod
+//go:embed dataset/*.go dataset/internal/*/*.go metrics/*.go solver/*.go
+//go:embed baselines/*/*.go baselines/internal/*/*.go
+//go:embed internal/*/*.go internal/*/*/*.go internal/*/*/*.s
+//go:embed runner/internal/models/*/*.go
 var source embed.FS
 
 // Source returns the code that can shape a result, from which cache keys are

@@ -18,13 +18,10 @@ import (
 	"repro/baselines/mintz"
 	"repro/baselines/multir"
 	"repro/dataset"
-	"repro/internal/dense"
-	"repro/internal/drmc"
 	"repro/internal/job"
-	"repro/internal/kernel"
-	"repro/internal/linear"
-	"repro/internal/param"
-	"repro/results"
+	"repro/internal/job/linear"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
 	"repro/solver"
 )
 
@@ -49,6 +46,9 @@ func timeOurs(ctx context.Context, work, dir string) error {
 		fmt.Println(timeProduct(transposed, m, k, n))
 		return nil
 	}
+	if work == "job" {
+		return timeJob(ctx, dir)
+	}
 	corpus, err := loadNYT10()
 	if err != nil {
 		return err
@@ -59,13 +59,11 @@ func timeOurs(ctx context.Context, work, dir string) error {
 	switch work {
 	case "solver":
 		opts := solver.Options{Params: solver.Defaults(), TargetRank: targetRank, ExactRank: targetRank, Seed: 1}
-		_, err = solver.Solve(ctx, drmc.NewProblem(task), opts, func(s solver.Step) {
+		_, err = solver.Solve(ctx, problemOf(task), opts, func(s solver.Step) {
 			if s.Rank <= targetRank {
 				s.Scores()
 			}
 		})
-	case "job":
-		err = wholeJob(ctx, corpus, fit, dir)
 	case "logistic":
 		model, err = logistic.Defaults().Fit(ctx, task, 1)
 	case "mintz":
@@ -82,16 +80,10 @@ func timeOurs(ctx context.Context, work, dir string) error {
 	return err
 }
 
-func wholeJob(ctx context.Context, corpus *job.Corpus, fit job.Job, dir string) error {
-	for _, field := range param.Fields(solver.Defaults()) {
-		fit.Params = append(fit.Params, job.Setting{Name: field.Name, Value: field.Default})
+func problemOf(task *dataset.Task) solver.Problem {
+	return solver.Problem{
+		X: linear.Rows(task), Y: dataset.Labels(task.Train), Features: task.Features, Labels: len(task.Relations),
 	}
-	done, err := corpus.Run(ctx, drmc.Bias, []job.Job{fit})
-	if err != nil {
-		return err
-	}
-	store := results.Open(filepath.Join(dir, fmt.Sprint(os.Getpid(), ".db")), nil)
-	return store.Put(&results.Entry{Head: results.Head{Job: &fit}, Result: done[0]})
 }
 
 // timeProduct takes the mean over as many products as peers.py does, and like it into a matrix that exists.
@@ -134,7 +126,7 @@ func writeMatrix(ctx context.Context, path string) error {
 			objective += math.Log1p(math.Exp(p.Score))
 		}
 	}
-	p := drmc.NewProblem(task)
+	p := problemOf(task)
 	text := fmt.Appendln(nil, len(p.Y), p.Features, p.Labels, objective)
 	for i, row := range p.X {
 		if i < len(p.Y) {

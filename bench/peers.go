@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"repro/internal/table"
+	"repro/internal/text/table"
 )
 
 //go:embed peers.py

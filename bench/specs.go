@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 
-	"repro/internal/table"
+	"repro/internal/text/table"
 	"repro/runner"
 )
 

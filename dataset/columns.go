@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"repro/internal/delimited"
+	"repro/internal/files/delimited"
 )
 
 // Role is what a column of a Table holds.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"repro/internal/textfile"
+	"repro/internal/files/textfile"
 )
 
 // Shape gives the rows and the columns of a DenseMatrix, each in their order.

@@ -10,7 +10,7 @@ import (
 
 	"google.golang.org/protobuf/encoding/protowire"
 
-	"repro/internal/textfile"
+	"repro/internal/files/textfile"
 )
 
 // Detect guesses a file's format from its start, and returns a reader of all

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"repro/internal/lexical"
-	"repro/internal/pyliteral"
-	"repro/internal/textfile"
+	"repro/dataset/internal/pyliteral"
+	"repro/internal/files/textfile"
+	"repro/internal/text/lexical"
 )
 
 // openNRELine is a line of OpenNRE's files, which has either Text or Token.

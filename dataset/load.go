@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"repro/internal/textfile"
+	"repro/internal/files/textfile"
 )
 
 // Load reads a corpus, negative bags included.

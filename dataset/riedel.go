@@ -11,7 +11,7 @@ import (
 
 	"google.golang.org/protobuf/encoding/protowire"
 
-	"repro/internal/textfile"
+	"repro/internal/files/textfile"
 )
 
 // maxRecord is the longest bag in bytes, far above any real one.

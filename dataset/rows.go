@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"repro/internal/lexical"
-	"repro/internal/textfile"
+	"repro/internal/files/textfile"
+	"repro/internal/text/lexical"
 )
 
 // Flaws counts the rows that were read, but deserve a look.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"repro/internal/textfile"
+	"repro/internal/files/textfile"
 )
 
 // maxCount bounds every count and id that a file declares. Nothing is

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"repro/internal/param"
+	"repro/internal/settings/param"
 )
 
 // Generator sets up a synthetic corpus with the flaws of distant supervision.

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"repro/internal/delimited"
-	"repro/internal/lexical"
-	"repro/internal/pyliteral"
-	"repro/internal/textfile"
+	"repro/dataset/internal/pyliteral"
+	"repro/internal/files/delimited"
+	"repro/internal/files/textfile"
+	"repro/internal/text/lexical"
 )
 
 // tableShape is what the start of a table says of its rows.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"repro/internal/textfile"
+	"repro/internal/files/textfile"
 )
 
 // uschema reads the cells of a universal-schema matrix, one on each line. A

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"repro/experiments/internal/tomltree"
 	"repro/internal/job"
-	"repro/internal/param"
-	"repro/internal/tomltree"
+	"repro/internal/settings/param"
 )
 
 // A parameter that the folds choose has its candidates as its value: this mark, and each on a line.

@@ -3,7 +3,7 @@ package experiments
 import (
 	"slices"
 
-	"repro/internal/tomltree"
+	"repro/experiments/internal/tomltree"
 	"repro/metrics"
 )
 

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"repro/dataset"
-	"repro/internal/param"
-	"repro/internal/textfile"
-	"repro/internal/tomltree"
+	"repro/experiments/internal/tomltree"
+	"repro/internal/files/textfile"
+	"repro/internal/settings/param"
 )
 
 func (p parser) readDataset() {

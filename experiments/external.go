@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"repro/internal/param"
-	"repro/internal/tomltree"
+	"repro/experiments/internal/tomltree"
+	"repro/internal/settings/param"
 )
 
 // External is a model that a spec brings: a command, or a file of predictions.

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"repro/dataset"
+	"repro/experiments/internal/tomltree"
 	"repro/internal/job"
-	"repro/internal/param"
-	"repro/internal/tomltree"
+	"repro/internal/settings/param"
 )
 
 // maxCells is far above any grid that could be run.

@@ -13,9 +13,9 @@ import (
 	"slices"
 	"strings"
 
+	"repro/experiments/internal/tomltree"
 	"repro/internal/job"
-	"repro/internal/suggest"
-	"repro/internal/tomltree"
+	"repro/internal/text/suggest"
 )
 
 //go:embed *.toml *.expected.json

@@ -3,8 +3,8 @@ package experiments
 import (
 	"slices"
 
-	"repro/internal/param"
-	"repro/internal/tomltree"
+	"repro/experiments/internal/tomltree"
+	"repro/internal/settings/param"
 	"repro/metrics"
 )
 

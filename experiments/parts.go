@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"slices"
 
-	"repro/internal/suggest"
-	"repro/internal/tomltree"
+	"repro/experiments/internal/tomltree"
+	"repro/internal/text/suggest"
 )
 
 // keys are the top-level keys of a spec, or of one of its parts. A part has the spec's where it has none of its own.

@@ -3,8 +3,8 @@ package experiments
 import (
 	"slices"
 
+	"repro/experiments/internal/tomltree"
 	"repro/internal/job"
-	"repro/internal/tomltree"
 )
 
 // Selection is the cells that a panel or a claim names.

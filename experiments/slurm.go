@@ -3,7 +3,7 @@ package experiments
 import (
 	"regexp"
 
-	"repro/internal/tomltree"
+	"repro/experiments/internal/tomltree"
 )
 
 // Slurm says how jobs go to a cluster. None of it is part of a key.

@@ -4,9 +4,9 @@ package experiments
 
 import (
 	"repro/dataset"
-	"repro/internal/datafile"
+	"repro/internal/files/datafile"
 	"repro/internal/job"
-	"repro/internal/param"
+	"repro/internal/settings/param"
 	"repro/metrics"
 )
 

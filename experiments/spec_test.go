@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"repro/internal/param"
+	"repro/internal/settings/param"
 	"repro/metrics"
 )
 

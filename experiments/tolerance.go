@@ -1,7 +1,7 @@
 package experiments
 
 import (
-	"repro/internal/tomltree"
+	"repro/experiments/internal/tomltree"
 	"repro/metrics"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"repro/internal/dense"
-	"repro/internal/sparse"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/sparse"
 )
 
 // Bootstrap draws the test bags with replacement. All that one Bootstrap

@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"repro/dataset"
-	"repro/internal/lexical"
-	"repro/internal/linear"
-	"repro/internal/modelfile"
-	"repro/internal/predictions"
+	"repro/internal/job/linear"
+	"repro/internal/job/modelfile"
+	"repro/internal/job/predictions"
+	"repro/internal/text/lexical"
 	"repro/metrics"
 )
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"repro/dataset"
-	"repro/internal/modelfile"
-	"repro/internal/sealed"
+	"repro/internal/files/sealed"
+	"repro/internal/job/modelfile"
 	"repro/model"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"repro/experiments"
-	"repro/internal/analysis"
-	"repro/internal/table"
+	"repro/internal/text/table"
+	"repro/reports/internal/analysis"
 	"repro/results"
 )
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strconv"
 
-	"repro/internal/analysis"
 	"repro/internal/job"
-	"repro/internal/table"
+	"repro/internal/text/table"
+	"repro/reports/internal/analysis"
 	"repro/results"
 )
 

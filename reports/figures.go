@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"repro/internal/analysis"
-	"repro/internal/figure"
+	"repro/reports/internal/analysis"
+	"repro/reports/internal/figure"
 	"repro/results"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strconv"
 
-	"repro/internal/analysis"
 	"repro/internal/job"
-	"repro/internal/predictions"
+	"repro/internal/job/predictions"
 	"repro/metrics"
+	"repro/reports/internal/analysis"
 	"repro/results"
 )
 

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"repro/experiments"
-	"repro/internal/analysis"
 	"repro/internal/job"
-	"repro/internal/table"
+	"repro/internal/text/table"
 	"repro/metrics"
+	"repro/reports/internal/analysis"
 	"repro/results"
 )
 

@@ -10,11 +10,11 @@ import (
 	"strconv"
 	"strings"
 
-	"repro/internal/analysis"
-	"repro/internal/figure"
-	"repro/internal/predictions"
-	"repro/internal/table"
+	"repro/internal/job/predictions"
+	"repro/internal/text/table"
 	"repro/metrics"
+	"repro/reports/internal/analysis"
+	"repro/reports/internal/figure"
 	"repro/results"
 )
 

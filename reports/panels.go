@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"repro/internal/analysis"
-	"repro/internal/figure"
 	"repro/internal/job"
 	"repro/metrics"
+	"repro/reports/internal/analysis"
+	"repro/reports/internal/figure"
 	"repro/results"
 )
 

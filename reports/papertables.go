@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"repro/internal/analysis"
-	"repro/internal/table"
+	"repro/internal/text/table"
 	"repro/metrics"
+	"repro/reports/internal/analysis"
 	"repro/results"
 )
 

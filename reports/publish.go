@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"repro/internal/machine"
-	"repro/internal/outdir"
+	"repro/reports/internal/outdir"
 	"repro/results"
 )
 

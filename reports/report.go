@@ -13,10 +13,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"repro/dataset"
-	"repro/internal/analysis"
-	"repro/internal/figure"
-	"repro/internal/outdir"
-	"repro/internal/table"
+	"repro/internal/text/table"
+	"repro/reports/internal/analysis"
+	"repro/reports/internal/figure"
+	"repro/reports/internal/outdir"
 	"repro/results"
 )
 

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"repro/internal/analysis"
-	"repro/internal/figure"
 	"repro/metrics"
+	"repro/reports/internal/analysis"
+	"repro/reports/internal/figure"
 	"repro/results"
 )
 

@@ -6,9 +6,9 @@ import (
 	"strconv"
 
 	"repro/experiments"
-	"repro/internal/analysis"
-	"repro/internal/table"
+	"repro/internal/text/table"
 	"repro/metrics"
+	"repro/reports/internal/analysis"
 	"repro/results"
 )
 

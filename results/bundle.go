@@ -9,8 +9,8 @@ import (
 	"io"
 	"slices"
 
-	"repro/internal/cachefile"
-	"repro/internal/sealed"
+	"repro/internal/files/sealed"
+	"repro/results/internal/cachefile"
 )
 
 // A bundle is a gzipped run of JSON objects, one for each entry.

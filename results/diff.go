@@ -12,7 +12,7 @@ import (
 
 	"repro/experiments"
 	"repro/internal/job"
-	"repro/internal/predictions"
+	"repro/internal/job/predictions"
 	"repro/metrics"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"repro/internal/files/textfile"
 	"repro/internal/job"
-	"repro/internal/textfile"
 	"repro/metrics"
 )
 

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
-	"repro/internal/cachefile"
 	"repro/internal/machine"
 	"repro/metrics"
+	"repro/results/internal/cachefile"
 )
 
 // RunInfo is what a listing shows of a past run.

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"testing"
 
-	"repro/internal/cachefile"
 	"repro/internal/job"
 	"repro/metrics"
+	"repro/results/internal/cachefile"
 )
 
 func check(tb testing.TB, err error) {

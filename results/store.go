@@ -10,8 +10,8 @@ import (
 	"slices"
 	"time"
 
-	"repro/internal/cachefile"
 	"repro/internal/job"
+	"repro/results/internal/cachefile"
 )
 
 // Key is the hash of a job, and so of its data, parameters, seed and code.
@@ -73,6 +73,9 @@ func Open(path string, warn func(string)) *Store { return &Store{cachefile.New(p
 
 // Path returns the name of the store's file.
 func (s *Store) Path() string { return s.file.Path() }
+
+// Format returns the version of the store's file.
+func (s *Store) Format() int { return cachefile.Format }
 
 // Get returns the entries that exist for the keys.
 func (s *Store) Get(keys ...Key) (map[Key]*Entry, error) {

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"repro/dataset"
-	"repro/internal/delimited"
+	"repro/internal/files/delimited"
 	"repro/internal/job"
 )
 

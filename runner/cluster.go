@@ -14,8 +14,8 @@ import (
 	"github.com/gofrs/flock"
 
 	"repro/experiments"
-	"repro/internal/slurm"
 	"repro/results"
+	"repro/runner/internal/executor/slurm"
 )
 
 // ErrDetached is the error of a run that has left its tasks to the cluster, as Options.Detach asks.

@@ -6,11 +6,11 @@ import (
 
 	"repro"
 	"repro/experiments"
-	"repro/internal/codehash"
-	"repro/internal/external"
 	"repro/internal/job"
 	"repro/internal/machine"
 	"repro/results"
+	"repro/runner/internal/codehash"
+	"repro/runner/internal/models/external"
 )
 
 // codeOfModels gives the packages that shape each model's results: its own, and

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"repro/internal/slurm"
+	"repro/runner/internal/executor/slurm"
 )
 
 // collect takes the batches that have ended off the cluster, and marks those to be submitted again.

@@ -11,9 +11,9 @@ import (
 
 	"repro/dataset"
 	"repro/experiments"
-	"repro/internal/datafile"
+	"repro/internal/files/datafile"
 	"repro/internal/job"
-	"repro/internal/param"
+	"repro/internal/settings/param"
 	"repro/results"
 )
 

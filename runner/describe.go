@@ -6,9 +6,9 @@ import (
 	"os"
 
 	"repro/experiments"
-	"repro/internal/external"
 	"repro/internal/job"
 	"repro/results"
+	"repro/runner/internal/models/external"
 )
 
 // Describe reads a spec's data, and returns a study that has its descriptions but no results.

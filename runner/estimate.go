@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"repro/internal/drmc"
 	"repro/internal/job"
+	"repro/runner/internal/models/drmc"
 )
 
 // The estimates below were fitted to NYT'10, GIDS and synthetic corpora of up

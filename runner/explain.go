@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"repro/experiments"
-	"repro/internal/slurm"
 	"repro/results"
+	"repro/runner/internal/executor/slurm"
 )
 
 // Planned is a job, and whether and why it would run.

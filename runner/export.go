@@ -6,9 +6,9 @@ import (
 	"fmt"
 
 	"repro/experiments"
+	"repro/internal/job/modelfile"
 	"repro/internal/machine"
-	"repro/internal/modelfile"
-	"repro/internal/suggest"
+	"repro/internal/text/suggest"
 	"repro/results"
 )
 

@@ -10,9 +10,9 @@ import (
 
 	"repro/dataset"
 	"repro/experiments"
-	"repro/internal/external"
 	"repro/internal/job"
 	"repro/metrics"
+	"repro/runner/internal/models/external"
 )
 
 // externalCode stands for the external models among the names of the others.

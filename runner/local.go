@@ -11,7 +11,7 @@ import (
 
 	"repro/internal/job"
 	"repro/internal/machine"
-	"repro/internal/parallel"
+	"repro/internal/numeric/parallel"
 )
 
 // local runs batches in this process, as many at once as there are workers and memory for.

@@ -11,11 +11,11 @@ import (
 	"repro/baselines/multir"
 	"repro/baselines/uschema"
 	"repro/experiments"
-	"repro/internal/converged"
-	"repro/internal/drmc"
-	"repro/internal/external"
 	"repro/internal/job"
-	"repro/internal/param"
+	"repro/internal/settings/param"
+	"repro/runner/internal/models/converged"
+	"repro/runner/internal/models/drmc"
+	"repro/runner/internal/models/external"
 )
 
 // The one list of models. A model's place sets its style in figures, so new ones go last.

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"repro/experiments"
-	"repro/internal/datafile"
+	"repro/internal/files/datafile"
 	"repro/internal/machine"
 	"repro/results"
 )

@@ -14,8 +14,8 @@ import (
 
 	"repro/dataset"
 	"repro/experiments"
-	"repro/internal/external"
-	"repro/internal/slurm"
+	"repro/runner/internal/executor/slurm"
+	"repro/runner/internal/models/external"
 )
 
 // array is some tasks that ask for the same memory. Each task is some batches.

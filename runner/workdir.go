@@ -11,11 +11,11 @@ import (
 	"time"
 
 	"repro/dataset"
-	"repro/internal/atomicfile"
-	"repro/internal/external"
+	"repro/internal/files/atomicfile"
+	"repro/internal/files/sealed"
 	"repro/internal/job"
-	"repro/internal/sealed"
 	"repro/results"
+	"repro/runner/internal/models/external"
 )
 
 // workDir is the folder through which a submitter and its workers talk:

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"repro/internal/dense"
-	"repro/internal/kernel"
-	"repro/internal/svd"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/svd"
 )
 
 // factors is Z after a step: U·diag(S)·Vᵀ, and for DRMC-1 the ones in column 0.

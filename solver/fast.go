@@ -7,9 +7,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"repro/internal/dense"
-	"repro/internal/kernel"
-	"repro/internal/svd"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/svd"
 )
 
 // fastEngine keeps Z as factors, so that A is sparse plus low rank and only

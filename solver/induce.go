@@ -3,9 +3,9 @@ package solver
 import (
 	"context"
 
-	"repro/internal/dense"
-	"repro/internal/kernel"
-	"repro/internal/sparse"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/sparse"
 )
 
 // Map scores a row that was not in the matrix: x·Weights + Bias.

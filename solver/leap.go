@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"repro/internal/dense"
-	"repro/internal/kernel"
-	"repro/internal/svd"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/svd"
 )
 
 // A leap takes the first steps, of high rank, without decomposing the whole

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"repro/internal/dense"
-	"repro/internal/kernel"
-	"repro/internal/sparse"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/sparse"
 )
 
 // merged is Z₀ with equal rows, and equal feature columns, merged. They stay

@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"math"
 
-	"repro/internal/param"
+	"repro/internal/settings/param"
 )
 
 // Variant says how a model gets its bias.

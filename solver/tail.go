@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"repro/internal/dense"
-	"repro/internal/kernel"
-	"repro/internal/svd"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/svd"
 )
 
 const (

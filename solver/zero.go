@@ -4,7 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"repro/internal/svd"
+	"repro/internal/numeric/svd"
 )
 
 // GradientAtZero returns the spectral norm of the loss's gradient at Z = 0 and b = 0,

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"repro/internal/dense"
-	"repro/internal/kernel"
-	"repro/internal/sparse"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/sparse"
 )
 
 // inputs are the rows of a sparse matrix, followed by a few dense columns.

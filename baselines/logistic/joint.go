@@ -7,7 +7,7 @@ import (
 
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
-	"repro/internal/dense"
+	"repro/internal/numeric/dense"
 )
 
 // fitJoint fits one softmax over the relations and NIL. A bag's relations share its label equally,

@@ -10,12 +10,12 @@ import (
 
 	"repro/baselines/internal/lbfgs"
 	"repro/dataset"
-	"repro/internal/dense"
-	"repro/internal/linear"
-	"repro/internal/parallel"
-	"repro/internal/param"
-	"repro/internal/sparse"
-	"repro/internal/svd"
+	"repro/internal/job/linear"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/parallel"
+	"repro/internal/numeric/sparse"
+	"repro/internal/numeric/svd"
+	"repro/internal/settings/param"
 )
 
 // Params set up one binary model for each relation, which minimises

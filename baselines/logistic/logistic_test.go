@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"repro/baselines/internal/gradcheck"
-	"repro/internal/dense"
-	"repro/internal/sparse"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/sparse"
 )
 
 func TestGradient(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"repro/baselines/internal/lbfgs"
-	"repro/internal/linear"
+	"repro/internal/job/linear"
 )
 
 // bagModel is a two-class softmax, kept as d = w_yes − w_no. With[r] is the release's SOME.

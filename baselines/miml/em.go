@@ -7,7 +7,7 @@ import (
 	"repro/baselines/internal/release"
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
-	"repro/internal/parallel"
+	"repro/internal/numeric/parallel"
 )
 
 // bag is a training bag with a label for each of its slots.

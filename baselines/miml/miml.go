@@ -7,8 +7,8 @@ import (
 
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
-	"repro/internal/linear"
-	"repro/internal/param"
+	"repro/internal/job/linear"
+	"repro/internal/settings/param"
 )
 
 // Params set up both variants.

@@ -7,9 +7,9 @@ import (
 	"repro/baselines/internal/release"
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
-	"repro/internal/linear"
-	"repro/internal/parallel"
-	"repro/internal/param"
+	"repro/internal/job/linear"
+	"repro/internal/numeric/parallel"
+	"repro/internal/settings/param"
 )
 
 // Params set up an ensemble of mention classifiers, each of which leaves one fold of the bags out.

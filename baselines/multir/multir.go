@@ -9,9 +9,9 @@ import (
 	"repro/baselines/internal/release"
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
-	"repro/internal/dense"
-	"repro/internal/linear"
-	"repro/internal/param"
+	"repro/internal/job/linear"
+	"repro/internal/numeric/dense"
+	"repro/internal/settings/param"
 )
 
 // Params set up the perceptron.

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"repro/dataset"
-	"repro/internal/dense"
+	"repro/internal/numeric/dense"
 )
 
 func TestAssign(t *testing.T) {

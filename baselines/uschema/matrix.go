@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"repro/dataset"
+	"repro/internal/job/linear"
 )
 
 // matrix holds the observed cells: the ones of X, and of the training rows of Y.
@@ -20,17 +21,14 @@ type matrix struct {
 type cell struct{ column, pair int32 }
 
 func newMatrix(task *dataset.Task) *matrix {
-	m := &matrix{columns: task.Features + len(task.Relations)}
-	for _, e := range task.Train {
-		row := e.Features()
-		for _, r := range e.Labels {
-			row = append(row, int32(task.Features)+r)
+	m := &matrix{columns: task.Features + len(task.Relations), rows: linear.Rows(task)}
+	for pair, example := range task.Train {
+		m.bags = append(m.bags, example.Bag)
+		for _, relation := range example.Labels {
+			m.rows[pair] = append(m.rows[pair], int32(task.Features)+relation)
 		}
-		m.bags, m.rows = append(m.bags, e.Bag), append(m.rows, row)
 	}
-	for _, bag := range task.Test {
-		m.bags, m.rows = append(m.bags, bag), append(m.rows, bag.Features())
-	}
+	m.bags = append(m.bags, task.Test...)
 	counts := make([]int, m.columns)
 	for pair, row := range m.rows {
 		for _, column := range row {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"repro/internal/kernel"
+	"repro/internal/numeric/kernel"
 )
 
 // vectorTable holds vectors of one length.

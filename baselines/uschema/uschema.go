@@ -11,7 +11,7 @@ import (
 	"math/rand/v2"
 
 	"repro/dataset"
-	"repro/internal/param"
+	"repro/internal/settings/param"
 	"repro/metrics"
 )
 

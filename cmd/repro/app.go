@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"repro/experiments"
-	"repro/internal/suggest"
-	"repro/internal/table"
+	"repro/internal/text/suggest"
+	"repro/internal/text/table"
 	"repro/reports"
 	"repro/results"
 	"repro/runner"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"repro/internal/atomicfile"
+	"repro/internal/files/atomicfile"
 	"repro/runner"
 )
 

@@ -9,7 +9,6 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"repro/internal/cachefile"
 	"repro/results"
 	"repro/runner"
 )
@@ -46,7 +45,7 @@ func (a *app) cacheInfoCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		info := cacheInfo{Path: store.Path(), Format: cachefile.Format}
+		info := cacheInfo{Path: store.Path(), Format: store.Format()}
 		if info.Bytes, err = sizeOf(store); err != nil {
 			return err
 		}

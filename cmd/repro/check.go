@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"repro/experiments"
-	"repro/internal/atomicfile"
+	"repro/internal/files/atomicfile"
 	"repro/reports"
 	"repro/results"
 	"repro/runner"

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"repro/internal/atomicfile"
-	"repro/internal/scaffold"
+	"repro/cmd/repro/internal/scaffold"
+	"repro/internal/files/atomicfile"
 )
 
 func (a *app) initCommand() *cobra.Command {

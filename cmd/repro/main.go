@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"repro/internal/table"
+	"repro/internal/text/table"
 	"repro/runner"
 )
 

@@ -16,7 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"repro/experiments"
-	"repro/internal/predictions"
+	"repro/internal/job/predictions"
 	"repro/model"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
 
-	"repro/internal/table"
+	"repro/internal/text/table"
 	"repro/runner"
 )
 

@@ -5,8 +5,8 @@ import (
 	"sync"
 
 	"repro/dataset"
-	"repro/internal/linear"
-	"repro/internal/param"
+	"repro/internal/job/linear"
+	"repro/internal/settings/param"
 	"repro/metrics"
 )
 

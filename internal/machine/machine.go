@@ -9,7 +9,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"repro/internal/kernel"
+	"repro/internal/numeric/kernel"
 )
 
 // CPU returns the processor's name where the system tells it, and else its architecture.

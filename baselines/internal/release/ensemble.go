@@ -5,7 +5,7 @@ import (
 
 	"repro/baselines/internal/softmax"
 	"repro/dataset"
-	"repro/internal/linear"
+	"repro/internal/job/linear"
 )
 
 // NewFits returns a fit for each fold, over the bags' mentions in their order. A mention is

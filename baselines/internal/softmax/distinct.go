@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"repro/dataset"
-	"repro/internal/kernel"
-	"repro/internal/sparse"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/sparse"
 )
 
 // Mentions are the inputs of fits, reduced without changing any optimum: equal

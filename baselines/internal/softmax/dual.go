@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"repro/internal/dense"
-	"repro/internal/kernel"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
 )
 
 // Fit minimises F for mentions whose labels may change between calls. It keeps

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"repro/baselines/internal/lbfgs"
-	"repro/internal/dense"
-	"repro/internal/kernel"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
 )
 
 // Descend minimises F by L-BFGS, to the tolerance of lbfgs.Minimize. It starts

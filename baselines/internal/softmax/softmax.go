@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"repro/dataset"
-	"repro/internal/kernel"
+	"repro/internal/numeric/kernel"
 )
 
 // Model has a row of Classes weights for each feature.

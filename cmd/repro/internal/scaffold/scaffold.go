@@ -1,0 +1,190 @@
+// Package scaffold writes a first spec for a user's data files.
+package scaffold
+
+import (
+	"bytes"
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/BurntSushi/toml"
+
+	"repro/dataset"
+	"repro/experiments"
+	"repro/internal/files/datafile"
+	"repro/internal/job"
+	"repro/runner"
+)
+
+//go:embed spec.toml.tmpl
+var specTemplate string
+
+// draft is what the template shows.
+type draft struct {
+	File, Name, Format string
+	Holdout            float64
+	Settings           []string
+	Inputs             []input
+	Theta, Features    int
+	Rank               string
+	Models, Slower     []string
+}
+
+type input struct{ Split, Path, SHA256 string }
+
+// Spec returns the text of a spec that will be saved at path, for a training
+// file and perhaps a test file. It reads them, so that the spec runs as it is.
+// Settings are assignments to keys under dataset, as for --set.
+func Spec(ctx context.Context, path string, files, settings []string) ([]byte, error) {
+	d := draft{
+		File: strings.Join(strings.Fields(filepath.Base(path)), " "), Name: experiments.NameOf(path),
+		Theta: 1, Rank: `"cv"`, Models: []string{"drmc-b", "drmc-1", "logistic"},
+	}
+	if err := d.addSettings(settings); err != nil {
+		return nil, err
+	}
+	if err := d.addFiles(path, files); err != nil {
+		return nil, err
+	}
+	text, err := d.render()
+	if err != nil {
+		return nil, err
+	}
+	spec, err := experiments.Parse(path, bytes.NewReader(text), runner.Models())
+	if err != nil {
+		return nil, err
+	}
+	study, err := runner.Describe(ctx, spec, runner.Options{}, "")
+	if err != nil {
+		return nil, fmt.Errorf("reading it as %s: %w", d.Format, err)
+	}
+	if err := d.fit(study.Sets()[0]); err != nil {
+		return nil, err
+	}
+	return d.render()
+}
+
+func (d *draft) addSettings(settings []string) error {
+	for _, setting := range settings {
+		key, value, _ := strings.Cut(setting, "=")
+		key, ok := strings.CutPrefix(strings.TrimSpace(key), "dataset.")
+		if !ok || slices.Contains([]string{"train", "test", "negatives", "holdout"}, key) {
+			return fmt.Errorf("--set %s: init takes only the keys that say how to read the files, such as dataset.format and dataset.columns; edit the spec for the others", setting)
+		}
+		var parsed struct{ Value any }
+		if _, err := toml.Decode("value = "+value, &parsed); err != nil { // a bare word
+			value = quote(strings.TrimSpace(value))
+		}
+		if format, _ := parsed.Value.(string); key == "format" {
+			d.Format = strings.Trim(value, `"`)
+			if format != "" {
+				d.Format = format
+			}
+			continue
+		}
+		d.Settings = append(d.Settings, key+" = "+value)
+	}
+	return nil
+}
+
+func (d *draft) addFiles(specPath string, files []string) error {
+	dir, err := filepath.Abs(filepath.Dir(specPath))
+	if err != nil {
+		return err
+	}
+	stated := d.Format != ""
+	for i, file := range files {
+		format, err := detect(file)
+		if err != nil {
+			return err
+		}
+		if !stated && i > 0 && string(format) != d.Format {
+			return fmt.Errorf("%s looks like %s, but %s like %s; both must have one format, which --set dataset.format=… can name", files[0], d.Format, file, format)
+		} else if !stated {
+			d.Format = string(format)
+		}
+		if file, err = filepath.Abs(file); err != nil {
+			return err
+		}
+		found, err := datafile.Finder{}.Find(datafile.File{Path: file})
+		if err != nil {
+			return err
+		}
+		if relative, err := filepath.Rel(dir, file); err == nil && filepath.IsLocal(relative) {
+			file = relative
+		}
+		d.Inputs = append(d.Inputs, input{[]string{"train", "test"}[i], filepath.ToSlash(file), found.SHA256})
+	}
+	if len(files) == 1 && d.Format != string(dataset.DenseMatrix) {
+		d.Holdout = 0.3
+	}
+	return nil
+}
+
+func detect(path string) (dataset.Format, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	format, _, err := dataset.Detect(file)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	return format, nil
+}
+
+// fit sizes the grid to the data, for a first run of a minute or two. It looks at no test label.
+func (d *draft) fit(data *job.Data) error {
+	const (
+		manyFeatures = 10_000
+		manyBags     = 30_000
+		fewPositives = 25
+		fewMentions  = 10_000
+	)
+	positives := data.Train.Bags - data.Train.Negatives
+	if positives < 4 {
+		return errors.New("fewer than 4 training bags have a relation, which is too few to learn from")
+	}
+	for _, d.Theta = range []int{1, 2, 3, 5, 10} {
+		if d.Features = data.Survey.At(d.Theta).Features; d.Features <= manyFeatures {
+			break
+		}
+	}
+	if data.Train.Bags > manyBags {
+		d.Rank = "50"
+	}
+	if positives < fewPositives { // a fold could lack every relation
+		d.Rank = fmt.Sprint(max(2, positives/2))
+		return nil
+	}
+	d.Models, d.Slower = append(d.Models, "mintz", "multir"), []string{"miml", "miml-at-least-one", "n", "f", "nf"}
+	if data.Survey.HasPairs {
+		d.Slower = append(d.Slower, "nfe")
+	}
+	if data.Train.Mentions <= fewMentions {
+		d.Models, d.Slower = append(d.Models, d.Slower[:2]...), d.Slower[2:]
+	}
+	return nil
+}
+
+func (d *draft) render() ([]byte, error) {
+	t, err := template.New("spec").Funcs(template.FuncMap{"quote": quote}).Parse(specTemplate)
+	if err != nil {
+		return nil, err
+	}
+	var text bytes.Buffer
+	err = t.Execute(&text, d)
+	return text.Bytes(), err
+}
+
+func quote(s string) string {
+	text, _ := toml.Marshal(map[string]string{"s": s}) // a string always has a form in TOML
+	return strings.TrimSpace(strings.TrimPrefix(string(text), "s = "))
+}

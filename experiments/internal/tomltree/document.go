@@ -1,0 +1,173 @@
+// Package tomltree reads a TOML file as a tree whose nodes know where they
+// came from. Reading a node as a type checks it, and a key that nobody reads is
+// an error, so that every mistake is reported with its file and line.
+package tomltree
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"repro/internal/files/textfile"
+	"repro/internal/text/suggest"
+)
+
+// Limits on a document, far above any real one.
+const (
+	MaxBytes = 1 << 20
+	MaxDepth = 16
+)
+
+// Document is a parsed file and the mistakes found in it so far.
+type Document struct {
+	Root     *Node
+	mistakes []mistake
+}
+
+type mistake struct {
+	line int
+	text string
+}
+
+// Parse reads a file in any encoding that package textfile knows.
+func Parse(name string, r io.Reader) (*Document, error) {
+	var text strings.Builder
+	lines := textfile.NewLines(name, r)
+	for lines.Next() {
+		if text.WriteString(lines.Text() + "\n"); text.Len() > MaxBytes {
+			return nil, lines.Errorf("the file is larger than %d MiB", MaxBytes>>20)
+		}
+	}
+	if err := lines.Err(); err != nil {
+		return nil, err
+	}
+	values, line, err := decode(text.String())
+	if err != nil {
+		return nil, fmt.Errorf("%s:%d: %w", name, line, err)
+	}
+	d, located := new(Document), locate(text.String())
+	d.Root = d.build(values, "", "", func(path string) origin { return origin{name, max(located[path], 1)} })
+	return d, nil
+}
+
+func decode(text string) (values map[string]any, line int, err error) {
+	if line := tooDeep(text, MaxDepth); line > 0 {
+		return nil, line, fmt.Errorf("tables and lists nest more than %d deep", MaxDepth)
+	}
+	var syntax toml.ParseError
+	if _, err = toml.Decode(text, &values); errors.As(err, &syntax) {
+		return nil, max(syntax.Position.Line, 1), errors.New(syntax.Message)
+	}
+	return values, 1, err
+}
+
+func (d *Document) build(value any, key, path string, originOf func(path string) origin) *Node {
+	n := &Node{doc: d, key: key, origin: originOf(path)}
+	item := func(i int, value any) {
+		n.items = append(n.items, d.build(value, key, child(path, strconv.Itoa(i)), originOf))
+	}
+	switch value := value.(type) {
+	case map[string]any:
+		n.kind, n.fields = table, make(map[string]*Node)
+		for name, field := range value {
+			n.fields[name] = d.build(field, n.keyOf(name), child(path, name), originOf)
+		}
+	case []map[string]any:
+		n.kind = list
+		for i, v := range value {
+			item(i, v)
+		}
+	case []any:
+		n.kind = list
+		for i, v := range value {
+			item(i, v)
+		}
+	default:
+		n.kind, n.scalar = scalar, value
+	}
+	return n
+}
+
+// Set applies an assignment such as grid.theta=[5]. A number in the key picks
+// an item of a list, from 0. A bare word is a string, since shells take quotes away.
+func (d *Document) Set(assignment string) error {
+	from := origin{name: "--set " + assignment}
+	dotted, text, found := strings.Cut(assignment, "=")
+	if !found || tooDeep(dotted, MaxDepth) > 0 {
+		return fmt.Errorf("%s: expected key=value", from)
+	}
+	parts, err := splitKey(dotted)
+	if err != nil || len(parts) == 0 || strings.Contains(dotted, "\n") {
+		return fmt.Errorf("%s: %q is not a dotted key", from, dotted)
+	}
+	values, _, err := decode("value = " + text)
+	if text = strings.TrimSpace(text); err != nil && text != "" && !strings.ContainsAny(text, "[]{}\"',\n") {
+		values, err = map[string]any{"value": text}, nil
+	}
+	if err != nil {
+		return fmt.Errorf("%s: the value is not TOML: %w", from, err)
+	} else if len(values) != 1 {
+		return fmt.Errorf("%s: expected one value", from)
+	}
+	n := d.Root
+	for _, part := range parts {
+		i, err := strconv.Atoi(part)
+		switch {
+		case n.kind == list && err == nil && i >= 0 && i < len(n.items):
+			n = n.items[i]
+		case n.kind == list:
+			return fmt.Errorf("%s: %s is a list of %d, so %q must be a position in it, from 0", from, n.key, len(n.items), part)
+		case n.kind == scalar:
+			return fmt.Errorf("%s: %s is %s, which has no keys", from, n.key, n.describe())
+		default:
+			if n.fields[part] == nil {
+				n.fields[part] = &Node{doc: d, key: n.keyOf(part), origin: from, kind: table, fields: make(map[string]*Node)}
+			}
+			n = n.fields[part]
+		}
+	}
+	*n = *d.build(values["value"], n.key, "", func(string) origin { return from })
+	return nil
+}
+
+// Err lists the keys that were not read, which often explain the rest, and then the other mistakes.
+func (d *Document) Err() error {
+	const most = 10
+	other := d.mistakes
+	d.mistakes = nil
+	d.Root.reportUnread()
+	for _, mistakes := range [][]mistake{d.mistakes, other} {
+		slices.SortStableFunc(mistakes, func(a, b mistake) int { return cmp.Compare(a.line, b.line) })
+	}
+	var errs []error
+	for _, m := range slices.Compact(append(d.mistakes, other...)) {
+		errs = append(errs, errors.New(m.text))
+	}
+	if d.mistakes = other; len(errs) > most {
+		errs = append(errs[:most], fmt.Errorf("and %d more", len(errs)-most))
+	}
+	return errors.Join(errs...)
+}
+
+func (n *Node) reportUnread() {
+	for _, item := range n.items {
+		item.reportUnread()
+	}
+	if !n.read {
+		return
+	}
+	for _, name := range slices.Sorted(maps.Keys(n.fields)) {
+		if field := n.fields[name]; slices.Contains(n.asked, name) {
+			field.reportUnread()
+		} else {
+			field.Errorf("%w", suggest.Unknown("key", name, n.asked))
+		}
+	}
+}

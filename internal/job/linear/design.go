@@ -1,0 +1,94 @@
+package linear
+
+import (
+	"math"
+	"slices"
+
+	"repro/dataset"
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/sparse"
+)
+
+// Rows returns the rows of X: for each training bag and then each test bag, its features in ascending order.
+// The caller owns the rows, and may change them.
+func Rows(task *dataset.Task) [][]int32 {
+	rows := make([][]int32, 0, len(task.Train)+len(task.Test))
+	for _, example := range task.Train {
+		rows = append(rows, example.Features())
+	}
+	for _, bag := range task.Test {
+		rows = append(rows, bag.Features())
+	}
+	return rows
+}
+
+// Design is the matrix X of a task, with its training rows first. Columns that are
+// multiples of each other are merged, which changes neither X·Xᵀ nor any fit that depends on that alone.
+type Design struct {
+	X, XT  *sparse.Matrix
+	merged []sparse.Merged
+	scale  []float64
+}
+
+// NewDesign takes the scaling "none", "rows" for rows of length 1, or "idf" for
+// those after weighting each feature by 1 + log((1 + bags)/(1 + bags that have it)) in training.
+func NewDesign(task *dataset.Task, scaling string) *Design {
+	rows := Rows(task)
+	counts := make([]float64, task.Features)
+	for _, row := range rows[:len(task.Train)] {
+		for _, feature := range row {
+			counts[feature]++
+		}
+	}
+	d := new(Design)
+	if scaling != "none" {
+		d.scale = slices.Repeat([]float64{1}, task.Features)
+	}
+	if scaling == "idf" {
+		for feature, count := range counts {
+			d.scale[feature] += math.Log(float64(1+len(task.Train)) / (1 + count))
+		}
+	}
+	x := sparse.New(task.Features)
+	for _, row := range rows {
+		share := shareOf(d.scale, row)
+		for _, feature := range row {
+			x.Append(feature, share*d.value(int(feature)))
+		}
+		x.EndRow()
+	}
+	d.XT, d.merged = x.T().MergeParallelRows()
+	d.X = d.XT.T()
+	return d
+}
+
+func (d *Design) value(feature int) float64 {
+	if d.scale == nil {
+		return 1
+	}
+	return d.scale[feature]
+}
+
+// shareOf is 1 over the length of a row that has these features, or 1 if rows are not scaled.
+func shareOf(scale []float64, features []int32) float64 {
+	if scale == nil || len(features) == 0 {
+		return 1
+	}
+	var squares float64
+	for _, feature := range features {
+		squares += scale[feature] * scale[feature]
+	}
+	return 1 / math.Sqrt(squares)
+}
+
+// Model returns the one that scores a bag as its row of X times weights, plus bias.
+func (d *Design) Model(weights dense.Matrix, bias []float64) *Model {
+	m := &Model{Rule: Sum, Classes: len(bias), Weights: [][]float64{make([]float64, len(d.merged)*len(bias))}, Bias: bias, Scale: d.scale}
+	for feature, column := range d.merged {
+		if column.Share != 0 {
+			kernel.Axpy(column.Share*d.value(feature), weights.Row(int(column.Into)), m.row(0, int32(feature)))
+		}
+	}
+	return m
+}

@@ -1,0 +1,137 @@
+// Package modelfile writes and reads exported models. The content is one line
+// of JSON, and then the weights as little-endian float64, member by member and feature by feature.
+package modelfile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"repro/dataset"
+	"repro/internal/files/sealed"
+	"repro/internal/job"
+	"repro/internal/job/linear"
+	"repro/internal/settings/param"
+)
+
+var kind = sealed.Kind{Name: "model", Version: 1}
+
+// File is all that scoring a new bag takes.
+type File struct {
+	Origin    Origin   `json:"origin"`
+	Relations []string `json:"relations"`
+	Features  []string `json:"features"`
+	// Rows and Shape say how the training data was read, if they applied to it.
+	Rows  dataset.Rows  `json:"rows,omitzero"`
+	Shape dataset.Shape `json:"shape,omitzero"`
+	// Logits says that scores are shown as σ(z).
+	Logits bool `json:"logits"`
+	// KnownShare is the share of the features listed in training that the θ filter kept.
+	KnownShare float64       `json:"known_share"`
+	Model      *linear.Model `json:"model"`
+}
+
+// Origin says where a model came from.
+type Origin struct {
+	Spec   string         `json:"spec"`
+	Cell   string         `json:"cell"`
+	Model  string         `json:"model"`
+	Params []job.Setting  `json:"params"`
+	Theta  int            `json:"theta"`
+	Rank   int            `json:"rank,omitempty"`
+	Seed   int64          `json:"seed"`
+	Format dataset.Format `json:"format"`
+	Data   []DataFile     `json:"data"`
+	// Key is that of the fit in the cache.
+	Key        string `json:"key"`
+	Version    string `json:"version"`
+	Arithmetic string `json:"arithmetic"`
+}
+
+// DataFile is a file of the data set.
+type DataFile struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
+type header struct {
+	*File
+	Members int `json:"members"`
+}
+
+// Encode returns the bytes of the file.
+func Encode(f *File) ([]byte, error) {
+	content, err := json.Marshal(header{f, len(f.Model.Weights)})
+	content = append(content, '\n')
+	for _, weights := range f.Model.Weights {
+		for _, w := range weights {
+			content = binary.LittleEndian.AppendUint64(content, math.Float64bits(w))
+		}
+	}
+	return kind.Seal(content), err
+}
+
+// Decode reads what Encode writes, and calls it name in errors.
+func Decode(name string, file []byte) (*File, error) {
+	content, err := kind.Open(name, file)
+	if err != nil {
+		return nil, err
+	}
+	f, err := decode(content)
+	if err != nil {
+		return nil, fmt.Errorf("%s is intact, but not a valid model: %w", name, err)
+	}
+	return f, nil
+}
+
+func decode(content []byte) (*File, error) {
+	const mostMembers = 100
+	line, raw, _ := bytes.Cut(content, []byte("\n"))
+	h := header{File: new(File)}
+	if err := json.Unmarshal(line, &h); err != nil {
+		return nil, err
+	}
+	if err := errors.Join(h.checkShape(), param.Check(h.Rows.Extractor)); err != nil {
+		return nil, err
+	}
+	size := len(h.Features) * h.Model.Classes
+	if h.Members < 1 || h.Members > mostMembers || len(raw) != 8*size*h.Members {
+		return nil, errors.New("the weights do not fill its features and classes")
+	}
+	for range h.Members {
+		weights := make([]float64, size)
+		for i := range weights {
+			if weights[i], raw = math.Float64frombits(binary.LittleEndian.Uint64(raw)), raw[8:]; math.IsNaN(weights[i]) || math.IsInf(weights[i], 0) {
+				return nil, errors.New("a weight is not finite")
+			}
+		}
+		h.Model.Weights = append(h.Model.Weights, weights)
+	}
+	return h.File, nil
+}
+
+func (f *File) checkShape() error {
+	m, relations := f.Model, len(f.Relations)
+	if m == nil || relations == 0 || !slices.Contains([]linear.Rule{linear.Sum, linear.Softmax, linear.NoisyOr, linear.Max}, m.Rule) {
+		return errors.New("it has no relations, or no known rule")
+	}
+	classes := relations + 1
+	if m.Rule == linear.Sum {
+		classes = relations
+	}
+	fits := m.Classes == classes && (m.Scale == nil || len(m.Scale) == len(f.Features))
+	if m.Rule.ScoresAll() {
+		fits = fits && len(m.Bias) == classes
+	} else {
+		fits = fits && len(m.TieOrder) == classes && slices.Min(m.TieOrder) >= 0 && slices.Max(m.TieOrder) < classes &&
+			(m.Gates == nil || len(m.Gates) == relations) && !slices.ContainsFunc(m.Gates, func(g linear.Gate) bool { return len(g.With) != relations })
+	}
+	if !fits || len(slices.Compact(slices.Sorted(slices.Values(f.Features)))) != len(f.Features) {
+		return errors.New("its parts do not fit together")
+	}
+	return nil
+}

@@ -1,0 +1,121 @@
+// Package sparse has compressed-row matrices and their products with dense blocks.
+package sparse
+
+import (
+	"repro/internal/numeric/dense"
+	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/parallel"
+)
+
+// Matrix stores row i as the entries from Start[i] up to Start[i+1].
+type Matrix struct {
+	Cols   int
+	Start  []int
+	Index  []int32
+	Values []float64
+}
+
+// New returns a matrix with no rows yet.
+func New(cols int) *Matrix { return &Matrix{Cols: cols, Start: []int{0}} }
+
+// Append adds an entry to the row being built.
+func (m *Matrix) Append(col int32, value float64) {
+	if col < 0 || int(col) >= m.Cols { // the kernels rely on this check
+		panic("sparse: column out of range")
+	}
+	m.Index, m.Values = append(m.Index, col), append(m.Values, value)
+}
+
+// EndRow closes the row being built.
+func (m *Matrix) EndRow() { m.Start = append(m.Start, len(m.Index)) }
+
+// Rows returns the number of closed rows.
+func (m *Matrix) Rows() int { return len(m.Start) - 1 }
+
+// Row returns the columns and values of row i.
+func (m *Matrix) Row(i int) ([]int32, []float64) {
+	lo, hi := m.Start[i], m.Start[i+1]
+	return m.Index[lo:hi], m.Values[lo:hi]
+}
+
+// With returns a matrix of the same pattern with other values.
+func (m *Matrix) With(values []float64) *Matrix {
+	return &Matrix{Cols: m.Cols, Start: m.Start, Index: m.Index, Values: values}
+}
+
+// T returns the transpose.
+func (m *Matrix) T() *Matrix {
+	t := &Matrix{Cols: m.Rows(), Start: make([]int, m.Cols+1), Index: make([]int32, len(m.Index)), Values: make([]float64, len(m.Index))}
+	for _, j := range m.Index {
+		t.Start[j+1]++
+	}
+	for j := range m.Cols {
+		t.Start[j+1] += t.Start[j]
+	}
+	next := append([]int(nil), t.Start...)
+	for i := range m.Rows() {
+		for e := m.Start[i]; e < m.Start[i+1]; e++ {
+			j := m.Index[e]
+			t.Index[next[j]], t.Values[next[j]] = int32(i), m.Values[e]
+			next[j]++
+		}
+	}
+	return t
+}
+
+// Mul returns m·b.
+func (m *Matrix) Mul(b dense.Matrix) dense.Matrix {
+	c := dense.New(m.Rows(), b.Cols)
+	m.AddMul(c, b)
+	return c
+}
+
+// MulVec sets y = m·x.
+func (m *Matrix) MulVec(y, x []float64) {
+	for i := range y {
+		index, values := m.Row(i)
+		values = values[:len(index)]
+		var sum float64
+		for e, j := range index {
+			sum += values[e] * x[j]
+		}
+		y[i] = sum
+	}
+}
+
+// AddMul adds m·b to c.
+func (m *Matrix) AddMul(c, b dense.Matrix) {
+	if b.Rows != m.Cols || c.Rows != m.Rows() || c.Cols != b.Cols {
+		panic("sparse: the shapes of a product do not match")
+	}
+	if b.Rows == 0 || b.Cols == 0 {
+		return
+	}
+	_ = b.Row(b.Rows - 1) // the kernel does not check bounds
+	parallel.Ranges(c.Rows, m.rowsOfAPart(b.Cols), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			index, values := m.Row(i)
+			kernel.Gather(c.Row(i), values, index, b.Data, b.Stride)
+		}
+	})
+}
+
+// rowsOfAPart is how many rows are worth a core's start, in a product of some width.
+func (m *Matrix) rowsOfAPart(width int) int {
+	const workOfAPart = 1 << 18
+	return 1 + m.Rows()/(1+len(m.Index)*max(width, 8)/workOfAPart)
+}
+
+// Sample returns the entries of a·bᵀ on m's pattern, in the order of m.Values.
+func (m *Matrix) Sample(a, b dense.Matrix) []float64 {
+	out := make([]float64, len(m.Index))
+	parallel.Ranges(m.Rows(), m.rowsOfAPart(a.Cols), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			row := a.Row(i)
+			for e := m.Start[i]; e < m.Start[i+1]; e++ {
+				out[e] = kernel.Dot(row, b.Row(int(m.Index[e])))
+			}
+		}
+	})
+	return out
+}

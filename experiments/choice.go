@@ -5,8 +5,6 @@ import (
 	"strings"
 
 	"repro/experiments/internal/tomltree"
-	"repro/internal/job"
-	"repro/internal/settings/param"
 )
 
 // A parameter that the folds choose has its candidates as its value: this mark, and each on a line.
@@ -17,11 +15,21 @@ const choiceMark = "cv:\n"
 const maxCandidates = 10_000
 
 // readParam reads a value, or a table such as { cv = [0.1, 1] }.
-func readParam(n *tomltree.Node, field param.Field) string {
+func readParam(n *tomltree.Node, field Param) string {
 	if !n.IsTable() {
 		return n.Param(field)
 	}
-	return choiceMark + strings.Join(readAxis(n.Get("cv").Required(), nil, func(n *tomltree.Node) string { return n.Param(field) }), "\n")
+	read := func(n *tomltree.Node) string { return n.Param(field) }
+	candidates := readDistinct(n.Get("cv").Required(), nil, read)
+	return choiceMark + strings.Join(candidates, "\n")
+}
+
+// asVaried returns a parameter as ids and labels show it, with "cv" in place of any candidates.
+func asVaried(setting Setting) Setting {
+	if _, open := candidatesOf(setting.Value); open {
+		setting.Value = "cv"
+	}
+	return setting
 }
 
 func candidatesOf(value string) (values []string, open bool) {
@@ -40,14 +48,14 @@ func (c Cell) Open() (names []string) {
 }
 
 // Candidates lists every full set of parameters that the cell may end up with.
-func (c Cell) Candidates() [][]job.Setting {
-	all := [][]job.Setting{nil}
+func (c Cell) Candidates() [][]Setting {
+	all := [][]Setting{nil}
 	for _, setting := range c.Params {
-		var grown [][]job.Setting
+		var grown [][]Setting
 		values, _ := candidatesOf(setting.Value)
 		for _, start := range all {
 			for _, value := range values {
-				grown = append(grown, append(slices.Clip(start), job.Setting{Name: setting.Name, Value: value}))
+				grown = append(grown, append(slices.Clip(start), Setting{Name: setting.Name, Value: value}))
 			}
 		}
 		all = grown
@@ -55,7 +63,7 @@ func (c Cell) Candidates() [][]job.Setting {
 	return all
 }
 
-func countCandidates(params []job.Setting) float64 {
+func countCandidates(params []Setting) float64 {
 	count := 1.0
 	for _, setting := range params {
 		values, _ := candidatesOf(setting.Value)

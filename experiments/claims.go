@@ -60,42 +60,57 @@ type Claim struct {
 func (p parser) readClaims() {
 	for _, n := range p.root.Get("claims").Items() {
 		c := Claim{
-			Text: n.Get("text").Required().String(""), Kind: tomltree.OneOf(n.Get("kind").Required(), "", Beats, Near, Stable, Peaks),
-			Cells: p.selection(n.Get("cells")), Where: n.Where(),
-		}
-		var quantities []Quantity
-		for _, m := range metrics.All() {
-			quantities = append(quantities, Quantity(m.String()))
+			Text:  n.Get("text").Required().String(""),
+			Kind:  tomltree.OneOf(n.Get("kind").Required(), "", Beats, Near, Stable, Peaks),
+			Cells: p.selection(n.Get("cells")),
+			Where: n.Where(),
 		}
 		switch c.Kind {
 		case Beats:
-			c.Others, quantities = p.selection(n.Get("others")), append(quantities, SharedAP)
+			c.Others = p.selection(n.Get("others"))
 		case Near, Stable:
-			c.Tolerance, c.Relative = n.Get("tolerance").Required().Float(0, "[0,inf)"), n.Get("relative").Bool(false)
-			quantities = append(quantities, CVRank, FirstRank)
+			c.Tolerance = n.Get("tolerance").Required().Float(0, "[0,inf)")
+			c.Relative = n.Get("relative").Bool(false)
 		case Peaks:
-		default:
+		default: // the kind has been reported, and without it the other keys have no meaning
 			n.Skip()
 			continue
 		}
 		if c.Kind == Near && n.Get("value").Exists() {
 			c.Value = new(n.Get("value").Float(0, ""))
 		}
-		c.Quantities = readAxis(n.Get("metric").Required(), nil, func(n *tomltree.Node) Quantity {
-			return tomltree.OneOf(n, quantities[0], quantities...)
+		valid := c.Kind.quantities()
+		c.Quantities = readDistinct(n.Get("metric").Required(), nil, func(n *tomltree.Node) Quantity {
+			return tomltree.OneOf(n, valid[0], valid...)
 		})
 		p.checkClaim(n, c)
 		p.Claims = append(p.Claims, c)
 	}
 }
 
+// quantities lists what a claim of this kind can be about.
+func (k ClaimKind) quantities() (quantities []Quantity) {
+	for _, m := range metrics.All() {
+		quantities = append(quantities, Quantity(m.String()))
+	}
+	switch k {
+	case Beats:
+		return append(quantities, SharedAP)
+	case Near, Stable:
+		return append(quantities, CVRank, FirstRank)
+	default:
+		return quantities
+	}
+}
+
 func (p parser) checkClaim(n *tomltree.Node, c Claim) {
+	needsEstimate := slices.Contains(c.Quantities, CVRank)
+	needsRank := needsEstimate || c.Kind == Peaks || slices.Contains(c.Quantities, FirstRank)
 	for _, i := range c.Cells.Cells {
-		cell := p.Cells[i]
-		if !cell.Model.Ranked && (c.Kind == Peaks || slices.Contains(c.Quantities, CVRank) || slices.Contains(c.Quantities, FirstRank)) {
+		switch cell := p.Cells[i]; {
+		case needsRank && !cell.Model.Ranked:
 			n.Get("cells").Errorf("%s has no rank, which this claim needs", cell.Model.Name)
-		}
-		if !cell.Rank.Estimated && cell.Model.Ranked && slices.Contains(c.Quantities, CVRank) {
+		case needsEstimate && !cell.Rank.Estimated:
 			n.Get("cells").Errorf(`%s is not estimated for %s; add rank = "cv" to the cells`, CVRank, cell.ID)
 		}
 	}
@@ -104,19 +119,20 @@ func (p parser) checkClaim(n *tomltree.Node, c Claim) {
 // Pairs lists the comparisons of a Beats claim, as positions in Spec.Cells.
 // Cells are paired at equal θ and condition, unless the two sides have no such pair.
 func (s *Spec) Pairs(c Claim) [][2]int {
-	var all, sameTheta [][2]int
+	var all, alike [][2]int
 	for _, a := range c.Cells.Cells {
 		for _, b := range c.Others.Cells {
 			if a == b {
 				continue
 			}
-			if all = append(all, [2]int{a, b}); s.Cells[a].Theta == s.Cells[b].Theta && s.Cells[a].Condition == s.Cells[b].Condition {
-				sameTheta = append(sameTheta, [2]int{a, b})
+			all = append(all, [2]int{a, b})
+			if s.Cells[a].Theta == s.Cells[b].Theta && s.Cells[a].Condition == s.Cells[b].Condition {
+				alike = append(alike, [2]int{a, b})
 			}
 		}
 	}
-	if len(sameTheta) == 0 {
+	if len(alike) == 0 {
 		return all
 	}
-	return sameTheta
+	return alike
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"repro/experiments/internal/tomltree"
-	"repro/internal/settings/param"
 )
 
 // External is a model that a spec brings: a command, or a file of predictions.
@@ -24,53 +23,88 @@ type External struct {
 // Names of models and parameters become parts of file names.
 var validOwnName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,39}$`)
 
-// readExternals returns the models of those tables under [models] that name a command or predictions.
+// readExternals returns the models that the spec can name: the built-in ones, and then those of the
+// tables under [models] that have a command or predictions. The spec's own model takes the place of
+// a built-in one of the same name, so that a new built-in model breaks no spec.
 func (p parser) readExternals() []Model {
-	models, tables := slices.Clone(p.models), p.root.Get("models")
+	tables := p.root.Get("models")
+	var own []Model
 	for _, name := range tables.Names() {
 		if !tables.Has(name, "command") && !tables.Has(name, "predictions") {
 			continue
 		}
-		n := tables.Get(name)
-		if !validOwnName.MatchString(name) || slices.ContainsFunc(models, func(m Model) bool { return strings.EqualFold(m.Name, name) }) {
-			n.Errorf("a model needs a name of its own, of up to 40 letters, digits, _ and -")
+		taken := slices.ContainsFunc(own, func(m Model) bool { return strings.EqualFold(m.Name, name) })
+		if taken || !validOwnName.MatchString(name) {
+			tables.Get(name).Errorf("a model needs a name of its own, of up to 40 letters, digits, _ and -")
 			continue
 		}
-		m := Model{Name: name, Label: n.Get("label").String(name), WinnersOnly: n.Get("winners_only").Bool(false), Style: len(models)}
-		if tables.Has(name, "command") {
-			m.External, m.Params = readCommand(n)
-		} else {
-			m.External = &External{TestSet: readHex(n.Get("test_set"), 16)}
-			if inputs := readInputs(n.Get("predictions")); len(inputs) == 1 && inputs[0].Only == "" {
-				m.External.Predictions = &inputs[0]
-			} else {
-				n.Get("predictions").Errorf("expected one whole file")
-			}
-		}
-		if models = append(models, m); p.Externals == nil {
+		m := readExternal(name, tables.Get(name))
+		m.Style = len(p.models) + len(own)
+		own = append(own, m)
+		if p.Externals == nil {
 			p.Externals = make(map[string]*External)
 		}
 		p.Externals[name] = m.External
 	}
-	return models
+	builtIn := slices.DeleteFunc(slices.Clone(p.models), func(m Model) bool { return p.Externals[m.Name] != nil })
+	return append(builtIn, own...)
 }
 
-func readCommand(n *tomltree.Node) (e *External, params []param.Field) {
+func readExternal(name string, n *tomltree.Node) Model {
+	m := Model{
+		Name:          name,
+		Label:         n.Get("label").String(name),
+		WinnersOnly:   n.Get("winners_only").Bool(false),
+		NotExportable: "repro has only its scores, and not the model behind them",
+	}
+	if n.Has("command") {
+		m.External = readCommand(n)
+		m.Params = readCommandParams(n)
+		m.Inductive = "inductive"
+		return m
+	}
+	m.External = &External{TestSet: readHex(n.Get("test_set"), 16)}
+	if inputs := readInputs(n.Get("predictions")); len(inputs) == 1 && inputs[0].Only == "" {
+		m.External.Predictions = &inputs[0]
+	} else {
+		n.Get("predictions").Errorf("expected one whole file")
+	}
+	return m
+}
+
+func readCommand(n *tomltree.Node) *External {
 	command := n.Get("command")
-	e = &External{Command: readStrings(command), Deps: readStrings(n.Get("deps")), Timeout: n.Get("timeout").Float(0, "(0,1e8]")}
+	e := &External{
+		Command: readStrings(command),
+		Deps:    readStrings(n.Get("deps")),
+		Timeout: n.Get("timeout").Float(0, "(0,1e8]"),
+	}
 	if command.IsString() || len(e.Command) == 0 || e.Command[0] == "" {
-		command.Errorf(`expected the program and its arguments as a list, such as ["python3", "model.py"]; no shell reads them`)
+		command.Errorf(`expected the program and its arguments as a list, such as ["python3", "model.py"]; ` +
+			"no shell reads them")
+	}
+	return e
+}
+
+// readCommandParams makes a parameter of each key in a command's table that is no setting of the command.
+func readCommandParams(n *tomltree.Node) (params []Param) {
+	settings := []string{"command", "deps", "timeout", "label", "winners_only"}
+	// A parameter shares its table with these keys in an include or a selection.
+	reserved := []string{"predictions", "model"}
+	for _, axis := range axes {
+		reserved = append(reserved, axis.Key)
 	}
 	for _, name := range n.Names() {
 		switch {
-		case slices.Contains([]string{"command", "deps", "timeout", "label", "winners_only"}, name):
-		case slices.Contains(axisNames, name) || name == "predictions" || !validOwnName.MatchString(name):
-			n.Get(name).Errorf("a parameter's name has up to 40 letters, digits, _ and -, and is none of predictions, %s", strings.Join(axisNames, ", "))
+		case slices.Contains(settings, name):
+		case slices.Contains(reserved, name) || !validOwnName.MatchString(name):
+			n.Get(name).Errorf("a parameter's name has up to 40 letters, digits, _ and -, and is none of %s",
+				strings.Join(reserved, ", "))
 		default:
-			params = append(params, param.Field{Name: name, Kind: reflect.Interface})
+			params = append(params, Param{Name: name, Kind: reflect.Interface})
 		}
 	}
-	return e, params
+	return params
 }
 
 func readStrings(n *tomltree.Node) (list []string) {

@@ -1,103 +1,98 @@
 package experiments
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
-	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 
-	"repro/dataset"
 	"repro/experiments/internal/tomltree"
-	"repro/internal/job"
-	"repro/internal/settings/param"
 )
 
 // maxCells is far above any grid that could be run.
 const maxCells = 100_000
 
-const thetaRange param.Range = "[1,1e9]"
+// gridValues has the values of each axis, in the order of the table. It has none for an axis that the spec leaves out.
+type gridValues [][]axisValue
 
-// axisNames are the keys of the grid's own axes, which no parameter can have.
-var axisNames = []string{"model", "theta", "rank", "test_negatives", "train_share", "labels_removed"}
+// paramValues has the values of each of a model's parameters.
+type paramValues [][]string
 
-// axes are the values whose product is a set of cells.
-type axes struct {
-	models                     []Model
-	thetas                     []int
-	ranks                      []Rank
-	testNegatives              []bool
-	trainShares, labelsRemoved []float64
-}
-
-// paramAxes has the values of each of a model's parameters.
-type paramAxes [][]string
-
+// readCells expands [grid], and then each [[include]].
 func (p parser) readCells() {
 	grid := p.root.Get("grid")
-	grid.Get("model").Required()
-	base := p.readAxes(grid, axes{
-		thetas: []int{1}, ranks: []Rank{{Estimated: true}}, testNegatives: []bool{p.Dataset.Negatives.Test},
-		trainShares: []float64{0}, labelsRemoved: []float64{0},
-	})
-	params := make(map[string]paramAxes)
-	for _, m := range p.models {
-		var defaults paramAxes
-		for _, field := range m.Params {
-			defaults = append(defaults, []string{field.Default})
-		}
-		params[m.Name] = readParamAxes(p.root.Get("models").Get(m.Name).Table(), m, defaults)
-	}
-	g := expansion{parser: p, ids: make(map[string]int)}
-	for _, m := range base.models {
-		g.add(grid, m, base, params[m.Name], params[m.Name])
+	models := p.readModels(grid.Get("model").Required())
+	values := readGridValues(grid, make(gridValues, len(axes)))
+	g := &expansion{parser: p, usualParams: p.readModelTables(), ids: make(map[string]int)}
+	for _, m := range models {
+		g.add(grid, Cell{Model: m}, values, g.usualParams[m.Name])
 	}
 	for _, include := range p.root.Get("include").Items() {
-		include.Get("model").Required()
-		own := base
-		own.models = nil
-		own = p.readAxes(include, own)
-		if len(own.models) != 1 {
-			include.Skip()
-			if len(own.models) > 1 {
-				include.Get("model").Errorf("an include has one model")
-			}
-			continue
-		}
-		m := own.models[0]
-		if rank := include.Get("rank"); rank.Exists() && !m.Ranked {
-			rank.Errorf("%s has no rank", m.Name)
-		}
-		g.label = include.Get("label").String("")
-		g.add(include, m, own, readParamAxes(include, m, params[m.Name]), params[m.Name])
+		g.addInclude(include, values)
 	}
-	if len(p.Cells) == 0 && len(base.models) > 0 && len(base.ranks) > 0 && !slices.ContainsFunc(base.ranks, func(r Rank) bool { return !r.Paper }) {
+	if len(p.Cells) == 0 && g.unpublished > 0 {
 		grid.Get("rank").Errorf("paper.ranks has no rank for these models and values of θ, so the grid is empty")
 	}
 }
 
-// readAxes returns the fallback with the axes that the table names replaced.
-func (p parser) readAxes(table *tomltree.Node, fallback axes) axes {
-	a := fallback
-	if n := table.Get("model"); n.Exists() {
-		a.models = nil
+// readModels reads a model's name, or a list of them.
+func (p parser) readModels(n *tomltree.Node) (models []Model) {
+	for _, item := range n.SomeItems() {
+		if m, ok := p.model(item); ok {
+			models = append(models, m)
+		}
+	}
+	return models
+}
+
+// readModelTables returns, by model, the values that [models.X] gives its parameters, or else their defaults.
+func (p parser) readModelTables() map[string]paramValues {
+	params := make(map[string]paramValues)
+	for _, m := range p.models {
+		var defaults paramValues
+		for _, field := range m.Params {
+			defaults = append(defaults, []string{field.Default})
+		}
+		params[m.Name] = readParamValues(p.root.Get("models").Get(m.Name).Table(), m, defaults)
+	}
+	return params
+}
+
+// readGridValues returns the fallback with the axes that the table names replaced. A repeated value counts once.
+func readGridValues(table *tomltree.Node, fallback gridValues) gridValues {
+	values := slices.Clone(fallback)
+	for i, axis := range axes {
+		n := table.Get(axis.Key)
+		if !n.Exists() {
+			continue
+		}
+		values[i] = nil
+		seen := make(map[string]bool)
 		for _, item := range n.SomeItems() {
-			if m, ok := p.model(item); ok {
-				a.models = append(a.models, m)
+			value := axis.read(item)
+			if text := axis.value(with(Cell{}, value)); !seen[text] {
+				seen[text] = true
+				values[i] = append(values[i], value)
 			}
 		}
 	}
-	a.thetas = readAxis(table.Get("theta"), a.thetas, func(n *tomltree.Node) int { return n.Int(1, thetaRange) })
-	a.ranks = readAxis(table.Get("rank"), a.ranks, readRank)
-	a.testNegatives = readAxis(table.Get("test_negatives"), a.testNegatives, readKeep)
-	a.trainShares = readAxis(table.Get("train_share"), a.trainShares, func(n *tomltree.Node) float64 { return math.Mod(n.Float(1, "(0,1]"), 1) })
-	a.labelsRemoved = readAxis(table.Get("labels_removed"), a.labelsRemoved, func(n *tomltree.Node) float64 { return n.Float(0, "[0,1)") })
-	return a
+	return values
 }
 
-func readAxis[T comparable](n *tomltree.Node, fallback []T, read func(*tomltree.Node) T) []T {
+func with(cell Cell, value axisValue) Cell {
+	value(&cell)
+	return cell
+}
+
+func readParamValues(table *tomltree.Node, m Model, fallback paramValues) paramValues {
+	values := make(paramValues, len(m.Params))
+	for i, field := range m.Params {
+		read := func(n *tomltree.Node) string { return readParam(n, field) }
+		values[i] = readDistinct(table.Get(field.Name), fallback[i], read)
+	}
+	return values
+}
+
+// readDistinct reads one value or a list of them. A repeated value counts once.
+func readDistinct[T comparable](n *tomltree.Node, fallback []T, read func(*tomltree.Node) T) []T {
 	if !n.Exists() {
 		return fallback
 	}
@@ -105,24 +100,9 @@ func readAxis[T comparable](n *tomltree.Node, fallback []T, read func(*tomltree.
 	seen := make(map[T]bool)
 	for _, item := range n.SomeItems() {
 		if value := read(item); !seen[value] {
-			values, seen[value] = append(values, value), true
+			seen[value] = true
+			values = append(values, value)
 		}
-	}
-	return values
-}
-
-func readRank(n *tomltree.Node) Rank {
-	if !n.IsString() {
-		return Rank{Target: n.Int(1, "[1,1e9]")}
-	}
-	paper := tomltree.OneOf(n, "cv", "cv", "paper") == "paper"
-	return Rank{Estimated: !paper, Paper: paper}
-}
-
-func readParamAxes(table *tomltree.Node, m Model, fallback paramAxes) paramAxes {
-	values := make(paramAxes, len(m.Params))
-	for i, field := range m.Params {
-		values[i] = readAxis(table.Get(field.Name), fallback[i], func(n *tomltree.Node) string { return readParam(n, field) })
 	}
 	return values
 }
@@ -130,30 +110,57 @@ func readParamAxes(table *tomltree.Node, m Model, fallback paramAxes) paramAxes 
 // expansion appends cells to the spec, each once.
 type expansion struct {
 	parser
-	// ids leads to the cells, and label is that of the table being read.
-	ids   map[string]int
-	label string
+	// usualParams has the values under each model's [models.X].
+	usualParams map[string]paramValues
+	// ids leads from an id in small letters to its cell, since file systems may ignore case.
+	ids map[string]int
+	// unpublished counts the cells that were left out because the paper has no rank for them.
+	unpublished int
 }
 
-// add appends the product of the axes. A cell's id names the parameters in
-// which it is not the one value that usual, the model's table, gives.
-func (g expansion) add(where *tomltree.Node, m Model, a axes, params, usual paramAxes) {
-	if !m.Ranked {
-		a.ranks = []Rank{{}}
+// addInclude adds the cells of an [[include]], which takes what it leaves out from [grid] and [models.X].
+func (g *expansion) addInclude(include *tomltree.Node, grid gridValues) {
+	models := g.readModels(include.Get("model").Required())
+	values := readGridValues(include, grid)
+	if len(models) != 1 {
+		include.Skip()
+		if len(models) > 1 {
+			include.Get("model").Errorf("an include has one model")
+		}
+		return
 	}
-	count := float64(len(a.thetas)) * float64(len(a.ranks)) * float64(len(a.testNegatives)) * float64(len(a.trainShares)) * float64(len(a.labelsRemoved))
+	m := models[0]
+	for _, axis := range axes {
+		if n := include.Get(axis.Key); n.Exists() && !axis.appliesTo(m) {
+			n.Errorf("%s has no %s", m.Name, axis.Key)
+		}
+	}
+	start := Cell{Model: m, Label: include.Get("label").String("")}
+	g.add(include, start, values, readParamValues(include, m, g.usualParams[m.Name]))
+}
+
+// add appends a cell like start for every combination of the values. Mistakes are reported at where.
+func (g *expansion) add(where *tomltree.Node, start Cell, values gridValues, params paramValues) {
+	// The count is a float, since the product of a few long lists may not fit an integer.
+	count := 1.0
+	for i, axis := range axes {
+		if axis.appliesTo(start.Model) {
+			count *= float64(max(1, len(values[i])))
+		}
+	}
 	for _, values := range params {
 		count *= float64(len(values))
 	}
-	if count == 0 {
+	if count == 0 { // an empty list, which has been reported
 		return
 	}
-	if count += float64(len(g.Cells)); count > maxCells {
-		where.Errorf("this makes %.0f cells or more; the limit is %d", count, maxCells)
+	if total := count + float64(len(g.Cells)); total > maxCells {
+		where.Errorf("this makes %.0f cells or more; the limit is %d", total, maxCells)
 		return
 	}
-	cells := settings(m, params, usual)
-	if g.label != "" && len(cells) > 1 {
+
+	cells := g.spreadOverParams(start, params)
+	if start.Label != "" && len(cells) > 1 {
 		where.Get("label").Errorf("a label stands for one set of parameters, and this include has %d", len(cells))
 	}
 	for _, cell := range cells {
@@ -161,40 +168,34 @@ func (g expansion) add(where *tomltree.Node, m Model, a axes, params, usual para
 			where.Errorf("the folds would choose among %.0f candidates; the limit is %d", count, maxCandidates)
 			return
 		}
-		cell.Label = g.label
-		for _, cell.Condition = range a.conditions() {
-			for _, cell.TestNegatives = range a.testNegatives {
-				for _, cell.Theta = range a.thetas {
-					for _, rank := range a.ranks {
-						g.addCell(where, cell, rank)
-					}
-				}
+	}
+	// An axis that is spread later varies faster.
+	for _, leading := range []bool{false, true} {
+		for i, axis := range axes {
+			if axis.leads == leading && axis.appliesTo(start.Model) {
+				cells = g.spreadOverAxis(cells, axis, values[i])
 			}
 		}
 	}
-}
-
-func (a axes) conditions() (conditions []dataset.Condition) {
-	for _, share := range a.trainShares {
-		for _, removed := range a.labelsRemoved {
-			conditions = append(conditions, dataset.Condition{TrainShare: share, LabelsRemoved: removed})
-		}
+	for _, cell := range cells {
+		g.addCell(where, cell)
 	}
-	return conditions
 }
 
-func settings(m Model, params, usual paramAxes) []Cell {
-	cells := []Cell{{Model: m}}
+// spreadOverParams returns a copy of start for every combination of the parameters' values.
+// A parameter is among a cell's Varied unless [models.X] gives it this one value.
+func (g *expansion) spreadOverParams(start Cell, params paramValues) []Cell {
+	usual := g.usualParams[start.Model.Name]
+	cells := []Cell{start}
 	for i, values := range params {
 		var grown []Cell
 		for _, cell := range cells {
 			for _, value := range values {
-				next, setting := cell, job.Setting{Name: m.Params[i].Name, Value: value}
-				if next.Params = append(slices.Clip(cell.Params), setting); !slices.Equal(usual[i], []string{value}) {
-					if _, open := candidatesOf(value); open {
-						setting.Value = "cv"
-					}
-					next.Varied = append(slices.Clip(cell.Varied), setting)
+				next := cell
+				setting := Setting{Name: start.Model.Params[i].Name, Value: value}
+				next.Params = append(slices.Clip(cell.Params), setting)
+				if !slices.Equal(usual[i], []string{value}) {
+					next.Varied = append(slices.Clip(cell.Varied), asVaried(setting))
 				}
 				grown = append(grown, next)
 			}
@@ -204,65 +205,43 @@ func settings(m Model, params, usual paramAxes) []Cell {
 	return cells
 }
 
-func (g expansion) addCell(where *tomltree.Node, cell Cell, rank Rank) {
-	published, ok := g.Paper.Rank(cell.Model.Name, cell.Theta)
-	if rank.Paper {
-		if !ok {
+// spreadOverAxis returns a copy of each cell for each value or, without values, the cells at the usual one.
+func (g *expansion) spreadOverAxis(cells []Cell, axis Axis, values []axisValue) (grown []Cell) {
+	for _, cell := range cells {
+		if len(values) == 0 {
+			if axis.usual != nil {
+				axis.usual(g.Spec, &cell)
+			}
+			grown = append(grown, cell)
+		}
+		for _, value := range values {
+			grown = append(grown, with(cell, value))
+		}
+	}
+	return grown
+}
+
+// addCell looks up the paper's rank, names the cell, and appends it unless the spec has it already.
+func (g *expansion) addCell(where *tomltree.Node, cell Cell) {
+	published, isPublished := g.Paper.Rank(cell.Model.Name, cell.Theta)
+	if cell.Rank.Paper {
+		if !isPublished {
+			g.unpublished++
 			return
 		}
-		rank.Target = published.Chosen
+		cell.Rank.Target = published.Chosen
 	}
-	rank.Paper = ok && rank.Target == published.Chosen
-	cell.Rank = rank
+	cell.Rank.Paper = isPublished && cell.Rank.Target == published.Chosen
+	cell.ID = g.prefix + g.CellID(cell)
 
-	cell.ID = g.prefix + g.id(cell)
-	// File systems may ignore case.
-	if i, taken := g.ids[strings.ToLower(cell.ID)]; !taken {
-		g.ids[strings.ToLower(cell.ID)], g.Cells = len(g.Cells), append(g.Cells, cell)
-	} else if other := g.Cells[i]; other.Model.Name != cell.Model.Name || !slices.Equal(other.Params, cell.Params) {
-		where.Errorf("two different cells would have the id %s; give each an [[include]] with a label of its own", cell.ID)
+	i, taken := g.ids[strings.ToLower(cell.ID)]
+	if !taken {
+		g.ids[strings.ToLower(cell.ID)] = len(g.Cells)
+		g.Cells = append(g.Cells, cell)
+		return
 	}
-}
-
-var notInAnID = regexp.MustCompile(`[^\pL\pN.]+`)
-
-func (g expansion) id(cell Cell) string {
-	id := fmt.Sprintf("%s_theta%d", cell.Model.Name, cell.Theta)
-	if cell.Rank.Estimated {
-		id += "_rankcv"
-	} else if cell.Rank.Target > 0 {
-		id += fmt.Sprintf("_rank%d", cell.Rank.Target)
+	if other := g.Cells[i]; other.Model.Name != cell.Model.Name || !slices.Equal(other.Params, cell.Params) {
+		where.Errorf("two different cells would have the id %s; give each an [[include]] with a label of its own",
+			cell.ID)
 	}
-	if cell.Label != "" {
-		id += fmt.Sprintf("_%.50s", strings.Trim(notInAnID.ReplaceAllString(strings.ToLower(cell.Label), "-"), "-"))
-	} else {
-		for _, setting := range cell.Varied {
-			id += "_" + setting.Name + idOf(setting.Value)
-		}
-	}
-	if share := cell.Condition.TrainShare; share > 0 {
-		id += "_share" + param.Format(share)
-	}
-	if share := cell.Condition.LabelsRemoved; share > 0 {
-		id += "_removed" + param.Format(share)
-	}
-	if cell.TestNegatives != g.Dataset.Negatives.Test {
-		id += map[bool]string{true: "_withna", false: "_withoutna"}[cell.TestNegatives]
-	}
-	return id
-}
-
-// plainString matches a JSON string that no file system, and no other value, can mistake.
-var plainString = regexp.MustCompile(`^"[a-z][a-z0-9.-]{0,29}"$`)
-
-// idOf writes a parameter's value as part of a file's name.
-func idOf(value string) string {
-	switch {
-	case !strings.HasPrefix(value, `"`):
-		return strings.ReplaceAll(value, "+", "")
-	case plainString.MatchString(value) && !slices.Contains([]string{`"true"`, `"false"`, `"cv"`}, value):
-		return strings.Trim(value, `"`)
-	}
-	sum := sha256.Sum256([]byte(value))
-	return "-" + hex.EncodeToString(sum[:6])
 }

@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"repro/experiments/internal/tomltree"
-	"repro/internal/job"
 	"repro/internal/text/suggest"
 )
 
@@ -44,7 +43,8 @@ func Load(nameOrPath string, models []Model, overrides ...string) (*Spec, error)
 	name := strings.TrimSuffix(nameOrPath, ".toml") + ".toml"
 	text, err := shipped.ReadFile(name)
 	if err != nil {
-		return nil, fmt.Errorf("there is no file %s, and it is an %w", nameOrPath, suggest.Unknown("shipped spec", nameOrPath, Shipped()))
+		unknown := suggest.Unknown("shipped spec", nameOrPath, Shipped())
+		return nil, fmt.Errorf("there is no file %s, and it is an %w", nameOrPath, unknown)
 	}
 	spec, err := parse(name, bytes.NewReader(text), models, overrides)
 	if err == nil {
@@ -95,7 +95,8 @@ type parser struct {
 var (
 	validName   = regexp.MustCompile(`^[\pL\pN_][\pL\pN\pM_.+ -]{0,99}$`)
 	notInAName  = regexp.MustCompile(`^[^\pL\pN_]|[^\pL\pN\pM_.+ -]`)
-	errNameRule = errors.New("a name becomes a folder: use up to 100 letters, digits, spaces and _ . + -, with a letter or digit first")
+	errNameRule = errors.New("a name becomes a folder: use up to 100 letters, digits, spaces and _ . + -, " +
+		"with a letter or digit first")
 )
 
 func parse(file string, text io.Reader, models []Model, overrides []string) (*Spec, error) {
@@ -109,10 +110,12 @@ func parse(file string, text io.Reader, models []Model, overrides []string) (*Sp
 		}
 	}
 	p := parser{Spec: new(Spec), root: keys{own: doc.Root}, models: models}
-	if p.Name = p.root.Get("name").String(NameOf(file)); !validName.MatchString(p.Name) {
+	p.Name = p.root.Get("name").String(NameOf(file))
+	if !validName.MatchString(p.Name) {
 		p.root.Get("name").Errorf("%w", errNameRule)
 	}
-	if p.Title = p.Name; doc.Root.Get("parts").Exists() {
+	p.Title = p.Name
+	if doc.Root.Get("parts").Exists() {
 		p.readParts(doc.Root.Get("parts").SomeItems())
 	} else {
 		p.readStudy()
@@ -130,7 +133,7 @@ func (p parser) readStudy() {
 	cv := p.root.Get("cv")
 	p.CV = CV{
 		Folds:     cv.Get("folds").Int(5, "[2,1000]"),
-		Criterion: tomltree.OneOf(cv.Get("criterion"), job.MeanF1, job.MeanF1, job.MeanF1Gold, job.AP),
+		Criterion: tomltree.OneOf(cv.Get("criterion"), ByMeanF1, ByMeanF1, ByMeanF1Gold, ByAP),
 		MaxRank:   cv.Get("max_rank").Int(0, "[1,1e9]"),
 		Steps:     cv.Get("steps").Int(100, "[1,100000]"),
 	}
@@ -154,7 +157,9 @@ func (p parser) readReport() {
 		for _, cell := range p.Cells {
 			p.Report.Theta = max(p.Report.Theta, cell.Theta)
 		}
-	} else if len(p.Cells) > 0 && !slices.ContainsFunc(p.Cells, func(c Cell) bool { return c.Theta == p.Report.Theta }) {
+	}
+	shown := func(c Cell) bool { return c.Theta == p.Report.Theta }
+	if len(p.Cells) > 0 && !slices.ContainsFunc(p.Cells, shown) {
 		theta.Errorf("no cell has this θ")
 	}
 }
@@ -164,9 +169,10 @@ func (p parser) model(n *tomltree.Node) (Model, bool) {
 	var names []string
 	name := n.String("")
 	for _, m := range p.models {
-		if names = append(names, m.Name); m.Name == name {
+		if m.Name == name {
 			return m, true
 		}
+		names = append(names, m.Name)
 	}
 	if n.IsString() {
 		n.Errorf("%w", suggest.Unknown("model", name, names))

@@ -64,7 +64,11 @@ func (p parser) readPaper() {
 	if n := paper.Get("statistics"); n.Exists() {
 		count := func(name string) int { return n.Get(name).Required().Int(0, "[0,inf)") }
 		p.Paper.Statistics = &Statistics{
-			count("train"), count("test"), n.Get("multi_label").Required().Float(0, "[0,1]"), count("features"), count("relations"),
+			Train:      count("train"),
+			Test:       count("test"),
+			MultiLabel: n.Get("multi_label").Required().Float(0, "[0,1]"),
+			Features:   count("features"),
+			Relations:  count("relations"),
 		}
 	}
 	type subject struct {
@@ -74,7 +78,7 @@ func (p parser) readPaper() {
 	seen := make(map[subject]bool)
 	readSubject := func(list string, n *tomltree.Node) (string, int) {
 		m, ok := p.model(n.Get("model").Required())
-		s := subject{list, m.Name, n.Get("theta").Int(1, thetaRange)}
+		s := subject{list, m.Name, readTheta(n.Get("theta"))}
 		if ok && seen[s] {
 			n.Errorf("%s at θ = %d is given twice", s.model, s.theta)
 		}
@@ -84,13 +88,17 @@ func (p parser) readPaper() {
 	for _, n := range paper.Get("ranks").Items() {
 		model, theta := readSubject("ranks", n)
 		p.Paper.Ranks = append(p.Paper.Ranks, PaperRank{
-			model, theta, n.Get("mean").Required().Float(0, "[0,inf)"), n.Get("sd").Required().Float(0, "[0,inf)"),
-			n.Get("chosen").Required().Int(1, "[1,1e9]"),
+			Model:  model,
+			Theta:  theta,
+			Mean:   n.Get("mean").Required().Float(0, "[0,inf)"),
+			SD:     n.Get("sd").Required().Float(0, "[0,inf)"),
+			Chosen: n.Get("chosen").Required().Int(1, "[1,1e9]"),
 		})
 	}
 	for _, n := range paper.Get("metrics").Items() {
 		model, theta := readSubject("metrics", n)
-		p.Paper.Metrics = append(p.Paper.Metrics, PaperMetrics{model, theta, readMetrics(n, metrics.Summary{}, "[0,1]")})
+		values := readMetrics(n, metrics.Summary{}, "[0,1]")
+		p.Paper.Metrics = append(p.Paper.Metrics, PaperMetrics{Model: model, Theta: theta, Values: values})
 	}
 }
 

@@ -39,16 +39,25 @@ func (p parser) readParts(items []*tomltree.Node) {
 		if !validPartName.MatchString(name) || slices.Contains(names, name) {
 			item.Get("name").Errorf("a part needs a name of its own, of up to 40 small letters, digits and -")
 		}
-		part := parser{Spec: &Spec{Name: p.Name, Title: name}, root: keys{item, p.root.own}, models: p.models, prefix: name + "_"}
+		names = append(names, name)
+		part := parser{
+			Spec:   &Spec{Name: p.Name, Title: name},
+			root:   keys{own: item, shared: p.root.own},
+			models: p.models,
+			prefix: name + "_",
+		}
 		part.readStudy()
-		names, p.Parts, p.Cells = append(names, name), append(p.Parts, part.Spec), append(p.Cells, part.Cells...)
+		p.Parts = append(p.Parts, part.Spec)
+		p.Cells = append(p.Cells, part.Cells...)
 	}
 	if len(p.Parts) > 0 {
 		p.Seed = p.Parts[0].Seed
 	}
 	for _, name := range p.root.own.Names() {
-		if name != "name" && !slices.ContainsFunc(items, func(item *tomltree.Node) bool { return !item.Has(name) }) {
-			p.root.own.Get(name).Errorf("every part has this key itself, so this one has no effect; set parts.0.%s", name)
+		inherits := func(item *tomltree.Node) bool { return !item.Has(name) }
+		if name != "name" && !slices.ContainsFunc(items, inherits) {
+			const idle = "every part has this key itself, so this one has no effect; set parts.0.%s"
+			p.root.own.Get(name).Errorf(idle, name)
 		}
 	}
 }
@@ -65,7 +74,8 @@ func (s *Spec) Studies() []*Spec {
 func (p parser) borrowDataset(n *tomltree.Node) {
 	name := n.String("")
 	if !slices.Contains(Shipped(), name) {
-		n.Errorf("expected a table, or the name of a shipped spec: %w", suggest.Unknown("shipped spec", name, Shipped()))
+		unknown := suggest.Unknown("shipped spec", name, Shipped())
+		n.Errorf("expected a table, or the name of a shipped spec: %w", unknown)
 		return
 	}
 	text, _ := shipped.ReadFile(name + ".toml") // it is listed

@@ -27,7 +27,8 @@ var (
 	slurmMemory = regexp.MustCompile(`^\d+[KMGTkmgt]?$`)
 	slurmOption = regexp.MustCompile(`^--[a-z][a-z-]*(=[^\x00\n]*)?$`)
 	// The executor sets these itself, and depends on them.
-	slurmOwnOption = regexp.MustCompile(`^--(array|job-name|chdir|output|error|dependency|requeue|wrap|wait|test-only|clusters?)(=|$)`)
+	slurmOwnOption = regexp.MustCompile(
+		`^--(array|job-name|chdir|output|error|dependency|requeue|wrap|wait|test-only|clusters?)(=|$)`)
 )
 
 func (p parser) readSlurm() {
@@ -40,15 +41,22 @@ func (p parser) readSlurm() {
 		return text
 	}
 	p.Slurm = Slurm{
-		Partition: matching(n.Get("partition"), slurmName, `"short"`), Account: matching(n.Get("account"), slurmName, `"lab1"`),
-		Time: matching(n.Get("time"), slurmTime, `"30" for minutes, or "2:00:00"`), Memory: matching(n.Get("memory"), slurmMemory, `"4G"`),
-		CPUs: n.Get("cpus").Int(1, "[1,4096]"), WorkDir: n.Get("work_dir").String(".repro/slurm"),
-		MaxRunning: n.Get("max_running").Int(0, "[1,1e6]"), Retries: n.Get("retries").Int(3, "[0,100]"),
-		TaskSeconds: n.Get("task_seconds").Float(20, "[0,1e6]"), Poll: n.Get("poll").Float(30, "[1,3600]"), Grace: n.Get("grace").Float(90, "[0,86400]"),
+		Partition:   matching(n.Get("partition"), slurmName, `"short"`),
+		Account:     matching(n.Get("account"), slurmName, `"lab1"`),
+		Time:        matching(n.Get("time"), slurmTime, `"30" for minutes, or "2:00:00"`),
+		Memory:      matching(n.Get("memory"), slurmMemory, `"4G"`),
+		CPUs:        n.Get("cpus").Int(1, "[1,4096]"),
+		WorkDir:     n.Get("work_dir").String(".repro/slurm"),
+		MaxRunning:  n.Get("max_running").Int(0, "[1,1e6]"),
+		Retries:     n.Get("retries").Int(3, "[0,100]"),
+		TaskSeconds: n.Get("task_seconds").Float(20, "[0,1e6]"),
+		Poll:        n.Get("poll").Float(30, "[1,3600]"),
+		Grace:       n.Get("grace").Float(90, "[0,86400]"),
 	}
 	for _, item := range n.Get("args").Items() {
 		arg := matching(item, slurmOption, `"--qos=low": one long option, with = before its value`)
-		if p.Slurm.Args = append(p.Slurm.Args, arg); slurmOwnOption.MatchString(arg) {
+		p.Slurm.Args = append(p.Slurm.Args, arg)
+		if slurmOwnOption.MatchString(arg) {
 			item.Errorf("repro cannot follow its tasks with %s", arg)
 		}
 	}

@@ -4,9 +4,6 @@ package experiments
 
 import (
 	"repro/dataset"
-	"repro/internal/files/datafile"
-	"repro/internal/job"
-	"repro/internal/settings/param"
 	"repro/metrics"
 )
 
@@ -27,7 +24,8 @@ type Spec struct {
 	Panels    []Panel              `json:"panels,omitempty"`
 	Claims    []Claim              `json:"claims,omitempty"`
 	Slurm     Slurm                `json:"-"`
-	// Parts are those of a spec with several data sets. Such a spec has only a name, a seed and its parts' cells besides.
+	// Parts are those of a spec with several data sets. Besides them, such a spec has only a name,
+	// a seed and the cells of all its parts.
 	Parts []*Spec `json:"parts,omitempty"`
 	// Path is the spec's file, and empty for a shipped spec.
 	Path string `json:"-"`
@@ -52,11 +50,12 @@ type Dataset struct {
 
 // Input is a file, of which a split may take one kind of bag only.
 type Input struct {
-	datafile.File
+	File
 	Only dataset.Kind `json:"only,omitempty"`
 }
 
-// Model describes a method to specs and reports. Package runner lists them.
+// Model describes a method to specs and reports by its traits, so that none of them needs to know
+// its name. Package runner lists the built-in ones.
 type Model struct {
 	Name, Label, Doc string
 	// Ranked models follow a path of falling rank, and stop at a target.
@@ -65,9 +64,17 @@ type Model struct {
 	WinnersOnly bool
 	// Logits models give scores z that are reported as σ(z).
 	Logits bool
+	// NeedsEntities models work only on data that names the entities of each bag.
+	NeedsEntities bool
+	// Inductive names the parameter, if there is one, that keeps the test bags out of training when it is true.
+	Inductive string
+	// NotExportable says why `repro export` cannot write the model into a file. It is empty if it can.
+	NotExportable string
+	// StarterMentions is the most training mentions at which `repro init` puts the model into a first grid.
+	StarterMentions int
 	// Style numbers the model's colour and dash pattern in figures.
 	Style  int
-	Params []param.Field
+	Params []Param
 	// External is set for a model that the spec brings.
 	External *External
 }
@@ -81,9 +88,10 @@ type Cell struct {
 	// Label is set if the spec gives the cell one.
 	Label     string            `json:"label,omitempty"`
 	Condition dataset.Condition `json:"condition,omitzero"`
-	// Params has every parameter, and Varied those that tell the cell from others of its model. See Candidates too.
-	Params []job.Setting `json:"params"`
-	Varied []job.Setting `json:"-"`
+	// Params has every parameter, and Varied those that tell the cell from others of its model.
+	// A parameter that the folds choose holds all its values, which Candidates takes apart.
+	Params []Setting `json:"params"`
+	Varied []Setting `json:"-"`
 	// TestNegatives says whether the test split keeps its negative bags.
 	TestNegatives bool `json:"test_negatives"`
 	// Tolerance says how far each metric may move before a check fails.
@@ -100,9 +108,9 @@ type Rank struct {
 
 // CV sets up rank estimation.
 type CV struct {
-	Folds     int           `json:"folds"`
-	Criterion job.Criterion `json:"criterion"`
-	Steps     int           `json:"steps"`
+	Folds     int       `json:"folds"`
+	Criterion Criterion `json:"criterion"`
+	Steps     int       `json:"steps"`
 	// MaxRank is the highest rank that a fold may choose, or 0 for any.
 	MaxRank int `json:"max_rank,omitempty"`
 }

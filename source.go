@@ -13,7 +13,7 @@ import (
 //go:embed dataset/*.go dataset/internal/*/*.go metrics/*.go solver/*.go
 //go:embed baselines/*/*.go baselines/internal/*/*.go
 //go:embed internal/*/*.go internal/*/*/*.go internal/*/*/*.s
-//go:embed runner/internal/models/*/*.go
+//go:embed runner/internal/models/*.go runner/internal/models/*/*.go
 var source embed.FS
 
 // Source returns the code that can shape a result, from which cache keys are

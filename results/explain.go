@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"repro/experiments"
 	"repro/internal/job"
 )
 
@@ -26,7 +27,7 @@ func Nearest(wanted Head, stored []Head) (nearest *Head, differences []string) {
 		return len(differences)
 	}
 	for i, h := range stored {
-		if h.Job == nil || h.Job.Kind != wanted.Job.Kind || h.Job.Model != wanted.Job.Model || h.Job.Fold != wanted.Job.Fold || !related(h) {
+		if h.Job == nil || !sameRole(h.Job, wanted.Job) || !related(h) {
 			continue
 		}
 		if d := differ(h, wanted); nearest == nil || cost(h, d) < cost(*nearest, differences) {
@@ -36,35 +37,55 @@ func Nearest(wanted Head, stored []Head) (nearest *Head, differences []string) {
 	return nearest, differences
 }
 
+func sameRole(a, b *job.Job) bool { return a.Kind == b.Kind && a.Model == b.Model && a.Fold == b.Fold }
+
+// differ words what has changed from one job to another.
 func differ(old, now Head) []string {
-	axes := func(j *job.Job) []job.Setting {
-		return []job.Setting{
-			{Name: "theta", Value: fmt.Sprint(j.Theta)}, {Name: "rank", Value: fmt.Sprint(j.Rank)}, {Name: "seed", Value: fmt.Sprint(j.Seed)},
-			{Name: "cv.folds", Value: fmt.Sprint(j.Folds)}, {Name: "cv.criterion", Value: string(j.Criterion)}, {Name: "cv.steps", Value: fmt.Sprint(j.Steps)},
-			{Name: "cv.max_rank", Value: fmt.Sprint(j.MaxRank)},
-			{Name: "train_share", Value: fmt.Sprint(cmp.Or(j.Condition.TrainShare, 1))}, {Name: "labels_removed", Value: fmt.Sprint(j.Condition.LabelsRemoved)},
-		}
-	}
-	d := slices.Concat(changedSettings(axes(old.Job), axes(now.Job)), changedCode(old.Job.Code, now.Job.Code))
+	changes := changedSettings(settingsOf(old.Job), settingsOf(now.Job))
+	changes = append(changes, changedCode(old.Job.Code, now.Job.Code)...)
 	if old.Job.Entry != now.Job.Entry {
-		d = append(d, "the model's code changed")
+		changes = append(changes, "the model's code changed")
 	}
-	was, is := cmp.Or(old.Job.External, new(job.External)), cmp.Or(now.Job.External, new(job.External))
+	was := cmp.Or(old.Job.External, new(job.External))
+	is := cmp.Or(now.Job.External, new(job.External))
 	if !slices.Equal(was.Command, is.Command) || was.TestSet != is.TestSet {
-		d = append(d, "its command or test_set changed")
+		changes = append(changes, "its command or test_set changed")
 	}
-	d = append(d, changedSettings(was.Files, is.Files)...)
+	changes = append(changes, changedSettings(was.Files, is.Files)...)
+	// The parameters of a Read are the data's files and options, which are worded below.
 	if now.Job.Kind != job.Read {
-		d = append(changedSettings(old.Job.Params, now.Job.Params), d...)
+		changes = append(changedSettings(old.Job.Params, now.Job.Params), changes...)
 		if old.Job.Train == now.Job.Train && old.Job.Test == now.Job.Test && was.Data == is.Data {
-			return d
+			return changes
 		}
 	}
-	data := append(changedFiles(old.Files, now.Files), changedSettings(old.Options, now.Options)...)
-	if len(data)+len(d) == 0 {
+	changes = slices.Concat(changedFiles(old.Files, now.Files), changedSettings(old.Options, now.Options), changes)
+	if len(changes) == 0 {
 		return []string{"the data changed"}
 	}
-	return append(data, d...)
+	return changes
+}
+
+// settingsOf lists what a spec sets of a job, apart from its parameters, by the spec's keys.
+func settingsOf(j *job.Job) (settings []job.Setting) {
+	cell := cellOf(j)
+	for _, axis := range experiments.Axes() {
+		settings = append(settings, job.Setting{Name: axis.Key, Value: axis.Value(cell)})
+	}
+	return append(settings,
+		job.Setting{Name: "seed", Value: fmt.Sprint(j.Seed)},
+		job.Setting{Name: "cv.folds", Value: fmt.Sprint(j.Folds)},
+		job.Setting{Name: "cv.criterion", Value: string(j.Criterion)},
+		job.Setting{Name: "cv.steps", Value: fmt.Sprint(j.Steps)},
+		job.Setting{Name: "cv.max_rank", Value: fmt.Sprint(j.MaxRank)},
+	)
+}
+
+// cellOf returns as much of a cell as one of its jobs tells.
+func cellOf(j *job.Job) experiments.Cell {
+	return experiments.Cell{
+		Theta: j.Theta, Rank: experiments.Rank{Target: j.Rank}, Condition: j.Condition, Params: j.Params,
+	}
 }
 
 // eachChange visits the names whose values differ. An absent value is empty.

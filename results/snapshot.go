@@ -2,11 +2,9 @@ package results
 
 import (
 	"runtime"
-	"slices"
 
 	"repro/dataset"
 	"repro/experiments"
-	"repro/internal/job"
 	"repro/internal/machine"
 	"repro/metrics"
 )
@@ -31,11 +29,11 @@ type CellMetrics struct {
 	Rank int           `json:"rank,omitempty"`
 	CV   *RankEstimate `json:"cv,omitempty"`
 	// Chosen has the parameters that the folds chose.
-	Chosen []job.Setting `json:"chosen,omitempty"`
+	Chosen []experiments.Setting `json:"chosen,omitempty"`
 	dataset.Condition
-	Features    int              `json:"features"`
-	Certificate *job.Certificate `json:"certificate,omitempty"`
-	Reached     *Reached         `json:"reached,omitempty"`
+	Features    int          `json:"features"`
+	Certificate *Certificate `json:"certificate,omitempty"`
+	Reached     *Reached     `json:"reached,omitempty"`
 	// TrainingSet and TestSet are fingerprints of the splits.
 	TrainingSet string          `json:"training_set"`
 	TestSet     string          `json:"test_set"`
@@ -55,36 +53,51 @@ type Reached struct {
 // Metrics returns those of the cells that have a result.
 func (s *Study) Metrics() Metrics {
 	m := Metrics{Format: fileFormat, Name: s.Spec.Name, Cells: []CellMetrics{}}
-	m.Synthetic = slices.ContainsFunc(s.Spec.Studies(), func(part *experiments.Spec) bool { return part.Dataset.Format == dataset.Synthetic })
+	for _, part := range s.Spec.Studies() {
+		m.Synthetic = m.Synthetic || part.Dataset.Format == dataset.Synthetic
+	}
 	for _, c := range s.Cells {
-		if c.Fit == nil {
-			continue
+		if c.Fit != nil {
+			m.Cells = append(m.Cells, c.metrics())
 		}
-		cell := CellMetrics{
-			ID: c.ID, Model: c.Model.Name, Theta: c.Theta, Rank: c.Target(), CV: c.CV, Features: c.Fit.Features,
-			TrainingSet: c.Data.Train.Digest[:len(c.Fit.TestSet)], TestSet: c.Fit.TestSet, Metrics: c.Fit.Metrics,
-			Chosen: c.Choice.Settings(), Condition: c.Condition, Certificate: c.Fit.Certificate,
-		}
-		if c.Model.Ranked {
-			cell.Reached = &Reached{c.Reached().Number, c.Reached().Rank, c.Fit.Stop}
-		}
-		m.Cells = append(m.Cells, cell)
+	}
+	return m
+}
+
+func (c *Cell) metrics() CellMetrics {
+	m := CellMetrics{
+		ID:          c.ID,
+		Model:       c.Model.Name,
+		Theta:       c.Theta,
+		Rank:        c.Target(),
+		CV:          c.CV,
+		Chosen:      c.Choice.Settings(),
+		Condition:   c.Condition,
+		Features:    c.Fit.Features,
+		Certificate: c.Fit.Certificate,
+		// The training split's digest is cut to the length of a fingerprint.
+		TrainingSet: c.Data.Train.Digest[:len(c.Fit.TestSet)],
+		TestSet:     c.Fit.TestSet,
+		Metrics:     c.Fit.Metrics,
+	}
+	if c.Model.Ranked {
+		m.Reached = &Reached{Step: c.Reached().Number, Rank: c.Reached().Rank, Stop: c.Fit.Stop}
 	}
 	return m
 }
 
 // Manifest is the content of manifest.json: what was run, on what, and with what.
 type Manifest struct {
-	Format     int              `json:"format"`
-	Spec       experiments.Spec `json:"spec"`
-	Data       []File           `json:"data"`
-	Seed       int64            `json:"seed"`
-	Version    string           `json:"version"`
-	Code       []job.Setting    `json:"code"`
-	Go         string           `json:"go"`
-	CPU        string           `json:"cpu"`
-	Arithmetic string           `json:"arithmetic"`
-	Jobs       []JobRecord      `json:"jobs"`
+	Format     int                   `json:"format"`
+	Spec       experiments.Spec      `json:"spec"`
+	Data       []File                `json:"data"`
+	Seed       int64                 `json:"seed"`
+	Version    string                `json:"version"`
+	Code       []experiments.Setting `json:"code"`
+	Go         string                `json:"go"`
+	CPU        string                `json:"cpu"`
+	Arithmetic string                `json:"arithmetic"`
+	Jobs       []JobRecord           `json:"jobs"`
 	// Fits gives the key of each cell's result, and of its data's description.
 	Fits []FitKeys `json:"fits"`
 }

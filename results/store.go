@@ -98,7 +98,7 @@ func (s *Store) Get(keys ...Key) (map[Key]*Entry, error) {
 	return entries, nil
 }
 
-// Put commits entries together. With none, it checks that the store can be written.
+// Put commits entries together. With none, it only checks that the store can be written.
 func (s *Store) Put(entries ...*Entry) error {
 	var records []cachefile.Record
 	for _, e := range entries {

@@ -3,11 +3,9 @@ package results
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"repro/experiments"
-	"repro/internal/job"
 )
 
 // Study is a spec with the results of its cells: all that a report is made from.
@@ -18,7 +16,7 @@ type Study struct {
 	Cells []*Cell
 	Jobs  []JobRecord
 	// Code has the hash or version of each package that shapes a result.
-	Code []job.Setting
+	Code []experiments.Setting
 	// Parts are the studies of a spec's parts, whose cells, jobs, files and code this one joins.
 	Parts []*Study
 }
@@ -30,9 +28,12 @@ func Join(spec *experiments.Spec, parts []*Study) *Study {
 	}
 	s := &Study{Spec: spec, Parts: parts}
 	for _, part := range parts {
-		s.Files, s.Cells, s.Jobs, s.Code = append(s.Files, part.Files...), append(s.Cells, part.Cells...), append(s.Jobs, part.Jobs...), append(s.Code, part.Code...)
+		s.Files = append(s.Files, part.Files...)
+		s.Cells = append(s.Cells, part.Cells...)
+		s.Jobs = append(s.Jobs, part.Jobs...)
+		s.Code = append(s.Code, part.Code...)
 	}
-	slices.SortFunc(s.Code, func(a, b job.Setting) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortFunc(s.Code, func(a, b experiments.Setting) int { return cmp.Compare(a.Name, b.Name) })
 	s.Code = slices.Compact(s.Code)
 	return s
 }
@@ -48,12 +49,12 @@ func (s *Study) Studies() []*Study {
 // Cell is a cell of the grid with its results. Fit is nil if a job failed.
 type Cell struct {
 	experiments.Cell
-	Data *job.Data
-	Fit  *job.Result
+	Data *Data
+	Fit  *Result
 	// Key and DataKey are the keys of Fit and Data.
 	Key, DataKey Key
 	// Path is set for a ranked model, and CV if its rank was estimated.
-	Path *job.Result
+	Path *Result
 	CV   *RankEstimate
 	// Choice is set if the folds chose some of its parameters.
 	Choice *Choice
@@ -61,15 +62,15 @@ type Cell struct {
 
 // JobRecord says how a job of a run came by its result.
 type JobRecord struct {
-	Kind    job.Kind `json:"kind"`
-	Model   string   `json:"model"`
-	Theta   int      `json:"theta"`
-	Rank    int      `json:"rank,omitempty"`
-	Fold    int      `json:"fold,omitempty"`
-	Key     Key      `json:"key"`
-	Cached  bool     `json:"cached"`
-	Seconds float64  `json:"seconds"`
-	Error   string   `json:"error,omitempty"`
+	Kind    JobKind `json:"kind"`
+	Model   string  `json:"model"`
+	Theta   int     `json:"theta"`
+	Rank    int     `json:"rank,omitempty"`
+	Fold    int     `json:"fold,omitempty"`
+	Key     Key     `json:"key"`
+	Cached  bool    `json:"cached"`
+	Seconds float64 `json:"seconds"`
+	Error   string  `json:"error,omitempty"`
 }
 
 // Target returns the rank at which the cell's path stopped, or 0 if its model has none.
@@ -81,7 +82,7 @@ func (c *Cell) Target() int {
 }
 
 // Reached returns the last step of a ranked model's fit.
-func (c *Cell) Reached() job.Step { return c.Fit.Steps[len(c.Fit.Steps)-1] }
+func (c *Cell) Reached() Step { return c.Fit.Steps[len(c.Fit.Steps)-1] }
 
 // Warnings lists the data's serious traps, and the cells whose paths ended above their target rank.
 func (s *Study) Warnings() []string {
@@ -101,37 +102,10 @@ func (s *Study) Warnings() []string {
 	}
 	for _, c := range s.Cells {
 		if c.Fit != nil && c.Model.Ranked && c.Reached().Rank > c.Target() {
-			warnings = append(warnings, fmt.Sprintf("%s did not reach its target rank %d (%s); its metrics are those of step %d, at rank %d",
+			warnings = append(warnings, fmt.Sprintf(
+				"%s did not reach its target rank %d (%s); its metrics are those of step %d, at rank %d",
 				c.ID, c.Target(), c.Fit.Stop, c.Reached().Number, c.Reached().Rank))
 		}
 	}
 	return warnings
-}
-
-// RankEstimate is the outcome of cross-validation.
-type RankEstimate struct {
-	Folds []*job.Result `json:"-"`
-	// Ranks has the rank of each fold's best step.
-	Ranks []int   `json:"ranks"`
-	Mean  float64 `json:"mean"`
-	// SD is the sample standard deviation.
-	SD     float64 `json:"sd"`
-	Chosen int     `json:"chosen"`
-}
-
-// EstimateRank chooses the rounded mean of the folds' best ranks.
-func EstimateRank(folds []*job.Result) *RankEstimate {
-	e := &RankEstimate{Folds: folds}
-	for _, fold := range folds {
-		e.Ranks = append(e.Ranks, fold.Steps[fold.Best].Rank)
-	}
-	// Sums of whole numbers are exact, so every CPU rounds alike.
-	var sum, squares int
-	for _, rank := range e.Ranks {
-		sum, squares = sum+rank, squares+rank*rank
-	}
-	n := len(e.Ranks)
-	e.Mean, e.SD = float64(sum)/float64(n), math.Sqrt(float64(n*squares-sum*sum)/float64(n*(n-1)))
-	e.Chosen = max(1, int(math.Round(e.Mean)))
-	return e
 }

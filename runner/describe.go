@@ -8,6 +8,7 @@ import (
 	"repro/experiments"
 	"repro/internal/job"
 	"repro/results"
+	"repro/runner/internal/inputs"
 	"repro/runner/internal/models/external"
 )
 
@@ -17,15 +18,13 @@ func Describe(ctx context.Context, spec *experiments.Spec, opts Options, dir str
 	if dir != "" && len(spec.Parts) > 0 {
 		return nil, errors.New("the bags of a spec with parts cannot go into one folder")
 	}
-	return joinParts(spec, func(part *experiments.Spec) (*results.Study, error) { return describe(ctx, part, opts, dir) })
+	return joinParts(spec, func(part *experiments.Spec) (*results.Study, error) {
+		return describe(ctx, part, opts.withDefaults(), dir)
+	})
 }
 
 func describe(ctx context.Context, spec *experiments.Spec, opts Options, dir string) (*results.Study, error) {
-	src, err := fetchingSource(ctx, spec, opts)
-	if err != nil {
-		return nil, err
-	}
-	p, err := newPlan(spec, nil, src)
+	p, err := newPlan(spec, nil, opts, inputs.Downloading(ctx, opts.finder(spec)))
 	if err != nil {
 		return nil, err
 	}
@@ -34,11 +33,12 @@ func describe(ctx context.Context, spec *experiments.Spec, opts Options, dir str
 			return nil, err
 		}
 	}
-	if dir != "" {
-		j := job.Job{Seed: spec.Seed, Theta: spec.Report.Theta}
-		if err = os.MkdirAll(dir, 0o755); err == nil {
-			err = external.WriteInputs(dir, j, p.variants[0].corpus.Task(j))
-		}
+	if dir == "" {
+		return p.study(), nil
 	}
-	return p.study(), err
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return nil, err
+	}
+	j := job.Job{Seed: spec.Seed, Theta: spec.Report.Theta}
+	return p.study(), external.WriteInputsOf(dir, j, p.variants[0].corpus)
 }

@@ -3,11 +3,12 @@ package runner
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"repro/experiments"
 	"repro/results"
+	"repro/runner/internal/executor"
+	"repro/runner/internal/executor/cluster"
 	"repro/runner/internal/executor/slurm"
 )
 
@@ -24,7 +25,9 @@ type Planned struct {
 
 // Plan lists a spec's jobs without running any. It may have to read the data, but stores nothing.
 func Plan(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) ([]Planned, error) {
-	return concatParts(spec, func(part *experiments.Spec) ([]Planned, error) { return planPart(ctx, part, store, opts) })
+	return concatParts(spec, func(part *experiments.Spec) ([]Planned, error) {
+		return planPart(ctx, part, store, opts.withDefaults())
+	})
 }
 
 func planPart(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) ([]Planned, error) {
@@ -36,32 +39,40 @@ func planPart(ctx context.Context, spec *experiments.Spec, store *results.Store,
 	if err != nil {
 		return nil, err
 	}
-	explain := func(s *slot) Planned {
-		planned := Planned{Job: s.name, Model: s.Model, Theta: s.Theta, Cached: s.cached, Reason: "never run"}
-		if s.cached {
-			planned.Reason, planned.Seconds = "", s.entry.Seconds
-		} else if nearest, differences := results.Nearest(p.head(s, 0), heads); nearest != nil {
-			planned.Reason, planned.Seconds = strings.Join(differences, "; "), nearest.Seconds
-		}
-		return planned
-	}
 	var list []Planned
-	listed := map[*slot]bool{nil: true}
+	listed := make(map[*slot]bool)
 	for _, c := range p.cells {
-		for _, s := range append(slices.Clip(c.folds), c.path, c.fit) {
-			if !listed[s] {
-				list, listed[s] = append(list, explain(s)), true
+		for _, s := range c.slots() {
+			if s != nil && !listed[s] {
+				listed[s] = true
+				list = append(list, p.explain(s, heads))
 			}
 		}
 		if c.fit == nil {
-			waiting := explain(p.standIn(c))
-			if waiting.Reason = "its rank is yet to be estimated"; c.Open() != nil {
-				waiting.Reason = "the folds have yet to choose " + strings.Join(c.Open(), ", ")
+			waiting := p.explain(p.standIn(c), heads)
+			waiting.Reason = "its rank is yet to be estimated"
+			if open := c.Open(); open != nil {
+				waiting.Reason = "the folds have yet to choose " + strings.Join(open, ", ")
 			}
 			list = append(list, waiting)
 		}
 	}
 	return list, nil
+}
+
+// explain says why a job is not cached, by how it differs from the most similar one in the store.
+func (p *plan) explain(s *slot, stored []results.Head) Planned {
+	planned := Planned{Job: s.name, Model: s.Model, Theta: s.Theta, Cached: s.cached}
+	if s.cached {
+		planned.Seconds = s.entry.Seconds
+		return planned
+	}
+	planned.Reason = "never run"
+	if nearest, differences := results.Nearest(p.head(s, 0), stored); nearest != nil {
+		planned.Reason = strings.Join(differences, "; ")
+		planned.Seconds = nearest.Seconds
+	}
+	return planned
 }
 
 // Submission is a job array that a run on a cluster would submit.
@@ -91,19 +102,34 @@ func planSlurm(ctx context.Context, spec *experiments.Spec, store *results.Store
 		maxTasks = slurm.DefaultMaxArraySize
 		opts.Progress.Warn(fmt.Sprintf("%v; taking MaxArraySize to be %d", err, maxTasks))
 	}
-	var list []Submission
-	for _, later := range []bool{false, true} {
-		for _, a := range pack(slices.DeleteFunc(p.batches(), func(b *batch) bool { return b.ready() == later }), spec.Slurm, maxTasks) {
-			s := Submission{Options: append(a.options(spec.Slurm), slurm.Indexes(len(a.tasks), spec.Slurm.MaxRunning)), Later: later}
-			for _, task := range a.tasks {
-				var names []string
-				for _, b := range task {
-					names = append(names, b.Name)
-				}
-				s.Tasks = append(s.Tasks, names)
-			}
-			list = append(list, s)
+	var now, later []*executor.Batch
+	for _, b := range p.batches() {
+		if b.ready() {
+			now = append(now, &b.Batch)
+		} else {
+			later = append(later, &b.Batch)
 		}
 	}
+	var list []Submission
+	for _, array := range cluster.Pack(now, spec.Slurm, maxTasks) {
+		list = append(list, submissionOf(array, spec.Slurm))
+	}
+	for _, array := range cluster.Pack(later, spec.Slurm, maxTasks) {
+		s := submissionOf(array, spec.Slurm)
+		s.Later = true
+		list = append(list, s)
+	}
 	return list, nil
+}
+
+func submissionOf(array cluster.Array, settings experiments.Slurm) Submission {
+	s := Submission{Options: append(array.Options(settings), slurm.Indexes(len(array.Tasks), settings.MaxRunning))}
+	for _, task := range array.Tasks {
+		var names []string
+		for _, b := range task {
+			names = append(names, b.Name)
+		}
+		s.Tasks = append(s.Tasks, names)
+	}
+	return s
 }

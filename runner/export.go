@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"encoding/hex"
 	"errors"
 	"fmt"
 
@@ -10,6 +11,7 @@ import (
 	"repro/internal/machine"
 	"repro/internal/text/suggest"
 	"repro/results"
+	"repro/runner/internal/models"
 )
 
 // Export returns the file of a cell's model, which package model reads. It
@@ -18,11 +20,10 @@ func Export(ctx context.Context, spec *experiments.Spec, store *results.Store, o
 	var ids []string
 	for _, part := range spec.Studies() {
 		for _, cell := range part.Cells {
-			if ids = append(ids, cell.ID); cell.ID == id {
-				alone := *part
-				alone.Cells, alone.Panels, alone.Claims = []experiments.Cell{cell}, nil, nil
-				return export(ctx, &alone, store, opts.withDefaults())
+			if cell.ID == id {
+				return export(ctx, onlyCell(part, cell), store, opts.withDefaults())
 			}
+			ids = append(ids, cell.ID)
 		}
 	}
 	const mostListed = 40
@@ -32,14 +33,18 @@ func Export(ctx context.Context, spec *experiments.Spec, store *results.Store, o
 	return nil, suggest.Unknown("cell", id, ids)
 }
 
+// onlyCell returns the spec with one cell, and without the panels and claims that point to the others.
+func onlyCell(spec *experiments.Spec, cell experiments.Cell) *experiments.Spec {
+	narrowed := *spec
+	narrowed.Cells = []experiments.Cell{cell}
+	narrowed.Panels = nil
+	narrowed.Claims = nil
+	return &narrowed
+}
+
 func export(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) ([]byte, error) {
-	cell := spec.Cells[0]
-	if m, _ := modelNamed(cell.Model.Name); cell.Model.External != nil {
-		return nil, fmt.Errorf("%s cannot be exported: repro has only its scores, and not the model behind them", cell.Model.Name)
-	} else if cell.Model.Name == "n" {
-		return nil, errors.New("n cannot be exported: it is trained with the test pairs in its matrix, and its scores order pairs within one relation only, so they do not choose a relation for a new pair")
-	} else if m.fit == nil {
-		return nil, fmt.Errorf("%s cannot score unseen pairs: it learns a vector for each pair of its matrix, and a new pair has none", m.Name)
+	if err := checkExportable(spec.Cells[0].Model); err != nil {
+		return nil, err
 	}
 	p, err := runPlan(ctx, spec, store, opts)
 	if err != nil {
@@ -49,26 +54,49 @@ func export(ctx context.Context, spec *experiments.Spec, store *results.Store, o
 	if err := errors.Join(p.failures(), p.load(ctx, c.data)); err != nil {
 		return nil, err
 	}
-	task := c.data.corpus.Task(c.fit.Job)
-	fitted, err := c.model.fit(ctx, c.fit.Job, task)
+	fitted, err := c.data.corpus.Fit(ctx, c.model.method, c.fit.Job)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrJobFailed, err)
 	}
-	d, key := spec.Dataset, c.fit.key
-	keyText, _ := key.MarshalText() // it cannot fail
 	return modelfile.Encode(&modelfile.File{
-		Origin: modelfile.Origin{
-			Spec: spec.Name, Cell: cell.ID, Model: cell.Model.Name, Params: c.fit.Params, Theta: cell.Theta, Rank: c.fit.Rank, Seed: spec.Seed,
-			Format: d.Format, Data: dataOf(p.source.files), Key: string(keyText), Version: machine.Version(), Arithmetic: machine.Arithmetic(),
-		},
-		Relations: task.Relations, Features: task.FeatureNames, Rows: d.Rows, Shape: d.Shape,
-		Logits: cell.Model.Logits, KnownShare: c.data.corpus.KnownShare(task), Model: fitted,
+		Origin:     p.originOf(c),
+		Relations:  fitted.Relations,
+		Features:   fitted.Features,
+		Rows:       spec.Dataset.Rows,
+		Shape:      spec.Dataset.Shape,
+		Logits:     c.Model.Logits,
+		KnownShare: fitted.KnownShare,
+		Model:      fitted.Model,
 	})
 }
 
-func dataOf(files []results.File) (data []modelfile.DataFile) {
-	for _, f := range files {
-		data = append(data, modelfile.DataFile(f))
+func checkExportable(m experiments.Model) error {
+	// A program may describe a built-in model itself, and leave this trait out.
+	if builtIn, ok := models.Named(m.Name); ok && m.External == nil {
+		m.NotExportable = builtIn.NotExportable
 	}
-	return data
+	if m.NotExportable != "" {
+		return fmt.Errorf("%s cannot be exported: %s", m.Name, m.NotExportable)
+	}
+	return nil
+}
+
+func (p *plan) originOf(c *cellPlan) modelfile.Origin {
+	origin := modelfile.Origin{
+		Spec:       p.spec.Name,
+		Cell:       c.ID,
+		Model:      c.Model.Name,
+		Params:     c.fit.Params,
+		Theta:      c.Theta,
+		Rank:       c.fit.Rank,
+		Seed:       p.spec.Seed,
+		Format:     p.spec.Dataset.Format,
+		Key:        hex.EncodeToString(c.fit.key[:]),
+		Version:    machine.Version(),
+		Arithmetic: machine.Arithmetic(),
+	}
+	for _, file := range p.files.List {
+		origin.Data = append(origin.Data, modelfile.DataFile(file))
+	}
+	return origin
 }

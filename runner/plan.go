@@ -1,148 +1,128 @@
 package runner
 
 import (
-	"cmp"
 	"context"
-	"fmt"
+	"encoding/hex"
 	"slices"
 	"time"
 
 	"repro/dataset"
 	"repro/experiments"
+	"repro/internal/choose"
 	"repro/internal/job"
 	"repro/internal/machine"
 	"repro/results"
+	"repro/runner/internal/codehash"
+	"repro/runner/internal/inputs"
 )
 
-// slot is a job and, once known, its entry or its failure.
-type slot struct {
-	job.Job
-	key results.Key
-	// name tells the job from the others of its spec.
-	name   string
-	model  model
-	data   *variant
-	entry  *results.Entry
-	cached bool
-	// owner is the batch that will compute it.
-	owner *batch
-	err   error
-}
-
-func (s *slot) open() bool { return s.entry == nil && s.err == nil }
-
-func (s *slot) estimate() (seconds float64, bytes int64) {
-	return s.model.estimate(s.Job, s.data.read.result().Data)
-}
-
-func (s *slot) result() *job.Result {
-	if s == nil || s.entry == nil {
-		return nil
-	}
-	return &s.entry.Result
-}
-
-// variant is the data with one choice of negative bags.
-type variant struct {
-	keep   dataset.Negatives
-	read   *slot
-	corpus *job.Corpus
-}
-
-// cellPlan has the jobs of a cell. Its fit is nil until its folds have settled its rank and parameters.
-type cellPlan struct {
-	experiments.Cell
-	model     model
-	data      *variant
-	fit, path *slot
-	// folds has those of each candidate in turn.
-	candidates [][]job.Setting
-	folds      []*slot
-	choice     *results.Choice
-	estimate   *results.RankEstimate
-}
-
-// plan is a spec's jobs, each once, with what the cache has of them.
+// plan has the jobs of a spec without parts, each once, with what the cache has of them.
 type plan struct {
-	spec     *experiments.Spec
+	spec *experiments.Spec
+	// store is nil for a plan that only reads the data.
 	store    *results.Store
-	source   *source
-	code     map[string][]job.Setting
+	files    *inputs.Files
 	variants []*variant
 	cells    []*cellPlan
 	slots    map[results.Key]*slot
 }
 
-// newPlan looks the data's description up. Where it is not cached, its slot stays open.
-func newPlan(spec *experiments.Spec, store *results.Store, src *source) (*plan, error) {
-	code, err := codeOfModels()
+// variant is the data with one choice of negative bags.
+type variant struct {
+	keep dataset.Negatives
+	// read is the job that describes it.
+	read *slot
+	// corpus is nil until a job needs the bags.
+	corpus *job.Corpus
+}
+
+func (v *variant) described() *job.Data { return v.read.result().Data }
+
+// cellPlan has the jobs of a cell.
+type cellPlan struct {
+	experiments.Cell
+	model  *model
+	data   *variant
+	search choose.Search
+	trials []*slot
+	// fit is nil until the trials have led to a decision. So is path, if it depends on that or the model has none.
+	decision  choose.Decision
+	fit, path *slot
+}
+
+// planFromFiles plans all the jobs that can be known yet. It downloads and reads the data only if it must.
+func planFromFiles(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*plan, error) {
+	p, err := newPlan(spec, store, opts, inputs.Downloading(ctx, opts.finder(spec)))
 	if err != nil {
 		return nil, err
 	}
-	p := &plan{spec: spec, store: store, source: src, code: code, slots: make(map[results.Key]*slot)}
-	var reads []*slot
-	resolved := make(map[string]model)
+	return p, p.expand(ctx)
+}
+
+// newPlan plans the reading of the data, and looks its description up. The cells' jobs need that, and follow in expand.
+func newPlan(spec *experiments.Spec, store *results.Store, opts Options, missing inputs.Missing) (*plan, error) {
+	files, err := inputs.Find(spec, opts.finder(spec), missing)
+	if err != nil {
+		return nil, err
+	}
+	readingCode, err := codehash.Of("")
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{spec: spec, store: store, files: files, slots: make(map[results.Key]*slot)}
+	resolved := make(map[string]*model)
 	for _, cell := range spec.Cells {
-		if _, ok := resolved[cell.Model.Name]; !ok {
-			if resolved[cell.Model.Name], err = src.resolve(cell.Model); err != nil {
+		if resolved[cell.Model.Name] == nil {
+			m, err := p.resolve(cell.Model)
+			if err != nil {
 				return nil, err
 			}
+			resolved[cell.Model.Name] = m
 		}
 		keep := dataset.Negatives{Train: spec.Dataset.Negatives.Train, Test: cell.TestNegatives}
-		i := slices.IndexFunc(p.variants, func(v *variant) bool { return v.keep == keep })
-		if i < 0 {
-			v := &variant{keep: keep}
-			v.read = p.add(&slot{Job: src.readJob(keep, code[""]), data: v})
-			i, p.variants, reads = len(p.variants), append(p.variants, v), append(reads, v.read)
-		}
-		p.cells = append(p.cells, &cellPlan{Cell: cell, model: resolved[cell.Model.Name], data: p.variants[i]})
+		p.cells = append(p.cells, &cellPlan{
+			Cell:   cell,
+			model:  resolved[cell.Model.Name],
+			data:   p.variant(keep, readingCode),
+			search: choose.New(cell, spec.CV),
+		})
+	}
+	var reads []*slot
+	for _, v := range p.variants {
+		reads = append(reads, v.read)
 	}
 	return p, p.lookUp(reads)
 }
 
-// add returns the plan's slot for the same job, which is s if there was none.
-func (p *plan) add(s *slot) *slot {
-	if s.key = results.KeyOf(s.Job); p.slots[s.key] == nil {
-		p.slots[s.key] = s
+// variant returns the one with these negative bags, and adds it if it is new.
+func (p *plan) variant(keep dataset.Negatives, code []job.Setting) *variant {
+	if i := slices.IndexFunc(p.variants, func(v *variant) bool { return v.keep == keep }); i >= 0 {
+		return p.variants[i]
 	}
-	return p.slots[s.key]
-}
-
-func (p *plan) lookUp(slots []*slot) error {
-	var keys []results.Key
-	for _, s := range slots {
-		if s.open() {
-			keys = append(keys, s.key)
-		}
-	}
-	if len(keys) == 0 || p.store == nil {
-		return nil
-	}
-	entries, err := p.store.Get(keys...)
-	for key, entry := range entries {
-		p.slots[key].entry, p.slots[key].cached = entry, true
-	}
-	return err
-}
-
-// head describes a slot's job as the store keeps it.
-func (p *plan) head(s *slot, seconds float64) results.Head {
-	return results.Head{
-		Job: &s.Job, Key: s.key, Spec: p.spec.Name, Time: time.Now().UTC(), Files: p.source.files, Options: p.source.options(s.data.keep),
-		Seconds: seconds, Arithmetic: machine.Arithmetic(),
-	}
+	read := p.files.Loader.Job(keep)
+	read.Code = code
+	v := &variant{keep: keep}
+	v.read = p.add(&slot{Job: read, data: v})
+	p.variants = append(p.variants, v)
+	return v
 }
 
 // load reads a variant's bags, and fills in its description if that was not cached.
-func (p *plan) load(ctx context.Context, v *variant) (err error) {
+func (p *plan) load(ctx context.Context, v *variant) error {
 	if v.corpus != nil {
 		return nil
 	}
 	start := time.Now()
-	if v.corpus, err = p.source.load(ctx, v.keep); err == nil && v.read.open() {
-		v.read.entry = &results.Entry{Head: p.head(v.read, time.Since(start).Seconds()), Result: job.Result{Data: v.corpus.Data}}
+	corpus, err := p.files.Corpus(ctx, v.keep)
+	if err != nil {
+		return err
 	}
-	return err
+	v.corpus = corpus
+	if v.read.open() {
+		head := p.head(v.read, time.Since(start).Seconds())
+		v.read.entry = &results.Entry{Head: head, Result: job.Result{Data: corpus.Data}}
+	}
+	return nil
 }
 
 // expand makes the cells' jobs and looks them up. It reads the data if its description is not cached.
@@ -155,11 +135,16 @@ func (p *plan) expand(ctx context.Context) error {
 		}
 	}
 	for _, c := range p.cells {
-		if p.addFolds(c); c.Model.Ranked && len(c.candidates) == 1 {
-			c.path = p.pathSlot(c, c.candidates[0])
+		if err := c.search.Check(c.data.described()); err != nil {
+			return err
 		}
-		if bags := c.data.read.result().Data.Train.Bags; c.folds != nil && bags < p.spec.CV.Folds {
-			return fmt.Errorf("cv.folds is %d, but there are only %d training bags", p.spec.CV.Folds, bags)
+		template := p.template(c)
+		for _, trial := range c.search.Trials(template) {
+			c.trials = append(c.trials, p.add(p.newSlot(c, trial)))
+		}
+		// A path depends on the parameters but not on the rank, so it is often known before the trials are in.
+		if c.Model.Ranked && c.Open() == nil {
+			c.path = p.add(p.newSlot(c, c.search.Path(template, c.search.Provisional())))
 		}
 	}
 	if err := p.lookUp(p.jobs()); err != nil {
@@ -171,94 +156,61 @@ func (p *plan) expand(ctx context.Context) error {
 	return p.study().CheckComparisons()
 }
 
-func (p *plan) cellSlot(c *cellPlan, j job.Job) *slot { return p.add(p.newSlot(c, j)) }
-
-// newSlot completes a job with what its cell says.
-func (p *plan) newSlot(c *cellPlan, j job.Job) *slot {
-	m, data := c.model, c.data.read.result().Data
-	j.Model, j.Condition, j.Theta, j.Seed = m.Name, c.Condition, c.Theta, p.spec.Seed
-	j.Train, j.Entry, j.Code = data.Train.Digest, m.entry, p.code[codeName(m.Name, m.brought)]
-	j.External = m.external(c.data)
-	if j.Kind != job.Fold {
-		j.Test = data.Test.Digest
+// template has what all the jobs of a cell have in common.
+func (p *plan) template(c *cellPlan) job.Job {
+	j := job.Job{Model: c.Model.Name, Theta: c.Theta, Seed: p.spec.Seed, Condition: c.Condition, Code: c.model.code}
+	if c.model.covered != nil {
+		// Such a model sees more of the bags than their digests cover, such as their ids and texts.
+		covered := *c.model.covered
+		covered.Data = hex.EncodeToString(c.data.read.key[:])
+		j.External = &covered
 	}
-	if m.External != nil && m.External.Predictions != nil {
-		m.run = p.source.predictions(m, data.TestSet)
-	}
-	return &slot{Job: j, name: j.String() + p.suffix(c, j), model: m, data: c.data}
+	return job.Complete(j, c.data.described(), c.model.method)
 }
 
-// suffix has what a job's own name leaves out.
-func (p *plan) suffix(c *cellPlan, j job.Job) (suffix string) {
-	open := c.Open()
-	for _, setting := range c.Varied {
-		if j.Params == nil || !slices.Contains(open, setting.Name) {
-			suffix += " " + setting.Name + "=" + setting.Value
-		}
-	}
-	for _, setting := range j.Params {
-		if slices.Contains(open, setting.Name) {
-			suffix += " " + setting.Name + "=" + setting.Value
-		}
-	}
-	if share := c.Condition.TrainShare; share > 0 {
-		suffix += fmt.Sprint(" train_share=", share)
-	}
-	if share := c.Condition.LabelsRemoved; share > 0 {
-		suffix += fmt.Sprint(" labels_removed=", share)
-	}
-	if len(p.variants) > 1 && c.TestNegatives && j.Kind != job.Fold {
-		suffix += " with NA"
-	}
-	return suffix
-}
-
-// jobs lists the models' jobs in the order of the cells.
-func (p *plan) jobs() []*slot {
-	return slotsOf(p.cells, func(c *cellPlan) []*slot { return append(slices.Clip(c.folds), c.path, c.fit) })
-}
-
-// slotsOf lists each of the cells' slots once.
-func slotsOf(cells []*cellPlan, of func(*cellPlan) []*slot) (slots []*slot) {
-	seen := map[*slot]bool{nil: true}
+// settle gives a decision and a fit to each of the cells whose trials are all in.
+func (p *plan) settle(cells []*cellPlan) error {
+	var added []*slot
 	for _, c := range cells {
-		for _, s := range of(c) {
-			if !seen[s] {
-				slots, seen[s] = append(slots, s), true
-			}
+		var trials []*job.Result
+		for _, trial := range c.trials {
+			trials = append(trials, trial.result())
+		}
+		if c.fit != nil || slices.Contains(trials, nil) {
+			continue
+		}
+		c.decision = c.search.Decide(trials)
+		c.fit = p.add(p.newSlot(c, c.search.Fit(p.template(c), c.decision)))
+		added = append(added, c.fit)
+		if c.Model.Ranked {
+			c.path = p.add(p.newSlot(c, c.search.Path(p.template(c), c.decision)))
+			added = append(added, c.path)
 		}
 	}
-	return slots
+	return p.lookUp(added)
 }
 
-func (p *plan) study() *results.Study {
-	study := &results.Study{Spec: p.spec, Files: p.source.files}
-	for _, c := range p.cells {
-		cell := &results.Cell{Cell: c.Cell, Data: c.data.read.result().Data, DataKey: c.data.read.key, Path: c.path.result(), CV: c.estimate, Choice: c.choice}
-		if c.fit != nil {
-			cell.Fit, cell.Key = c.fit.result(), c.fit.key
-		}
-		study.Cells = append(study.Cells, cell)
+// standIn returns a job like the cell's fit, for as long as that is not decided. It is no part of the plan.
+func (p *plan) standIn(c *cellPlan) *slot {
+	s := p.newSlot(c, c.search.Fit(p.template(c), c.search.Provisional()))
+	s.name = s.String()
+	if c.Rank.Estimated {
+		s.name += " rank cv"
 	}
-	listed := make(map[string]bool)
-	for _, c := range p.cells {
-		if m := c.model; !listed[m.Name] {
-			listed[m.Name], study.Code = true, append(study.Code, p.code[codeName(m.Name, m.brought)]...)
-			if m.External != nil && m.External.Command != nil {
-				study.Code = append(study.Code, m.brought.Files...)
-			}
-		}
+	s.name += p.details(c, job.Job{Kind: job.Fit})
+	return s
+}
+
+// head describes a slot's job as the store keeps it.
+func (p *plan) head(s *slot, seconds float64) results.Head {
+	return results.Head{
+		Job:        &s.Job,
+		Key:        s.key,
+		Spec:       p.spec.Name,
+		Time:       time.Now().UTC(),
+		Files:      p.files.List,
+		Options:    p.files.Options(s.data.keep),
+		Seconds:    seconds,
+		Arithmetic: machine.Arithmetic(),
 	}
-	slices.SortFunc(study.Code, func(a, b job.Setting) int { return cmp.Compare(a.Name, b.Name) })
-	study.Code = slices.Compact(study.Code)
-	for _, s := range p.jobs() {
-		record := results.JobRecord{Kind: s.Kind, Model: s.Model, Theta: s.Theta, Rank: s.Rank, Fold: s.Fold, Key: s.key, Cached: s.cached}
-		if s.err != nil {
-			record.Error = s.err.Error()
-		} else if s.entry != nil {
-			record.Seconds = s.entry.Seconds
-		}
-		study.Jobs = append(study.Jobs, record)
-	}
-	return study
 }

@@ -6,146 +6,49 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
-	"repro/internal/job"
 	"repro/results"
+	"repro/runner/internal/executor"
 )
-
-// executor runs batches, here or on a cluster. One goroutine calls all its methods.
-type executor interface {
-	// admits reports whether a batch can start now, or else why it never can.
-	admits(b *batch) (bool, error)
-	start(ctx context.Context, b *batch)
-	// wait returns once some of the started batches have ended.
-	wait(ctx context.Context) ([]outcome, error)
-	// stored says that an outcome is safe in the cache.
-	stored(out outcome)
-	// close ends what still runs, if ctx is done, and leaves no goroutine behind.
-	close(ctx context.Context) error
-}
-
-// batch is jobs that run together: a fold, a plain fit, or a test path with the fits on it.
-type batch struct {
-	Work
-	data *variant
-	// slots are known from the start, but for those that the cells add once their folds are in.
-	slots []*slot
-	cells []*cellPlan
-	// bytes estimates its memory.
-	bytes    int64
-	prepared bool
-}
-
-// outcome is what an executor makes of a batch.
-type outcome struct {
-	*batch
-	results    []job.Result
-	elapsed    time.Duration
-	arithmetic string
-	err        error
-}
-
-func (b *batch) jobs() []job.Job {
-	jobs := make([]job.Job, len(b.slots))
-	for i, s := range b.slots {
-		jobs[i] = s.Job
-	}
-	return jobs
-}
-
-func (b *batch) ready() bool {
-	return !slices.ContainsFunc(b.cells, func(c *cellPlan) bool { return slices.ContainsFunc(c.folds, (*slot).open) })
-}
-
-// batches groups the open jobs, the longest first.
-func (p *plan) batches() (batches []*batch) {
-	newBatch := func(like *slot) *batch {
-		seconds, bytes := like.estimate()
-		batches = append(batches, &batch{Work: Work{Name: like.name, Model: like.Model, Cost: seconds}, data: like.data, bytes: bytes})
-		return batches[len(batches)-1]
-	}
-	paths := make(map[*slot]*batch)
-	for _, c := range p.cells {
-		if c.path != nil && (c.path.open() || c.fit == nil || c.fit.open()) {
-			if paths[c.path] == nil {
-				paths[c.path] = newBatch(c.path)
-			}
-			paths[c.path].cells = append(paths[c.path].cells, c)
-		} else if c.fit == nil {
-			newBatch(p.standIn(c)).cells = []*cellPlan{c}
-		}
-	}
-	for _, s := range p.jobs() {
-		if s.open() && (s.Kind == job.Fold || !s.model.Ranked) {
-			s.owner = newBatch(s)
-			s.owner.slots = []*slot{s}
-		}
-	}
-	slices.SortStableFunc(batches, func(a, b *batch) int { return cmp.Compare(b.Cost, a.Cost) })
-	return batches
-}
-
-// prepare settles which jobs a ready batch has.
-func (p *plan) prepare(b *batch) error {
-	if b.prepared {
-		return nil
-	}
-	err := p.settle(b.cells)
-	// The folds may have chosen what another cell has too.
-	for _, s := range slotsOf(b.cells, func(c *cellPlan) []*slot { return []*slot{c.path, c.fit} }) {
-		if s.open() && s.owner == nil {
-			_, bytes := s.estimate()
-			s.owner, b.slots, b.bytes = b, append(b.slots, s), max(b.bytes, bytes)
-		}
-	}
-	b.prepared = true
-	return err
-}
 
 // schedule hands batches to an executor. Only its own goroutine touches the plan and the store.
 type schedule struct {
 	*plan
-	executor
+	executor executor.Executor
 	progress Progress
 	waiting  []*batch
-	running  int
+	running  map[*executor.Batch]*batch
 }
 
-func (p *plan) execute(ctx context.Context, batches []*batch, e executor, progress Progress) (err error) {
+// execute runs the batches, and closes the executor.
+func (p *plan) execute(ctx context.Context, batches []*batch, e executor.Executor, progress Progress) error {
 	ctx, cancel := context.WithCancel(ctx)
-	defer func() {
-		if err != nil && !errors.Is(err, ErrDetached) {
-			cancel()
-		}
-		err = errors.Join(err, e.close(ctx))
-		cancel()
-	}()
-	var work []Work
-	for _, b := range batches {
-		work = append(work, b.Work)
+	defer cancel()
+	s := schedule{plan: p, executor: e, progress: progress, waiting: batches, running: map[*executor.Batch]*batch{}}
+	err := s.run(ctx)
+	if err != nil && !errors.Is(err, ErrDetached) {
+		cancel() // so that Close ends what still runs
 	}
-	progress.Begin(work)
-	defer progress.End()
+	return errors.Join(err, e.Close(ctx))
+}
 
-	s := schedule{plan: p, executor: e, progress: progress, waiting: batches}
-	for len(s.waiting) > 0 || s.running > 0 {
+func (s *schedule) run(ctx context.Context) error {
+	var work []Work
+	for _, b := range s.waiting {
+		work = append(work, b.progress())
+	}
+	s.progress.Begin(work)
+	defer s.progress.End()
+
+	for len(s.waiting) > 0 || len(s.running) > 0 {
 		if err := s.startAll(ctx); err != nil {
 			return err
 		}
-		if s.running == 0 { // what was refused or found may have made more batches ready
-			continue
-		}
-		outcomes, errWait := e.wait(ctx)
-		for _, out := range outcomes {
-			if s.running--; out.err == nil || ctx.Err() == nil {
-				if err := s.finish(out); err != nil {
-					return err
-				}
+		// Even if nothing runs, a batch that was refused or found in the cache may have made others ready.
+		if len(s.running) > 0 {
+			if err := s.waitForSome(ctx); err != nil {
+				return err
 			}
-		}
-		if err := cmp.Or(ctx.Err(), errWait); err != nil {
-			return err
 		}
 	}
 	return nil
@@ -162,41 +65,76 @@ func (s *schedule) startAll(ctx context.Context) (err error) {
 	return cmp.Or(ctx.Err(), err)
 }
 
+// offer starts a batch, or ends it if it cannot or need not run. It leaves it waiting if there is no room yet.
 func (s *schedule) offer(ctx context.Context, b *batch) (taken bool, err error) {
+	end := func(failure error) (bool, error) {
+		return true, s.finish(b, executor.Outcome{Batch: &b.Batch, Err: failure})
+	}
 	if err := s.prepare(b); err != nil {
 		return false, err
 	}
-	if room, refusal := s.admits(b); refusal != nil && len(b.slots) > 0 {
-		return true, s.finish(outcome{batch: b, err: refusal})
-	} else if !room && len(b.slots) > 0 {
+	if len(b.slots) == 0 {
+		return end(nil)
+	}
+	room, refusal := s.executor.Admits(&b.Batch)
+	if refusal != nil {
+		return end(refusal)
+	}
+	if !room {
 		return false, nil
 	}
+
 	// Another process may have done some of its jobs by now.
 	if err := s.lookUp(b.slots); err != nil {
 		return false, err
 	}
-	if b.slots = slices.DeleteFunc(b.slots, func(s *slot) bool { return !s.open() }); len(b.slots) == 0 {
-		return true, s.finish(outcome{batch: b})
+	b.slots = slices.DeleteFunc(b.slots, func(s *slot) bool { return !s.open() })
+	if len(b.slots) == 0 {
+		return end(nil)
 	}
-	s.running++
-	s.start(ctx, b)
+	if err := s.fill(ctx, b); err != nil {
+		return end(err)
+	}
+	s.running[&b.Batch] = b
+	s.executor.Start(ctx, &b.Batch)
 	return true, nil
 }
 
-func (s *schedule) finish(out outcome) error {
-	var entries []*results.Entry
-	for i, slot := range out.slots {
-		if slot.err = out.err; slot.err == nil {
-			slot.entry = &results.Entry{Head: s.head(slot, out.elapsed.Seconds()/float64(len(out.slots))), Result: out.results[i]}
-			slot.entry.Arithmetic, entries = out.arithmetic, append(entries, slot.entry)
+func (s *schedule) waitForSome(ctx context.Context) error {
+	outcomes, errWait := s.executor.Wait(ctx)
+	for _, out := range outcomes {
+		b := s.running[out.Batch]
+		delete(s.running, out.Batch)
+		if out.Err != nil && ctx.Err() != nil { // it was interrupted, which is no failure
+			continue
 		}
+		if err := s.finish(b, out); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(ctx.Err(), errWait)
+}
+
+// finish gives a batch's slots their results or their failure, and commits the results.
+func (s *schedule) finish(b *batch, out executor.Outcome) error {
+	var entries []*results.Entry
+	for i, slot := range b.slots {
+		if out.Err != nil {
+			slot.err = out.Err
+			continue
+		}
+		head := s.head(slot, out.Elapsed.Seconds()/float64(len(b.slots)))
+		head.Arithmetic = out.Arithmetic
+		slot.entry = &results.Entry{Head: head, Result: out.Results[i]}
+		entries = append(entries, slot.entry)
 	}
 	if len(entries) > 0 {
 		if err := s.store.Put(entries...); err != nil {
-			return errors.Join(fmt.Errorf("%w: the result of %s could not be stored; those stored before are safe", ErrJobFailed, out.Name), err)
+			const lost = "%w: the result of %s could not be stored; those stored before are safe"
+			return errors.Join(fmt.Errorf(lost, ErrJobFailed, b.Name), err)
 		}
 	}
-	s.stored(out)
-	s.progress.Done(out.Work, out.elapsed, out.err)
+	s.executor.Stored(out)
+	s.progress.Done(b.progress(), out.Elapsed, out.Err)
 	return nil
 }

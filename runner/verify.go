@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -10,9 +11,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"repro/experiments"
-	"repro/internal/machine"
-	"repro/metrics"
 	"repro/results"
+	"repro/runner/internal/executor"
 )
 
 // Verified is a cached job that was computed again.
@@ -25,75 +25,95 @@ type Verified struct {
 
 // Verify computes a seeded sample of a spec's cached jobs again, all of them if
 // sample is 0, and compares. It leaves the store as it is.
-func Verify(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options, sample int) ([]Verified, error) {
+func Verify(
+	ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options, sample int,
+) ([]Verified, error) {
+	opts = opts.withDefaults()
 	return concatParts(spec, func(part *experiments.Spec) ([]Verified, error) {
-		return verify(ctx, part, store, opts.withDefaults(), sample)
+		p, err := planFromFiles(ctx, part, store, opts)
+		if err != nil {
+			return nil, err
+		}
+		batches, err := p.sampleCached(ctx, sample)
+		if err != nil {
+			return nil, err
+		}
+		return p.verify(ctx, batches, opts)
 	})
 }
 
-func verify(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options, sample int) ([]Verified, error) {
-	p, err := planFromFiles(ctx, spec, store, opts)
-	if err != nil {
-		return nil, err
-	}
+// sampleCached returns a batch for each job of the sample, ready to be computed.
+func (p *plan) sampleCached(ctx context.Context, sample int) (batches []*batch, err error) {
 	slots := slices.DeleteFunc(p.jobs(), func(s *slot) bool { return !s.cached })
 	if len(slots) == 0 {
-		return nil, fmt.Errorf("the cache %s has no result of %s to verify", store.Path(), spec.Name)
+		return nil, fmt.Errorf("the cache %s has no result of %s to verify", p.store.Path(), p.spec.Name)
 	}
 	if sample > 0 {
-		slots = spread(slots, sample, spec.Seed)
+		slots = spread(slots, sample, p.spec.Seed)
 	}
-	tolerances := make(map[string]metrics.Summary)
-	for _, c := range p.cells {
-		tolerances[c.Model.Name] = c.Tolerance
-	}
-	var work []Work
 	for _, s := range slots {
-		if err := p.load(ctx, s.data); err != nil {
+		b := alone(s)
+		if err := errors.Join(p.load(ctx, s.data), p.fill(ctx, b)); err != nil {
 			return nil, err
 		}
-		seconds, _ := s.estimate()
-		work = append(work, Work{s.name, s.Model, seconds})
+		batches = append(batches, b)
 	}
+	return batches, nil
+}
 
+func (p *plan) verify(ctx context.Context, batches []*batch, opts Options) ([]Verified, error) {
+	var work []Work
+	for _, b := range batches {
+		work = append(work, b.progress())
+	}
 	opts.Progress.Begin(work)
 	defer opts.Progress.End()
 	var (
 		group    errgroup.Group
 		progress sync.Mutex
-		verified = make([]Verified, len(slots))
+		verified = make([]Verified, len(batches))
 	)
 	group.SetLimit(opts.Jobs)
-	for i, s := range slots {
+	for i, b := range batches {
 		group.Go(func() error {
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			out := compute(ctx, &batch{Work: work[i], data: s.data, slots: []*slot{s}})
+			out := executor.Compute(ctx, b.data.corpus, &b.Batch)
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 			progress.Lock()
-			opts.Progress.Done(out.Work, out.elapsed, out.err)
+			opts.Progress.Done(work[i], out.Elapsed, out.Err)
 			progress.Unlock()
-			if out.err != nil {
-				return fmt.Errorf("%w: %s: %w", ErrJobFailed, s.name, out.err)
+			if out.Err != nil {
+				return fmt.Errorf("%w: %s: %w", ErrJobFailed, b.Name, out.Err)
 			}
-			exact := s.entry.Arithmetic == machine.Arithmetic()
-			verified[i] = Verified{s.name, exact, results.Recomputed(s.entry.Result, out.results[0], exact, tolerances[s.Model])}
+			verified[i] = p.compare(b.slots[0], out)
 			return nil
 		})
 	}
 	return verified, group.Wait()
 }
 
+// compare holds a fresh outcome against the cached result, with the tolerances of the job's model.
+func (p *plan) compare(s *slot, fresh executor.Outcome) Verified {
+	cell := p.cells[slices.IndexFunc(p.cells, func(c *cellPlan) bool { return c.model == s.model })]
+	exact := s.entry.Arithmetic == fresh.Arithmetic
+	differences := results.Recomputed(s.entry.Result, fresh.Results[0], exact, cell.Tolerance)
+	return Verified{Job: s.name, Exact: exact, Differences: differences}
+}
+
 // spread draws n slots at random, and takes every model once before any twice.
 func spread(slots []*slot, n int, seed int64) []*slot {
-	rand.New(rand.NewPCG(uint64(seed), 0)).Shuffle(len(slots), func(i, j int) { slots[i], slots[j] = slots[j], slots[i] })
-	turn, taken := make(map[*slot]int), make(map[string]int)
+	rng := rand.New(rand.NewPCG(uint64(seed), 0))
+	rng.Shuffle(len(slots), func(i, j int) { slots[i], slots[j] = slots[j], slots[i] })
+	// A slot's turn is the number of slots of its model that come before it.
+	turn := make(map[*slot]int)
+	taken := make(map[*model]int)
 	for _, s := range slots {
-		turn[s] = taken[s.Model]
-		taken[s.Model]++
+		turn[s] = taken[s.model]
+		taken[s.model]++
 	}
 	slices.SortStableFunc(slots, func(a, b *slot) int { return turn[a] - turn[b] })
 	return slots[:min(n, len(slots))]

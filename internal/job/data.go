@@ -72,11 +72,14 @@ func describe(all, c *dataset.Corpus) (*Data, error) {
 	return d, nil
 }
 
+// describeSplit counts and hashes the bags. The context has whatever else a job can see of them.
 func describeSplit(examples []dataset.Example, context string) Split {
-	s, digest := Split{Bags: len(examples)}, sha256.New()
+	s := Split{Bags: len(examples)}
+	digest := sha256.New()
 	buf := []byte(context)
 	for _, e := range examples {
-		s.Facts, s.Mentions = s.Facts+len(e.Labels), s.Mentions+len(e.Mentions)
+		s.Facts += len(e.Labels)
+		s.Mentions += len(e.Mentions)
 		if len(e.Labels) == 0 {
 			s.Negatives++
 		} else if len(e.Labels) > 1 {
@@ -97,7 +100,8 @@ func describeSplit(examples []dataset.Example, context string) Split {
 }
 
 func describeTestSet(c *dataset.Corpus) TestSet {
-	t, digest := TestSet{Gold: dataset.Labels(c.Test), Relations: c.Relations}, sha256.New()
+	t := TestSet{Gold: dataset.Labels(c.Test), Relations: c.Relations}
+	digest := sha256.New()
 	hash := func(data []byte) uint64 {
 		sum := sha256.Sum256(data)
 		return binary.LittleEndian.Uint64(sum[:])
@@ -109,12 +113,14 @@ func describeTestSet(c *dataset.Corpus) TestSet {
 		for _, mention := range e.Mentions {
 			var features uint64
 			for _, o := range mention {
-				buf = append(binary.LittleEndian.AppendUint32(buf[:0], math.Float32bits(o.Count)), c.Features[o.Feature]...)
+				buf = binary.LittleEndian.AppendUint32(buf[:0], math.Float32bits(o.Count))
+				buf = append(buf, c.Features[o.Feature]...)
 				features += hash(buf)
 			}
 			content += hash(binary.LittleEndian.AppendUint64(buf[:0], features))
 		}
-		t.Bags, t.Contents = append(t.Bags, e.ID), append(t.Contents, content)
+		t.Bags = append(t.Bags, e.ID)
+		t.Contents = append(t.Contents, content)
 		digest.Write(fmt.Appendf(buf[:0], "%d %q;", content, t.GoldNames(i)))
 	}
 	t.Fingerprint = hex.EncodeToString(digest.Sum(nil)[:8])
@@ -124,5 +130,6 @@ func describeTestSet(c *dataset.Corpus) TestSet {
 // Valid reports whether the lists fit together, as those of a file may not.
 func (t TestSet) Valid() bool {
 	unknown := func(r int32) bool { return r < 0 || int(r) >= len(t.Relations) }
-	return len(t.Bags) == len(t.Gold) && len(t.Contents) == len(t.Gold) && !slices.ContainsFunc(slices.Concat(t.Gold...), unknown)
+	sameLength := len(t.Bags) == len(t.Gold) && len(t.Contents) == len(t.Gold)
+	return sameLength && !slices.ContainsFunc(slices.Concat(t.Gold...), unknown)
 }

@@ -32,7 +32,8 @@ type Setting struct {
 	Value string `json:"value"`
 }
 
-// Job holds everything that a result depends on.
+// Job holds everything that a result depends on. Its key is the hash of its JSON, so a new
+// field must be omitted when it is empty, or stored jobs would no longer match their keys.
 type Job struct {
 	Kind  Kind   `json:"kind"`
 	Model string `json:"model,omitempty"`
@@ -42,7 +43,8 @@ type Job struct {
 	Seed   int64     `json:"seed"`
 	// Condition is what is done to the training bags.
 	Condition dataset.Condition `json:"condition,omitzero"`
-	// Rank is the target of a Fit, if the model has a path. A Fold with one is scored there, and not at its best step.
+	// Rank is the target of a Fit, if the model has a path.
+	// A Fold that has one is scored at that rank, and not at its best step.
 	Rank int `json:"rank,omitempty"`
 	// Fold counts from 1.
 	Fold      int       `json:"fold,omitempty"`

@@ -84,17 +84,24 @@ func CheckFinite(outputs []metrics.Prediction) error {
 // Outputs are predictions that JSON stores in binary, to be exact and quick.
 type Outputs []metrics.Prediction
 
-// MarshalText writes each output as two varints and eight bytes, in base 64.
+// scoreBytes is the size of a score. A whole output takes two bytes more, or a little over that.
+const scoreBytes = 8
+
+// MarshalText writes each output as the step from the bag before it and its
+// relation, both as varints, and then its score. The whole is in base 64.
 func (o Outputs) MarshalText() ([]byte, error) {
-	raw := make([]byte, 0, 10*len(o))
+	raw := make([]byte, 0, (scoreBytes+2)*len(o))
 	bag := int32(0)
 	for _, p := range o {
 		raw = binary.AppendVarint(raw, int64(p.Bag-bag))
 		raw = binary.AppendVarint(raw, int64(p.Relation))
-		raw, bag = binary.LittleEndian.AppendUint64(raw, math.Float64bits(p.Score)), p.Bag
+		raw = binary.LittleEndian.AppendUint64(raw, math.Float64bits(p.Score))
+		bag = p.Bag
 	}
 	return base64.StdEncoding.AppendEncode(nil, raw), nil
 }
+
+var errMalformedOutputs = errors.New("malformed outputs")
 
 // UnmarshalText reads what MarshalText writes.
 func (o *Outputs) UnmarshalText(text []byte) error {
@@ -102,15 +109,21 @@ func (o *Outputs) UnmarshalText(text []byte) error {
 	if err != nil {
 		return err
 	}
-	*o = make(Outputs, 0, len(raw)/10)
-	for bag := int64(0); len(raw) > 0; {
-		move, n := binary.Varint(raw)
-		relation, m := binary.Varint(raw[max(n, 0):])
-		if bag += move; n <= 0 || m <= 0 || len(raw) < n+m+8 || min(bag, relation) < 0 || max(bag, relation) > math.MaxInt32 {
-			return errors.New("malformed outputs")
+	*o = make(Outputs, 0, len(raw)/(scoreBytes+2))
+	var bag int64
+	for len(raw) > 0 {
+		step, n := binary.Varint(raw)
+		if n <= 0 {
+			return errMalformedOutputs
+		}
+		bag += step
+		relation, m := binary.Varint(raw[n:])
+		if m <= 0 || len(raw) < n+m+scoreBytes || min(bag, relation) < 0 || max(bag, relation) > math.MaxInt32 {
+			return errMalformedOutputs
 		}
 		score := math.Float64frombits(binary.LittleEndian.Uint64(raw[n+m:]))
-		*o, raw = append(*o, metrics.Prediction{Bag: int32(bag), Relation: int32(relation), Score: score}), raw[n+m+8:]
+		*o = append(*o, metrics.Prediction{Bag: int32(bag), Relation: int32(relation), Score: score})
+		raw = raw[n+m+scoreBytes:]
 	}
 	return nil
 }

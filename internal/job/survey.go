@@ -21,7 +21,7 @@ type Survey struct {
 	SharedPair  string `json:"shared_pair,omitempty"`
 	// RelationBags counts the training bags of each learnable relation.
 	RelationBags []int `json:"relation_bags"`
-	// Lasting has the features, and the bags' last features, by the highest θ that keeps them.
+	// Lasting counts the features, and the bags that have any, by the highest θ that keeps them.
 	Lasting []Kept `json:"lasting"`
 }
 
@@ -38,7 +38,9 @@ func (s Survey) At(theta int) Kept {
 	sum := Kept{Theta: theta}
 	for _, k := range s.Lasting {
 		if k.Theta >= theta {
-			sum.Features, sum.TrainBags, sum.TestBags = sum.Features+k.Features, sum.TrainBags+k.TrainBags, sum.TestBags+k.TestBags
+			sum.Features += k.Features
+			sum.TrainBags += k.TrainBags
+			sum.TestBags += k.TestBags
 		}
 	}
 	return sum
@@ -55,12 +57,14 @@ func survey(all, c *dataset.Corpus) Survey {
 			s.RelationBags[label]++
 		}
 		if e.Head != "" {
-			s.HasPairs, pairs[[2]string{e.Head, e.Tail}] = true, true
+			s.HasPairs = true
+			pairs[[2]string{e.Head, e.Tail}] = true
 		}
 	}
 	for _, e := range c.Test {
 		if pairs[[2]string{e.Head, e.Tail}] {
-			if s.SharedPairs++; s.SharedPairs == 1 {
+			s.SharedPairs++
+			if s.SharedPairs == 1 {
 				s.SharedPair = e.ID
 			}
 		}
@@ -68,6 +72,8 @@ func survey(all, c *dataset.Corpus) Survey {
 	return s
 }
 
+// lasting counts each feature under the highest θ that keeps it, and each bag under the
+// highest θ that leaves it a feature. What a θ keeps is then a sum over the list from θ on.
 func lasting(c *dataset.Corpus) (list []Kept) {
 	byTheta := make(map[int]*Kept)
 	at := func(theta int) *Kept {
@@ -78,7 +84,8 @@ func lasting(c *dataset.Corpus) (list []Kept) {
 	}
 	highest := make([]int, len(c.Features))
 	for feature, count := range c.FeatureCounts() {
-		if highest[feature] = int(min(count, math.MaxInt32)); c.Fixed {
+		highest[feature] = int(min(count, math.MaxInt32))
+		if c.Fixed { // θ = 1 keeps every column of a ready-made matrix
 			highest[feature] = max(1, highest[feature])
 		}
 		at(highest[feature]).Features++

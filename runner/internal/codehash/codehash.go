@@ -17,13 +17,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-)
 
-// Part is a package of this module with its hash, or a dependency with its version.
-type Part struct {
-	Name    string `json:"name"`
-	Version string `json:"version"`
-}
+	"repro/internal/job"
+)
 
 // Module hashes each package once. It is not safe for concurrent use.
 type Module struct {
@@ -64,32 +60,43 @@ func Open(source fs.FS, linked []*debug.Module) (*Module, error) {
 	return m, nil
 }
 
-// Closure lists, by name, the given packages, all that they import from this
-// module, and the other modules that any of those import.
-func (m *Module) Closure(importPaths ...string) ([]Part, error) {
+// Closure lists, by name, the given packages and all that they import from this module,
+// each with its hash, and the other modules that any of those import, each with its version.
+func (m *Module) Closure(importPaths ...string) ([]job.Setting, error) {
 	versions := make(map[string]string)
 	for pending := slices.Clone(importPaths); len(pending) > 0; pending = pending[1:] {
 		dir, ours := strings.CutPrefix(pending[0], m.name+"/")
 		if !ours {
-			for module := pending[0]; module != "."; module = path.Dir(module) {
-				if version, ok := m.versions[module]; ok {
-					versions[module] = version
-					break
-				}
+			if module, ok := m.moduleOf(pending[0]); ok {
+				versions[module] = m.versions[module]
 			}
-		} else if _, seen := versions[dir]; !seen {
-			p, err := m.parse(dir)
-			if err != nil {
-				return nil, fmt.Errorf("hashing the code of %s: %w", dir, err)
-			}
-			versions[dir], pending = p.hash, append(pending, p.imports...)
+			continue
 		}
+		if _, seen := versions[dir]; seen {
+			continue
+		}
+		p, err := m.parse(dir)
+		if err != nil {
+			return nil, fmt.Errorf("hashing the code of %s, which source.go must embed: %w", dir, err)
+		}
+		versions[dir] = p.hash
+		pending = append(pending, p.imports...)
 	}
-	var parts []Part
+	var parts []job.Setting
 	for _, name := range slices.Sorted(maps.Keys(versions)) {
-		parts = append(parts, Part{name, versions[name]})
+		parts = append(parts, job.Setting{Name: name, Value: versions[name]})
 	}
 	return parts, nil
+}
+
+// moduleOf returns the dependency that holds a package. None holds those of the standard library.
+func (m *Module) moduleOf(importPath string) (string, bool) {
+	for module := importPath; module != "."; module = path.Dir(module) {
+		if _, ok := m.versions[module]; ok {
+			return module, true
+		}
+	}
+	return "", false
 }
 
 func (m *Module) parse(dir string) (parsed, error) {

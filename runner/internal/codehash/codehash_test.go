@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 	"testing/fstest"
+
+	"repro/internal/job"
 )
 
 func TestWhatChangesAClosure(t *testing.T) {
@@ -13,7 +15,7 @@ func TestWhatChangesAClosure(t *testing.T) {
 		"go.mod": "module m\n\nrequire (\n\texample.org/dep v1.0.0 // indirect\n\texample.org/other v1.0.0\n)\n",
 		"a/a.go": mainFile, "b/b.go": "package b\n\nconst X = 1\n", "b/b_arm64.s": "TEXT f(SB)\n\tRET\n", "c/c.go": "package c\n",
 	}
-	closure := func(edits map[string]string) []Part {
+	closure := func(edits map[string]string) []job.Setting {
 		source, files := fstest.MapFS{}, maps.Clone(base)
 		maps.Copy(files, edits)
 		for name, text := range files {

@@ -52,13 +52,16 @@ func fit(ctx context.Context, j job.Job, task *dataset.Task) (*linear.Model, *jo
 		return nil, nil, err
 	}
 	design := linear.NewDesign(task, p.Scaling)
-	problem, rng := Problem{design.X, dataset.Labels(task.Train), len(task.Relations)}, rand.New(rand.NewPCG(uint64(j.Seed), 0))
+	problem := Problem{design.X, dataset.Labels(task.Train), len(task.Relations)}
+	rng := rand.New(rand.NewPCG(uint64(j.Seed), 0))
 	mus, err := p.mus(ctx, problem, rng)
 	if err != nil {
 		return nil, nil, err
 	}
 	mu := mus[len(mus)-1].Value
-	settings := Settings{Lambda: p.C * mu * p.Scale * p.Scale, Scale: p.Scale, Tolerance: p.Tolerance, Mus: mus, MaxSteps: p.MaxSteps}
+	settings := Settings{
+		Lambda: p.C * mu * p.Scale * p.Scale, Scale: p.Scale, Tolerance: p.Tolerance, Mus: mus, MaxSteps: p.MaxSteps,
+	}
 	solution, err := Solve(ctx, problem, settings, rng)
 	if err != nil {
 		return nil, nil, err
@@ -67,13 +70,16 @@ func fit(ctx context.Context, j job.Job, task *dataset.Task) (*linear.Model, *jo
 	if err != nil {
 		return nil, nil, err
 	}
-	return design.Model(weights, solution.Bias),
-		&job.Certificate{Residual: solution.Residual, Steps: solution.Steps, Rank: len(solution.Z.S), Mu: mu, Lambda: settings.Lambda}, nil
+	certificate := &job.Certificate{
+		Residual: solution.Residual, Steps: solution.Steps, Rank: len(solution.Z.S), Mu: mu, Lambda: settings.Lambda,
+	}
+	return design.Model(weights, solution.Bias), certificate, nil
 }
 
 // mus lists singular values of X, at places that grow threefold up to MuRank.
 func (p Params) mus(ctx context.Context, problem Problem, rng *rand.Rand) ([]Mu, error) {
-	top, err := svd.Sparse(problem.X).Leading(ctx, svd.Request{Count: p.MuRank, Expected: p.MuRank, Tolerance: 1e-3, Rand: rng})
+	request := svd.Request{Count: p.MuRank, Expected: p.MuRank, Tolerance: 1e-3, Rand: rng}
+	top, err := svd.Sparse(problem.X).Leading(ctx, request)
 	if err != nil {
 		return nil, err
 	}

@@ -25,7 +25,9 @@ func fit(ctx context.Context, variant solver.Variant, j job.Job, task *dataset.T
 	if err != nil {
 		return nil, err
 	}
-	w.opts.AllRows, w.opts.TargetRank, w.opts.ExactRank = true, j.Rank, ExactRank(j)
+	w.opts.AllRows = true
+	w.opts.TargetRank = j.Rank
+	w.opts.ExactRank = ExactRank(variant, j)
 	var last solver.Step
 	_, err = solver.Solve(ctx, w.problem, w.opts, func(s solver.Step) {
 		if !s.Estimate { // the last step is never one
@@ -41,5 +43,6 @@ func fit(ctx context.Context, variant solver.Variant, j job.Job, task *dataset.T
 
 func (w walker) induce(ctx context.Context, s solver.Step) (*linear.Model, error) {
 	m, err := w.problem.Induce(ctx, w.opts.Variant, s)
-	return &linear.Model{Rule: linear.Sum, Classes: w.problem.Labels, Weights: [][]float64{m.Weights}, Bias: m.Bias}, err
+	model := &linear.Model{Rule: linear.Sum, Classes: w.problem.Labels, Weights: [][]float64{m.Weights}, Bias: m.Bias}
+	return model, err
 }

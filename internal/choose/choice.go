@@ -1,4 +1,4 @@
-package results
+package choose
 
 import (
 	"slices"
@@ -24,14 +24,21 @@ type Candidate struct {
 
 // Add enters a candidate with its folds' results. Open names the parameters that are being chosen.
 func (c *Choice) Add(params []job.Setting, open []string, folds []*job.Result, criterion metrics.Metric) {
-	candidate := Candidate{Settings: slices.DeleteFunc(slices.Clone(params), func(s job.Setting) bool { return !slices.Contains(open, s.Name) })}
+	var candidate Candidate
+	for _, setting := range params {
+		if slices.Contains(open, setting.Name) {
+			candidate.Settings = append(candidate.Settings, setting)
+		}
+	}
 	var values []float64
 	for _, fold := range folds {
 		value, _ := fold.Metrics.Get(criterion)
 		values = append(values, value)
 	}
 	candidate.Mean, candidate.SD = stat.MeanStdDev(values, nil)
-	if c.Candidates = append(c.Candidates, candidate); candidate.Mean > c.Candidates[c.Chosen].Mean {
+
+	c.Candidates = append(c.Candidates, candidate)
+	if candidate.Mean > c.Candidates[c.Chosen].Mean {
 		c.Chosen = len(c.Candidates) - 1
 	}
 }

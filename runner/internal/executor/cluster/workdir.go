@@ -1,4 +1,4 @@
-package runner
+package cluster
 
 import (
 	"crypto/sha256"
@@ -15,7 +15,7 @@ import (
 	"repro/internal/files/sealed"
 	"repro/internal/job"
 	"repro/results"
-	"repro/runner/internal/models/external"
+	"repro/runner/internal/executor"
 )
 
 // workDir is the folder through which a submitter and its workers talk:
@@ -32,18 +32,16 @@ var (
 
 // task is the content of a task's file.
 type task struct {
-	// Source has the paths of the copies.
+	// Source is as a job.Loader takes it, and Paths leads to the copies of its files.
 	Source  dataset.Source `json:"source"`
+	Paths   []string       `json:"paths"`
 	Batches []taskBatch    `json:"batches"`
 }
 
 type taskBatch struct {
-	Keep dataset.Negatives `json:"keep"`
-	Jobs []job.Job         `json:"jobs"`
+	executor.Work
 	// Tries counts the tasks that have had this batch.
-	Tries       int                   `json:"tries"`
-	Command     *external.Command     `json:"command,omitempty"`
-	Predictions *external.Predictions `json:"predictions,omitempty"`
+	Tries int `json:"tries"`
 }
 
 // workerResult is the content of a result's file.
@@ -105,16 +103,20 @@ func (w workDir) stage(path, checksum string, mode os.FileMode) (string, error) 
 	}
 	defer file.Close()
 	if checksum == "" {
-		if checksum, err = copyAndHash(io.Discard, file); err != nil {
+		checksum, err = copyAndHash(io.Discard, file)
+		if err != nil {
 			return "", err
 		}
 	}
 	staged := w.join("inputs", checksum, filepath.Base(path))
 	if _, err := os.Stat(staged); err != nil {
 		err = atomicfile.Create(staged, func(to *os.File) error {
-			got, err := copyAndHash(to, io.NewSectionReader(file, 0, 1<<62))
+			if _, err := file.Seek(0, io.SeekStart); err != nil {
+				return err
+			}
+			got, err := copyAndHash(to, file)
 			if err == nil && got != checksum {
-				err = fmt.Errorf("%s changed while it was being copied; run again", path)
+				return fmt.Errorf("%s changed while it was being copied; run again", path)
 			}
 			return err
 		})

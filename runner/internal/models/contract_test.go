@@ -1,4 +1,4 @@
-package runner
+package models
 
 import (
 	"context"
@@ -10,6 +10,7 @@ import (
 
 	"repro/dataset"
 	"repro/internal/job"
+	"repro/internal/settings/param"
 	"repro/metrics"
 )
 
@@ -25,7 +26,7 @@ func syntheticCorpus(t *testing.T) *dataset.Corpus {
 }
 
 // jobsOf has the model's defaults: a fit, and for a ranked model a fold as well.
-func jobsOf(m model) []job.Job {
+func jobsOf(m Model) []job.Job {
 	fit := job.Job{Kind: job.Fit, Model: m.Name, Theta: 2, Seed: 1}
 	for _, field := range m.Params {
 		fit.Params = append(fit.Params, job.Setting{Name: field.Name, Value: field.Default})
@@ -39,15 +40,19 @@ func jobsOf(m model) []job.Job {
 	return []job.Job{fit, fold}
 }
 
-func runJob(ctx context.Context, corpus *dataset.Corpus, m model, batch ...job.Job) ([]job.Result, error) {
+func runJob(ctx context.Context, corpus *dataset.Corpus, m Model, batch ...job.Job) ([]job.Result, error) {
 	shared, err := job.NewCorpus(corpus, dataset.Negatives{Test: true})
 	if err != nil {
 		return nil, err
 	}
-	return shared.Run(ctx, m.run, batch)
+	var complete []job.Job
+	for _, j := range batch {
+		complete = append(complete, job.Complete(j, shared.Data, m.Method))
+	}
+	return shared.Run(ctx, m.Method, complete)
 }
 
-func mustRun(t *testing.T, corpus *dataset.Corpus, m model, batch ...job.Job) job.Result {
+func mustRun(t *testing.T, corpus *dataset.Corpus, m Model, batch ...job.Job) job.Result {
 	t.Helper()
 	results, err := runJob(t.Context(), corpus, m, batch...)
 	if err != nil {
@@ -82,7 +87,7 @@ func (c *impatient) Err() error {
 }
 
 func TestEveryModelKeepsTheContract(t *testing.T) {
-	for _, m := range models {
+	for _, m := range All {
 		t.Run(m.Name, func(t *testing.T) {
 			t.Parallel()
 			corpus, jobs := syntheticCorpus(t), jobsOf(m)
@@ -125,9 +130,45 @@ func TestEveryModelKeepsTheContract(t *testing.T) {
 	}
 }
 
+func TestEveryModelDeclaresItsTraitsTruly(t *testing.T) {
+	for _, m := range All {
+		t.Run(m.Name, func(t *testing.T) {
+			t.Parallel()
+			if named, _ := Named(m.Name); named.Method.Entry() != m.Method.Entry() {
+				t.Error("another model has its name")
+			}
+			if m.Label == "" || m.Doc == "" || m.Cost.seconds <= 0 || m.Cost.bytes == nil {
+				t.Error("it lacks a label, a doc or a cost")
+			}
+			if m.Method.CanFit() != (m.NotExportable == "") {
+				t.Error("it must either be exportable or say why not")
+			}
+			if m.Inductive != "" && !slices.Contains(param.Names(m.Params), m.Inductive) {
+				t.Errorf("it has no parameter %s", m.Inductive)
+			}
+
+			corpus := syntheticCorpus(t)
+			corpus.Train = corpus.Train[:30]
+			corpus.Test = corpus.Test[:15]
+			fit := jobsOf(m)[0]
+			result := mustRun(t, corpus, m, fit)
+			if scoresAll := len(result.Outputs) == len(corpus.Test)*corpus.Learnable; scoresAll == m.WinnersOnly {
+				t.Errorf("it gives %d outputs, and WinnersOnly is %v", len(result.Outputs), m.WinnersOnly)
+			}
+			if hasPath := len(result.Steps) > 0; hasPath != m.Ranked {
+				t.Errorf("it takes %d steps, and Ranked is %v", len(result.Steps), m.Ranked)
+			}
+			corpus.Test[0].Head = ""
+			if _, err := runJob(t.Context(), corpus, m, fit); (err != nil) != m.NeedsEntities {
+				t.Errorf("without an entity it gives %v, and NeedsEntities is %v", err, m.NeedsEntities)
+			}
+		})
+	}
+}
+
 func TestAFitIsTheSameAloneAndOnASharedPath(t *testing.T) {
 	corpus := syntheticCorpus(t)
-	for _, m := range models[:2] {
+	for _, m := range []Model{drmcBias, drmcOnes} {
 		fit := jobsOf(m)[0]
 		low, high, path := fit, fit, fit
 		low.Rank, high.Rank = 5, 250

@@ -1,0 +1,128 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"sync"
+
+	"repro/dataset"
+	"repro/internal/job/linear"
+)
+
+// Corpus is a data set that jobs share. It is safe for concurrent use.
+type Corpus struct {
+	corpus *dataset.Corpus
+	// Data is the result of its Read.
+	Data *Data
+
+	mu    sync.Mutex
+	tasks map[taskKey]*dataset.Task
+}
+
+// taskKey has all of a job that its task depends on.
+type taskKey struct {
+	condition dataset.Condition
+	theta     int
+	seed      int64
+}
+
+// NewCorpus selects the bags that jobs will see, and describes them.
+func NewCorpus(all *dataset.Corpus, keep dataset.Negatives) (*Corpus, error) {
+	selected := all.Select(keep)
+	data, err := describe(all, selected)
+	if err != nil {
+		return nil, err
+	}
+	return &Corpus{corpus: selected, Data: data, tasks: make(map[taskKey]*dataset.Task)}, nil
+}
+
+// Task returns what a job's model gets, before any fold is hidden.
+func (c *Corpus) Task(j Job) *dataset.Task {
+	key := taskKey{condition: j.Condition, theta: j.Theta, seed: j.Seed}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.tasks[key] == nil {
+		c.tasks[key] = c.corpus.Under(j.Condition, j.Seed).Task(j.Theta)
+	}
+	return c.tasks[key]
+}
+
+// Complete returns the job with the data and the function that will compute it.
+func Complete(j Job, data *Data, method Method) Job {
+	j.Train = data.Train.Digest
+	if j.Kind != Fold {
+		j.Test = data.Test.Digest
+	}
+	j.Entry = method.entry
+	return j
+}
+
+// The errors of a batch whose keys would not describe its results.
+var (
+	ErrOtherCode = errors.New("the job was made by other code than this program's")
+	ErrOtherBags = errors.New("the files hold other bags than the job's")
+)
+
+// Run computes a batch. A Fold is always alone in its batch. Run refuses a job that names another
+// function or other bags than it is given, so no caller can store a result under a wrong key.
+func (c *Corpus) Run(ctx context.Context, method Method, batch []Job) ([]Result, error) {
+	for _, j := range batch {
+		switch given := Complete(j, c.Data, method); {
+		case given.Entry != j.Entry:
+			return nil, ErrOtherCode
+		case given.Train != j.Train || given.Test != j.Test:
+			return nil, ErrOtherBags
+		}
+	}
+	if batch[0].Kind == Fold {
+		return c.runFold(ctx, method, batch[0])
+	}
+	task := c.Task(batch[0])
+	results, err := method.run(ctx, batch, task, c.Data.TestSet.Gold)
+	for i := range results {
+		results[i].TestSet = c.Data.TestSet.Fingerprint
+		results[i].Features = task.Features
+	}
+	return results, err
+}
+
+// runFold scores the model on the fold's hidden bags. Only the metrics are of use, so it drops the outputs.
+func (c *Corpus) runFold(ctx context.Context, method Method, j Job) ([]Result, error) {
+	task, gold, err := c.Task(j).Fold(j.Fold-1, j.Folds, j.Seed)
+	if err != nil {
+		return nil, err
+	}
+	results, err := method.run(ctx, []Job{j}, task, gold)
+	for i := range results {
+		results[i].Features = task.Features
+		results[i].Outputs = nil
+		results[i].Relations = nil
+	}
+	return results, err
+}
+
+// Fitted is the model behind the outputs of a Fit, with the names of its rows and columns.
+type Fitted struct {
+	Model               *linear.Model
+	Relations, Features []string
+	// KnownShare is the share of the features listed in the training bags that the θ filter has kept.
+	KnownShare float64
+}
+
+// Fit trains the model of a Fit once more, and returns it in place of its outputs. The method must be one that CanFit.
+func (c *Corpus) Fit(ctx context.Context, method Method, j Job) (Fitted, error) {
+	task := c.Task(j)
+	model, err := method.fit(ctx, j, task)
+	const nearZero = 1e-9 // keeps the share finite if no bag lists a feature
+	share := featuresPerBag(task.Train) / max(featuresPerBag(c.corpus.Train), nearZero)
+	return Fitted{Model: model, Relations: task.Relations, Features: task.FeatureNames, KnownShare: share}, err
+}
+
+func featuresPerBag(examples []dataset.Example) (mean float64) {
+	for _, e := range examples {
+		for _, mention := range e.Mentions {
+			mean += float64(len(mention)) / float64(len(examples))
+		}
+	}
+	return mean
+}

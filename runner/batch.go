@@ -1,0 +1,119 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"repro/internal/job"
+	"repro/runner/internal/executor"
+	"repro/runner/internal/models"
+	"repro/runner/internal/models/external"
+)
+
+// batch is jobs that run together: a fold, a plain fit, or a test path with the fits on it.
+type batch struct {
+	// Batch is what an executor gets. Its Work is filled in just before it starts.
+	executor.Batch
+	model *model
+	data  *variant
+	// slots are known from the start, but for those that the cells add once their trials are in.
+	slots    []*slot
+	cells    []*cellPlan
+	prepared bool
+}
+
+// newBatch returns one without jobs, which has the name and the estimates of a job.
+func newBatch(like *slot) *batch {
+	seconds, bytes := like.estimate()
+	dataBytes := models.DataBytes(like.data.described())
+	return &batch{
+		Batch: executor.Batch{Name: like.name, Seconds: seconds, Bytes: bytes, DataBytes: dataBytes},
+		model: like.model,
+		data:  like.data,
+	}
+}
+
+// alone returns the batch of a single job.
+func alone(s *slot) *batch {
+	b := newBatch(s)
+	b.slots = []*slot{s}
+	return b
+}
+
+func (b *batch) progress() Work { return Work{Name: b.Name, Model: b.model.Name, Cost: b.Seconds} }
+
+// ready reports whether all the trials of its cells have ended.
+func (b *batch) ready() bool {
+	waits := func(c *cellPlan) bool { return slices.ContainsFunc(c.trials, (*slot).open) }
+	return !slices.ContainsFunc(b.cells, waits)
+}
+
+// batches groups the open jobs, the longest first.
+func (p *plan) batches() (batches []*batch) {
+	// The cells on one path share a batch, since one walk along the path gives all their fits.
+	ofPath := make(map[*slot]*batch)
+	for _, c := range p.cells {
+		switch {
+		case c.path != nil && (c.path.open() || c.fit == nil || c.fit.open()):
+			if ofPath[c.path] == nil {
+				ofPath[c.path] = newBatch(c.path)
+				batches = append(batches, ofPath[c.path])
+			}
+			ofPath[c.path].cells = append(ofPath[c.path].cells, c)
+		case c.fit == nil: // its parameters are yet to be chosen
+			b := newBatch(p.standIn(c))
+			b.cells = []*cellPlan{c}
+			batches = append(batches, b)
+		}
+	}
+	for _, s := range p.jobs() {
+		if s.open() && (s.Kind == job.Fold || !s.model.Ranked) {
+			s.owner = alone(s)
+			batches = append(batches, s.owner)
+		}
+	}
+	slices.SortStableFunc(batches, func(a, b *batch) int { return cmp.Compare(b.Seconds, a.Seconds) })
+	return batches
+}
+
+// prepare settles which jobs a ready batch has.
+func (p *plan) prepare(b *batch) error {
+	if b.prepared {
+		return nil
+	}
+	b.prepared = true
+	if err := p.settle(b.cells); err != nil {
+		return err
+	}
+	for _, s := range slotsOf(b.cells, func(c *cellPlan) []*slot { return []*slot{c.path, c.fit} }) {
+		// The trials may have chosen a job that another batch has already.
+		if s.open() && s.owner == nil {
+			s.owner = b
+			b.slots = append(b.slots, s)
+			_, bytes := s.estimate()
+			b.Bytes = max(b.Bytes, bytes)
+		}
+	}
+	return nil
+}
+
+// fill writes the batch's jobs down as plain data. It downloads a file of predictions that is missing.
+func (p *plan) fill(ctx context.Context, b *batch) error {
+	b.Work = executor.Work{Keep: b.data.keep}
+	for _, s := range b.slots {
+		b.Jobs = append(b.Jobs, s.Job)
+	}
+	switch {
+	case b.model.command != nil:
+		b.External = &external.Model{Command: b.model.command}
+	case b.model.External != nil:
+		file := b.model.External.Predictions.File
+		path, err := p.files.Path(ctx, file)
+		if err != nil {
+			return err
+		}
+		b.External = &external.Model{Predictions: &external.Predictions{Path: path, Name: file.Path}}
+	}
+	return nil
+}

@@ -1,0 +1,118 @@
+package cluster
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"repro/results"
+	"repro/runner/internal/executor"
+	"repro/runner/internal/executor/slurm"
+)
+
+// collect takes the batches that have ended off the cluster, and marks those to be submitted again.
+func (e *Executor) collect() (outcomes []executor.Outcome) {
+	// Listing the folder also makes NFS look afresh for the files that it has missed.
+	files, _ := os.ReadDir(e.dir.join("results")) // if that fails, the results seem late
+	present := make(map[string]bool)
+	for _, file := range files {
+		present[file.Name()] = true
+	}
+	e.started = slices.DeleteFunc(e.started, func(b *executor.Batch) (ended bool) {
+		if present[filepath.Base(e.dir.result(e.placed[b].firstKey))] {
+			if written := e.dir.readResults(b.Jobs); written != nil {
+				outcomes = append(outcomes, outcomeOf(b, written))
+				return true
+			}
+		}
+		err := e.missing(b)
+		if err != nil {
+			outcomes = append(outcomes, executor.Outcome{Batch: b, Err: err})
+		}
+		return err != nil
+	})
+	return outcomes
+}
+
+// outcomeOf joins the files of a batch's jobs. Each has the time of the whole batch.
+func outcomeOf(b *executor.Batch, written []workerResult) executor.Outcome {
+	out := executor.Outcome{Batch: b, Elapsed: written[0].Elapsed, Arithmetic: written[0].Arithmetic}
+	for _, r := range written {
+		out.Results = append(out.Results, r.Result)
+		if r.Error != "" {
+			out.Err = errors.New(r.Error)
+		}
+	}
+	return out
+}
+
+// missing decides on a batch without results: it waits, goes again, or fails with the error returned.
+func (e *Executor) missing(b *executor.Batch) error {
+	at := e.placed[b]
+	t := at.task
+	if t == nil || !t.State.Ended() {
+		return nil
+	}
+	path := filepath.Join(e.dir.array(t.Array), slurm.LogName(t.Number))
+	log, errLog := os.ReadFile(path)
+	state := t.State.Refine(string(log))
+	// A task that Slurm has forgotten may have ended well, if it has run at all.
+	mayHaveSucceeded := state == slurm.Completed || state == slurm.Gone && errLog == nil
+	switch {
+	case state == slurm.Timeout:
+		return fmt.Errorf("its task ran out of time; raise slurm.time, "+
+			"or lower slurm.task_seconds to give each task fewer jobs (log: %s)", path)
+	case state == slurm.OutOfMemory:
+		return fmt.Errorf("its task ran out of memory; raise slurm.memory (log: %s)", path)
+	case mayHaveSucceeded && time.Since(t.endSeen) < seconds(e.Settings.Grace):
+		return nil
+	case at.tries > e.Settings.Retries:
+		return fmt.Errorf("each of its %d tasks ended without a result, the last as %s. "+
+			"Do the nodes share slurm.work_dir? The log %s ends:\n  %s", at.tries, state, path, endOf(log))
+	}
+	e.Warn(fmt.Sprintf("%s: its task ended as %s without a result; submitting it again", b.Name, state))
+	at.task = nil
+	e.placed[b] = at
+	e.release(t, true)
+	return nil
+}
+
+func endOf(log []byte) string {
+	const mostLines = 5
+	lines := strings.Split(strings.TrimSpace(string(log)), "\n")
+	return strings.Join(lines[max(0, len(lines)-mostLines):], "\n  ")
+}
+
+// Stored removes the batch's files from the work folder.
+func (e *Executor) Stored(out executor.Outcome) {
+	for _, j := range out.Batch.Jobs {
+		_ = os.Remove(e.dir.result(results.KeyOf(j))) // there is none after a lost task
+	}
+	if t := e.placed[out.Batch].task; t != nil {
+		e.release(t, out.Err != nil)
+	}
+}
+
+// release forgets a task once no batch waits for it. The log of one that has had a failure stays.
+func (e *Executor) release(t *sentTask, failed bool) {
+	t.failed = t.failed || failed
+	waits := func(b *executor.Batch) bool { return e.placed[b].task == t }
+	// An earlier process may have given it jobs that this spec no longer has; they do no harm.
+	if !slices.ContainsFunc(e.started, waits) {
+		e.forget(t, t.failed)
+	}
+}
+
+// forget removes what it can: a file that stays only makes a later run ask Slurm about the task.
+func (e *Executor) forget(t *sentTask, keepLog bool) {
+	dir := e.dir.array(t.Array)
+	_ = os.Remove(taskPath(dir, t.Number))
+	if !keepLog {
+		_ = os.Remove(filepath.Join(dir, slurm.LogName(t.Number)))
+	}
+	_ = os.Remove(dir) // if it is empty
+}

@@ -1,0 +1,88 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"time"
+
+	"repro/internal/job"
+	"repro/results"
+	"repro/runner/internal/executor"
+)
+
+// WorkerCommand is the first argument with which a task starts the copy of this program.
+const WorkerCommand = "worker"
+
+// Work does one task of the array in a folder, and writes a file for each job. It never opens the cache.
+func Work(ctx context.Context, arrayDir string, number int, log io.Writer) error {
+	t, err := readSealed[task](taskFile, taskPath(arrayDir, number))
+	if err != nil {
+		return err
+	}
+	loader := job.NewLoader(t.Source)
+	dir := workDir(filepath.Dir(filepath.Dir(arrayDir)))
+	for _, b := range t.Batches {
+		if dir.readResults(b.Jobs) != nil { // an earlier try has done it
+			continue
+		}
+		out := t.compute(ctx, loader, b.Work)
+		// Slurm signals a command's processes too, and may reach them first. That is no failure of the job.
+		if out.Err != nil && cancelledSoon(ctx) {
+			return ctx.Err()
+		}
+		if err := dir.writeResults(b.Jobs, out); err != nil {
+			return err
+		}
+		fmt.Fprintf(log, "%s ended after %.1fs\n", b.Jobs[0], out.Elapsed.Seconds())
+	}
+	return nil
+}
+
+func (t task) compute(ctx context.Context, loader *job.Loader, work executor.Work) executor.Outcome {
+	if !loader.Loaded() {
+		if err := loader.Load(t.Paths); err != nil {
+			return executor.Outcome{Err: withCure(err)}
+		}
+	}
+	corpus, err := loader.Corpus(work.Keep)
+	if err != nil {
+		return executor.Outcome{Err: err}
+	}
+	out := executor.Compute(ctx, corpus, &executor.Batch{Work: work})
+	if errors.Is(out.Err, job.ErrOtherBags) {
+		out.Err = withCure(out.Err)
+	}
+	return out
+}
+
+// withCure completes an error about the copies of the data, which the submitter has read without one.
+func withCure(err error) error {
+	return fmt.Errorf("%w; delete the folder inputs in slurm.work_dir, and run again", err)
+}
+
+func cancelledSoon(ctx context.Context) bool {
+	select {
+	case <-ctx.Done():
+		return true
+	case <-time.After(time.Second):
+		return false
+	}
+}
+
+func (w workDir) writeResults(jobs []job.Job, out executor.Outcome) error {
+	for i, j := range jobs {
+		r := workerResult{Key: results.KeyOf(j), Elapsed: out.Elapsed, Arithmetic: out.Arithmetic}
+		if out.Err != nil {
+			r.Error = out.Err.Error()
+		} else {
+			r.Result = out.Results[i]
+		}
+		if err := writeSealed(resultFile, w.result(r.Key), r); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,57 @@
+// Package executor is the boundary between planning jobs and running them. Its two
+// implementations, local and cluster, get batches as plain data and know nothing of plans.
+package executor
+
+import (
+	"context"
+	"time"
+
+	"repro/dataset"
+	"repro/internal/job"
+	"repro/runner/internal/models/external"
+)
+
+// Executor runs batches. One goroutine calls all its methods.
+type Executor interface {
+	// Admits reports whether a batch can start now, or else why it never can.
+	Admits(b *Batch) (bool, error)
+	Start(ctx context.Context, b *Batch)
+	// Wait returns once some of the started batches have ended.
+	Wait(ctx context.Context) ([]Outcome, error)
+	// Stored says that a batch's outcome is safe in the cache. It may be one that never started.
+	Stored(out Outcome)
+	// Close ends what still runs, if ctx is done, and leaves no goroutine behind.
+	Close(ctx context.Context) error
+}
+
+// Batch is some work with what it is expected to take.
+type Batch struct {
+	Work
+	// Name is for messages.
+	Name string
+	// Seconds, Bytes and DataBytes estimate its time on one core, its own memory, and that of its data.
+	Seconds          float64
+	Bytes, DataBytes int64
+}
+
+// ProgramBytes is the memory that the program takes before it has any data.
+const ProgramBytes = 100e6
+
+// Work is jobs that run together: a fold, a plain fit, or a test path with the fits on it.
+type Work struct {
+	// Keep says which negative bags the jobs see.
+	Keep dataset.Negatives `json:"keep"`
+	Jobs []job.Job         `json:"jobs"`
+	// External is set for a model that the spec brings.
+	External *external.Model `json:"external,omitempty"`
+}
+
+// Outcome is what has become of a batch: a result for each of its jobs, or an error for all.
+type Outcome struct {
+	Batch   *Batch
+	Results []job.Result
+	Err     error
+	Elapsed time.Duration
+	// Arithmetic is the kind of CPU and build that computed the results.
+	Arithmetic string
+}

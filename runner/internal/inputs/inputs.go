@@ -1,0 +1,141 @@
+// Package inputs finds the files that a spec names, and their checksums. It only
+// says which files to read: package job, which is part of every key, reads them.
+package inputs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"repro/dataset"
+	"repro/experiments"
+	"repro/internal/files/datafile"
+	"repro/internal/job"
+	"repro/results"
+)
+
+// Files are those of a spec without parts. They are read only if a job needs them.
+type Files struct {
+	// List has the checksum of each data file, and then of each file of predictions.
+	List   []results.File
+	Loader *job.Loader
+
+	spec    *experiments.Spec
+	finder  datafile.Finder
+	missing Missing
+}
+
+// Missing finds the checksum of a file that is neither on disk nor pinned.
+type Missing func(datafile.File) (checksum string, err error)
+
+// Downloading returns the Missing that downloads the file.
+func Downloading(ctx context.Context, finder datafile.Finder) Missing {
+	return func(file datafile.File) (string, error) {
+		found, err := finder.Fetch(ctx, file)
+		return found.SHA256, err
+	}
+}
+
+// Find takes the checksums of a spec's data files.
+func Find(spec *experiments.Spec, finder datafile.Finder, missing Missing) (*Files, error) {
+	f := &Files{spec: spec, finder: finder, missing: missing}
+	d := spec.Dataset
+	train, err := f.addSplit(d.Train)
+	if err != nil {
+		return nil, err
+	}
+	test, err := f.addSplit(d.Test)
+	if err != nil {
+		return nil, err
+	}
+	f.Loader = job.NewLoader(dataset.Source{
+		Format:    d.Format,
+		Train:     train,
+		Test:      test,
+		Encoding:  d.Encoding,
+		Holdout:   d.Holdout,
+		Relations: d.Relations,
+		Shape:     d.Shape,
+		Rows:      d.Rows,
+		Generator: d.Generator,
+		Seed:      spec.Seed,
+	})
+	return f, nil
+}
+
+// addSplit returns a split's files as a job.Loader takes them, with checksums in place of paths.
+func (f *Files) addSplit(files []experiments.Input) (split []dataset.Input, err error) {
+	for _, file := range files {
+		checksum, err := f.Add(file.File)
+		if err != nil {
+			return nil, err
+		}
+		split = append(split, dataset.Input{Path: checksum, Only: file.Only})
+	}
+	return split, nil
+}
+
+// Add appends a file to the List, and returns its SHA-256.
+func (f *Files) Add(file datafile.File) (string, error) {
+	checksum, err := f.checksum(file)
+	f.List = append(f.List, results.File{Path: file.Path, SHA256: checksum})
+	return checksum, err
+}
+
+// checksum takes it from the file on disk, or else from its pin.
+func (f *Files) checksum(file datafile.File) (string, error) {
+	found, err := f.finder.Find(file)
+	switch {
+	case !errors.Is(err, fs.ErrNotExist):
+		return found.SHA256, err
+	case file.SHA256 != "":
+		return file.SHA256, nil
+	}
+	return f.missing(file)
+}
+
+// Path returns the place of a file on disk, and downloads it if it is missing.
+func (f *Files) Path(ctx context.Context, file datafile.File) (string, error) {
+	found, err := f.finder.Fetch(ctx, file)
+	return found.Path, err
+}
+
+// Fetch returns the place of each data file, with the checksum that the keys were made from.
+func (f *Files) Fetch(ctx context.Context) (files []datafile.Found, err error) {
+	for i, input := range slices.Concat(f.spec.Dataset.Train, f.spec.Dataset.Test) {
+		path, err := f.Path(ctx, input.File)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, datafile.Found{Path: path, SHA256: f.List[i].SHA256})
+	}
+	return files, nil
+}
+
+// Corpus returns the bags with one choice of negative ones. The first call reads the files.
+func (f *Files) Corpus(ctx context.Context, keep dataset.Negatives) (*job.Corpus, error) {
+	if !f.Loader.Loaded() {
+		if err := f.load(ctx); err != nil {
+			return nil, err
+		}
+	}
+	corpus, err := f.Loader.Corpus(keep)
+	if err != nil {
+		return nil, fmt.Errorf("the data of %s: %w", f.spec.Name, err)
+	}
+	return corpus, nil
+}
+
+func (f *Files) load(ctx context.Context) error {
+	files, err := f.Fetch(ctx)
+	if err != nil {
+		return err
+	}
+	var paths []string
+	for _, file := range files {
+		paths = append(paths, file.Path)
+	}
+	return f.Loader.Load(paths)
+}

@@ -1,0 +1,47 @@
+package inputs
+
+import (
+	"fmt"
+
+	"repro/dataset"
+	"repro/internal/job"
+	"repro/internal/settings/param"
+)
+
+// Options lists how the files are read, by the keys under [dataset]. It is stored
+// beside each result, so that `repro plan` can say what has changed. No key is made from it.
+func (f *Files) Options(keep dataset.Negatives) (options []job.Setting) {
+	add := func(name, value string) { options = append(options, job.Setting{Name: name, Value: value}) }
+	source := f.Loader.Source()
+	add("format", string(source.Format))
+	add("holdout", param.Format(source.Holdout))
+	add("negatives.train", keepOrDrop(keep.Train))
+	add("negatives.test", keepOrDrop(keep.Test))
+	add("relations", fmt.Sprintf("%q", source.Relations))
+	add("shape", fmt.Sprint(source.Shape))
+	add("encoding", source.Encoding)
+	if source.Format == dataset.Synthetic {
+		for _, field := range param.Fields(source.Generator) {
+			add("synthetic."+field.Name, field.Default)
+		}
+	}
+	if source.Format.HasRows() {
+		for _, field := range param.Fields(source.Rows.Extractor) {
+			add("features."+field.Name, field.Default)
+		}
+		add("na", fmt.Sprintf("%q", source.Rows.NA))
+		add("separator", source.Rows.Separator)
+		add("feature_separator", source.Rows.FeatureSeparator)
+		for _, column := range source.Rows.Columns {
+			add("columns."+string(column.Role), fmt.Sprintf("%q %d", column.Name, column.Place))
+		}
+	}
+	return options
+}
+
+func keepOrDrop(keep bool) string {
+	if keep {
+		return "keep"
+	}
+	return "drop"
+}

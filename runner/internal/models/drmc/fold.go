@@ -1,0 +1,72 @@
+package drmc
+
+import (
+	"context"
+	"slices"
+
+	"repro/internal/job"
+)
+
+// fold scores a fold at its target rank or, if it has none, at its best step.
+func (w walker) fold(ctx context.Context, j job.Job) (job.Result, error) {
+	if j.Rank == 0 {
+		return w.bestStep(ctx, j)
+	}
+	var result job.Result
+	err := w.lead(ctx, []follower{{Job: j, result: &result}})
+	result.Best = max(0, len(result.Steps)-1)
+	return result, err
+}
+
+// bestStep finds the exact step with the highest criterion. The early steps are only
+// estimates, so while one of them comes near the best, it walks again in a wider basis.
+func (w walker) bestStep(ctx context.Context, j job.Job) (job.Result, error) {
+	// An estimate next to the exact steps has scores within about 1e-3.
+	// That moves a criterion by less than this share of its value.
+	const margin = 2e-4
+	w.opts.TargetRank = -1 // no rank ends the walk
+	w.opts.ExactRank = ExactRank(w.opts.Variant, j)
+	w.opts.Params.MaxSteps = min(w.opts.Params.MaxSteps, j.Steps)
+	for {
+		result, err := w.walkFold(ctx, j)
+		if err != nil {
+			return result, err
+		}
+		best := result.Steps[result.Best]
+		rival := slices.IndexFunc(result.Steps, func(s job.Step) bool {
+			return s.Estimate && merit(j, s) >= max(0, (1-margin)*merit(j, best))
+		})
+		if rival < 0 {
+			result.Metrics = best.Metrics
+			return result, nil
+		}
+		// The rival's rank is an estimate too, hence the tenth more.
+		w.opts.ExactRank = max(w.opts.ExactRank, result.Steps[rival].Rank) * 11 / 10
+	}
+}
+
+// walkFold walks once, and marks the best of the exact steps.
+func (w walker) walkFold(ctx context.Context, j job.Job) (job.Result, error) {
+	var result job.Result
+	stop, err := w.walk(ctx, func(v visit) {
+		result.Steps = append(result.Steps, v.step)
+		if best := result.Steps[result.Best]; best.Estimate || merit(j, v.step) > merit(j, best) {
+			result.Best = len(result.Steps) - 1
+		}
+	})
+	result.Stop = string(stop)
+	if len(result.Steps) == j.Steps {
+		result.Stop = stepsTaken
+	}
+	return result, err
+}
+
+// merit is a step's criterion, which is never negative. A step above the job's MaxRank gets minus
+// its rank. So it is the best only if no step gets down to MaxRank, and then the lowest is.
+func merit(j job.Job, s job.Step) float64 {
+	if j.MaxRank > 0 && s.Rank > j.MaxRank {
+		return -float64(s.Rank)
+	}
+	value, _ := s.Metrics.Get(j.Criterion.Metric())
+	return value
+}

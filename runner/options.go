@@ -1,0 +1,82 @@
+package runner
+
+import (
+	"io"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"repro/experiments"
+	"repro/internal/files/datafile"
+	"repro/internal/machine"
+)
+
+// Options say where a run finds its data, and how it uses the machine. None changes a result.
+type Options struct {
+	// DataDir holds the data files that are not beside the spec, and takes downloads.
+	DataDir string
+	// Jobs is the number of jobs at once; 0 means one for each core.
+	Jobs int
+	// Memory is the bytes that jobs may take together; 0 means those of the machine or its cgroup.
+	Memory int64
+	// LimitHeap lets the run set the memory limit of the whole process, to keep the heap near its estimate.
+	LimitHeap bool
+	// Slurm sends the jobs to a cluster, with the spec's settings. Detach then leaves once they are submitted.
+	Slurm, Detach bool
+	// Progress may be nil.
+	Progress Progress
+}
+
+// Work is a unit of progress: a job, or several that share a path.
+type Work struct {
+	Name, Model string
+	// Cost guesses its seconds.
+	Cost float64
+}
+
+// Progress hears how a run goes. Its methods are called one at a time.
+type Progress interface {
+	// Download may wrap the body of a download, whose size is −1 if unknown.
+	Download(name string, size int64, body io.ReadCloser) io.ReadCloser
+	Begin(work []Work)
+	Done(work Work, elapsed time.Duration, err error)
+	// Queue says how a cluster's tasks are, whether that has changed or not.
+	Queue(status QueueStatus)
+	Warn(message string)
+	End()
+}
+
+// QueueStatus counts a run's tasks on a cluster. Reason is why one of them is pending, if Slurm says.
+type QueueStatus struct {
+	Pending, Running int
+	Reason           string
+}
+
+type silent struct{}
+
+func (silent) Download(_ string, _ int64, body io.ReadCloser) io.ReadCloser { return body }
+func (silent) Begin([]Work)                                                 {}
+func (silent) Done(Work, time.Duration, error)                              {}
+func (silent) Queue(QueueStatus)                                            {}
+func (silent) Warn(string)                                                  {}
+func (silent) End()                                                         {}
+
+func (o Options) withDefaults() Options {
+	if o.Jobs <= 0 {
+		o.Jobs = runtime.GOMAXPROCS(0)
+	}
+	if o.Memory <= 0 {
+		o.Memory = machine.Memory()
+	}
+	if o.Progress == nil {
+		o.Progress = silent{}
+	}
+	return o
+}
+
+// finder looks for a spec's files. The options must have their defaults.
+func (o Options) finder(spec *experiments.Spec) datafile.Finder {
+	return datafile.Finder{
+		SpecDir: filepath.Dir(spec.Path), DataDir: o.DataDir, Progress: o.Progress.Download, Pause: time.Second,
+	}
+}

@@ -51,23 +51,39 @@ func (s Sample) draws() []float64 { return slices.DeleteFunc(slices.Clone(s[1:])
 
 // Interval returns the 95% bias-corrected percentile interval (Efron, 1981).
 // Plain percentiles would double the upward bias of a maximum such as MaxF1.
+//
+// Let Φ be the standard normal distribution function, and q the share of the
+// draws that lie below the statistic of the test set. The bias is z₀ = Φ⁻¹(q).
+// The interval runs from the quantile Φ(2z₀ − 1.96) of the draws to the quantile
+// Φ(2z₀ + 1.96). Without bias, those are the percentiles 2.5 and 97.5.
 func (s Sample) Interval() (low, high float64) {
 	draws := s.draws()
 	if len(draws) == 0 {
 		return s[0], s[0]
 	}
 	slices.Sort(draws)
-	below := 0.5 // keeps the share between 0 and 1
+
+	// A draw that ties with the statistic counts as half below it. The statistic
+	// itself counts as one such draw, which keeps q away from 0 and 1.
+	below := 0.5
 	for _, x := range draws {
-		below += float64(1+cmp.Compare(s[0], x)) / 2
+		switch cmp.Compare(x, s.Value()) {
+		case -1:
+			below++
+		case 0:
+			below += 0.5
+		}
 	}
-	const z95 = 1.959964
+	// Φ⁻¹(q) = √2·erf⁻¹(2q − 1).
 	bias := math.Sqrt2 * math.Erfinv(2*below/float64(len(draws)+1)-1)
-	at := func(z float64) float64 {
+	quantile := func(z float64) float64 {
+		// Φ(x) = erfc(−x/√2)/2, and the quantile p of n draws is at the place p·(n + 1) − 1, from 0.
 		place := math.Erfc(-(2*bias+z)/math.Sqrt2)/2*float64(len(draws)+1) - 1
-		return draws[min(max(int(math.Round(place)), 0), len(draws)-1)]
+		nearest := int(math.Round(place))
+		return draws[min(max(nearest, 0), len(draws)-1)]
 	}
-	return at(-z95), at(z95)
+	const z95 = 1.959964 // Φ⁻¹(0.975)
+	return quantile(-z95), quantile(z95)
 }
 
 // P is the two-sided p-value for a true value of 0, from the draws' standard
@@ -175,8 +191,7 @@ func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resam
 }
 
 func (r *Resampled) add(ranking Ranking, relations []RelationAP, recalls []Sample) {
-	summary := ranking.Summary()
-	summary.setMeans(relations)
+	summary := summarise(ranking, relations)
 	for m, value := range summary.values {
 		if !summary.present[m] {
 			value = math.NaN()

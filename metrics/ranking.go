@@ -223,6 +223,11 @@ func (h *harmonicSums) upTo(last int) []float64 {
 // Recall is that of all the outputs together.
 func (r Ranking) Recall() float64 { return ratio(r.correct(), r.gold) }
 
+func (r Ranking) precision() float64 { return ratio(r.correct(), r.outputs) }
+
+// f1 is 2PR/(P + R) for the precision and the recall of all the outputs together.
+func (r Ranking) f1() float64 { return ratio(2*r.correct(), r.outputs+r.gold) }
+
 func (r Ranking) correct() float64 { return r.correctAt(len(r.levels), r.outputs) }
 
 // Point lies on a precision-recall curve.

@@ -6,56 +6,6 @@ import (
 	"slices"
 )
 
-// Metric is one of the summary metrics. docs/method.md defines them.
-type Metric int
-
-// The metrics, in the order of metrics.json. Precision, Recall and F1 are
-// those of all outputs together, so they suit methods that output only their winners.
-const (
-	AP Metric = iota
-	P100
-	P200
-	P500
-	MaxF1
-	MeanF1
-	MeanF1Gold
-	MAP
-	WeightedMAP
-	Precision
-	Recall
-	F1
-	metricCount
-)
-
-var metricNames = [metricCount]string{
-	"ap", "p@100", "p@200", "p@500", "max_f1", "mean_f1", "mean_f1_gold", "map", "weighted_map", "precision", "recall", "f1",
-}
-
-// All lists every metric.
-func All() []Metric {
-	all := make([]Metric, metricCount)
-	for i := range all {
-		all[i] = Metric(i)
-	}
-	return all
-}
-
-// String returns the name that specs and metrics.json use.
-func (m Metric) String() string { return metricNames[m] }
-
-// MarshalText writes the metric's name.
-func (m Metric) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
-
-// UnmarshalText reads a metric's name.
-func (m *Metric) UnmarshalText(name []byte) error {
-	i := slices.Index(metricNames[:], string(name))
-	if i < 0 {
-		return fmt.Errorf("unknown metric %q", name)
-	}
-	*m = Metric(i)
-	return nil
-}
-
 // Summary holds a value for some of the metrics.
 type Summary struct {
 	values  [metricCount]float64
@@ -100,21 +50,29 @@ func (s *Summary) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// Summary returns every metric of the pooled ranking, so all but the two means over relations.
+// Summary returns every metric of the pooled ranking, so all but the means over relations.
 func (r Ranking) Summary() Summary {
 	var s Summary
-	s.Set(AP, r.AP())
-	for m, n := range map[Metric]int{P100: 100, P200: 200, P500: 500} {
-		if precision, ok := r.PrecisionAt(n); ok {
-			s.Set(m, precision)
+	for m := range metricCount {
+		compute := definitions[m].ofRanking
+		if compute == nil {
+			continue
+		}
+		if value, defined := compute(r); defined {
+			s.Set(m, value)
 		}
 	}
-	s.Set(MaxF1, r.MaxF1())
-	s.Set(MeanF1, r.MeanF1())
-	s.Set(MeanF1Gold, r.MeanF1Gold())
-	s.Set(Precision, ratio(r.correct(), r.outputs))
-	s.Set(Recall, r.Recall())
-	s.Set(F1, ratio(2*r.correct(), r.outputs+r.gold))
+	return s
+}
+
+// summarise returns every metric.
+func summarise(pooled Ranking, relations []RelationAP) Summary {
+	s := pooled.Summary()
+	for m := range metricCount {
+		if compute := definitions[m].ofRelations; compute != nil {
+			s.Set(m, compute(relations))
+		}
+	}
 	return s
 }
 
@@ -132,21 +90,29 @@ func Evaluate(predictions []Prediction, gold Gold) (Summary, []RelationAP) {
 		ranking := newLadder(group.predictions, gold).count(group.predictions, gold, float64(len(group.bags)))
 		relations = append(relations, RelationAP{group.relation, len(group.bags), ranking.AP()})
 	}
-	summary := Rank(predictions, gold).Summary()
-	summary.setMeans(relations)
-	return summary, relations
+	return summarise(Rank(predictions, gold), relations), relations
 }
 
-func (s *Summary) setMeans(relations []RelationAP) {
-	var plain, count, weighted, facts float64
+// meanAP leaves out the relations that have no fact, as some have none in a draw of the bootstrap.
+func meanAP(relations []RelationAP) float64 {
+	var sum, count float64
 	for _, r := range relations {
 		if r.Facts > 0 {
-			plain, count = plain+r.AP, count+1
-			weighted, facts = weighted+r.AP*float64(r.Facts), facts+float64(r.Facts)
+			sum += r.AP
+			count++
 		}
 	}
-	s.Set(MAP, ratio(plain, count))
-	s.Set(WeightedMAP, ratio(weighted, facts))
+	return ratio(sum, count)
+}
+
+// weightedMeanAP is Σ AP·facts / Σ facts over the relations.
+func weightedMeanAP(relations []RelationAP) float64 {
+	var sum, facts float64
+	for _, r := range relations {
+		sum += r.AP * float64(r.Facts)
+		facts += float64(r.Facts)
+	}
+	return ratio(sum, facts)
 }
 
 // relationGroup has the outputs of one relation, and the bags for which it is true.

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -31,6 +32,17 @@ func ShapeFromName(path string) (Shape, bool) {
 		n[i], _ = strconv.Atoi(match[i+1]) // at most nine digits
 	}
 	return Shape{n[0], n[1], n[2], n[3]}, true
+}
+
+// isMatrixRow accepts zeros and ones in any notation, such as 1.0e+00.
+func isMatrixRow(line string) bool { return line != "" && strings.Trim(line, "01.eE+ \t") == "" }
+
+// divideMatrix takes the first rows for training, and the others for testing.
+func (r *reader) divideMatrix(rows []Example) (*Corpus, error) {
+	if len(rows) != r.Shape.Train+r.Shape.Test {
+		return nil, errors.New("a dense matrix is one whole file")
+	}
+	return &Corpus{Train: rows[:r.Shape.Train], Test: rows[r.Shape.Train:], Fixed: true}, nil
 }
 
 // denseMatrix reads a row of zeros and ones for each bag: its features, then its labels.

@@ -3,12 +3,8 @@ package dataset
 import (
 	"bufio"
 	"bytes"
-	"encoding/binary"
 	"io"
-	"strconv"
 	"strings"
-
-	"google.golang.org/protobuf/encoding/protowire"
 
 	"repro/internal/files/textfile"
 )
@@ -23,39 +19,23 @@ func Detect(in io.Reader) (Format, io.Reader, error) {
 	}
 	whole := bufio.NewReaderSize(unzipped, startBytes)
 	start, _ := whole.Peek(startBytes) // the format's reader meets any error again
-	if startsWithRelation(start) {
-		return Riedel, whole, nil
+	return recognise(start), whole, nil
+}
+
+// recognise tries the binary formats first, since the start of a binary file may pass for a line of text.
+func recognise(start []byte) Format {
+	for _, d := range definitions {
+		if d.matchesStart != nil && d.matchesStart(start) {
+			return d.name
+		}
 	}
 	lines := textfile.NewLines("", bytes.NewReader(start))
 	nextFilled(lines)
 	first := strings.TrimSpace(lines.Text())
-	_, errCount := strconv.Atoi(first)
-	_, errCell := parseCell(first)
-	switch {
-	case errCount == nil:
-		return SVMBags, whole, nil
-	case errCell == nil:
-		return USchema, whole, nil
-	case strings.HasPrefix(first, "{") || first == "[" || strings.HasPrefix(first, "[{"):
-		return JSONL, whole, nil
-	case first != "" && strings.Trim(first, "01.eE+ \t") == "":
-		return DenseMatrix, whole, nil
-	}
-	return Table, whole, nil
-}
-
-// startsWithRelation looks for a length, and then for the three strings that every Relation has.
-func startsWithRelation(start []byte) bool {
-	size, n := binary.Uvarint(start)
-	if n <= 0 {
-		return false
-	}
-	var found [relTypeField + 1]bool
-	message := start[n:]
-	_ = eachBytesField(message[:min(size, uint64(len(message)))], func(field protowire.Number, _ []byte) { // it may be cut short
-		if field <= relTypeField {
-			found[field] = true
+	for _, d := range definitions {
+		if d.matchesFirstLine != nil && d.matchesFirstLine(first) {
+			return d.name
 		}
-	})
-	return found[sourceField] && found[destField] && found[relTypeField]
+	}
+	return Table
 }

@@ -46,6 +46,11 @@ func (s *scalar) UnmarshalJSON(data []byte) error {
 	return json.Unmarshal(data, (*string)(s))
 }
 
+// startsJSON accepts a list of objects too, so that the reader can say that it wants an object on each line.
+func startsJSON(line string) bool {
+	return strings.HasPrefix(line, "{") || line == "[" || strings.HasPrefix(line, "[{")
+}
+
 // jsonl reads OpenNRE's lines, as JSON or as Python literals.
 func (r *reader) jsonl(lines *textfile.Lines, emit emitter) error {
 	bags := r.newRowBags()

@@ -59,18 +59,16 @@ type reader struct {
 }
 
 func (r *reader) splits() (*Corpus, error) {
-	if r.Format == Synthetic {
-		return r.generate()
+	format := r.Format.definition()
+	if format.generate != nil {
+		return format.generate(r)
 	}
 	train, err := r.read(r.Train)
 	if err != nil {
 		return nil, err
 	}
-	if r.Format == DenseMatrix {
-		if len(train) != r.Shape.Train+r.Shape.Test {
-			return nil, errors.New("a dense matrix is one whole file")
-		}
-		return &Corpus{Train: train[:r.Shape.Train], Test: train[r.Shape.Train:], Fixed: true}, nil
+	if format.divide != nil {
+		return format.divide(r, train)
 	}
 	test, err := r.read(r.Test)
 	return &Corpus{Train: train, Test: test}, err
@@ -79,6 +77,7 @@ func (r *reader) splits() (*Corpus, error) {
 // read joins the files of a split. Where rows form bags, they do so across files.
 func (r *reader) read(inputs []Input) ([]Example, error) {
 	var all []Example
+	joinsBags := r.Format.HasRows() && len(inputs) > 1
 	bagOf := make(map[[2]string]int)
 	for _, input := range inputs {
 		file, err := os.Open(input.Path)
@@ -89,7 +88,7 @@ func (r *reader) read(inputs []Input) ([]Example, error) {
 			if input.Only != "" && isNegative(e) != (input.Only == Negative) {
 				return nil
 			}
-			if r.Format.HasRows() && len(inputs) > 1 {
+			if joinsBags {
 				if i, ok := bagOf[[2]string{e.Head, e.Tail}]; ok {
 					old := &all[i]
 					old.Mentions, old.Sentences, old.Labels = slices.Concat(old.Mentions, e.Mentions), slices.Concat(old.Sentences, e.Sentences), slices.Concat(old.Labels, e.Labels)
@@ -120,28 +119,20 @@ func (emit emitter) all(examples []Example) error {
 	return nil
 }
 
-func (r *reader) parse(name string, in io.Reader, emit emitter) (err error) {
-	if r.Encoding != "" && r.Format != Riedel {
-		if in, err = textfile.Recode(in, r.Encoding); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
-		}
-	}
-	switch r.Format {
-	case SVMBags:
-		return r.svmBags(textfile.NewLines(name, in), emit)
-	case DenseMatrix:
-		return r.denseMatrix(textfile.NewLines(name, in), emit)
-	case USchema:
-		return r.uschema(textfile.NewLines(name, in), emit)
-	case Riedel:
-		return r.riedel(name, in, emit)
-	case JSONL:
-		return r.jsonl(textfile.NewLines(name, in), emit)
-	case Table:
-		return r.table(textfile.NewLines(name, in), emit)
-	default:
+// parse reads the bags of one file, and calls it name in errors.
+func (r *reader) parse(name string, in io.Reader, emit emitter) error {
+	parse := r.Format.definition().parse
+	if parse == nil {
 		return fmt.Errorf("%s: no file has the format %q", name, r.Format)
 	}
+	if r.Encoding != "" && r.Format.Takes("encoding") {
+		recoded, err := textfile.Recode(in, r.Encoding)
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		in = recoded
+	}
+	return parse(r, name, in, emit)
 }
 
 // numberedRelation returns the id of label number n, counted from 1.

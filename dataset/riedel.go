@@ -23,6 +23,24 @@ const (
 	featureField, sentenceField                        protowire.Number = 4, 5
 )
 
+// startsWithRelation looks for a length, and then for the three strings that every Relation has.
+func startsWithRelation(start []byte) bool {
+	size, n := binary.Uvarint(start)
+	if n <= 0 {
+		return false
+	}
+	message := start[n:]
+	message = message[:min(size, uint64(len(message)))]
+	var found [relTypeField + 1]bool
+	// An error does not count, because the start may end within the message.
+	_ = eachBytesField(message, func(field protowire.Number, _ []byte) {
+		if field <= relTypeField {
+			found[field] = true
+		}
+	})
+	return found[sourceField] && found[destField] && found[relTypeField]
+}
+
 // riedel reads a run of Relation messages, each after its length.
 func (r *reader) riedel(name string, in io.Reader, emit emitter) error {
 	stream, err := textfile.Unzip(in)

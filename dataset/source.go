@@ -5,28 +5,6 @@ import (
 	"strings"
 )
 
-// Format names a way to store bags. docs/data.md describes each.
-type Format string
-
-// The formats that Load reads.
-const (
-	SVMBags     Format = "svm-bags"
-	DenseMatrix Format = "dense-matrix"
-	USchema     Format = "uschema"
-	Riedel      Format = "riedel"
-	JSONL       Format = "jsonl"
-	Table       Format = "table"
-	Synthetic   Format = "synthetic"
-)
-
-// Formats lists every format.
-func Formats() []Format {
-	return []Format{SVMBags, DenseMatrix, USchema, Riedel, JSONL, Table, Synthetic}
-}
-
-// HasRows reports whether the format has a row for each sentence, from which bags are formed.
-func (f Format) HasRows() bool { return f == JSONL || f == Table }
-
 // Source says where a corpus comes from.
 type Source struct {
 	Format      Format

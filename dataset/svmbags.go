@@ -12,6 +12,11 @@ import (
 // allocated on a file's word, so the limit only catches nonsense.
 const maxCount = 1_000_000_000
 
+func isWholeNumber(line string) bool {
+	_, err := strconv.Atoi(line)
+	return err == nil
+}
+
 // svmBags reads the number of bags and of relations, and then for each bag
 // its number of labels, the labels, its number of mentions, and the mentions.
 func (r *reader) svmBags(lines *textfile.Lines, emit emitter) error {

@@ -54,6 +54,11 @@ type uschemaCell struct {
 	observed bool
 }
 
+func isCell(line string) bool {
+	_, err := parseCell(line)
+	return err == nil
+}
+
 func parseCell(line string) (uschemaCell, error) {
 	fields := strings.Split(strings.TrimRight(line, " \t"), "\t")
 	if len(fields) != 5 {

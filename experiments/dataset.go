@@ -14,6 +14,8 @@ import (
 	"repro/internal/settings/param"
 )
 
+// readDataset reads the table [dataset]. The error for an unknown key lists
+// the valid ones in the order in which they are first asked for here.
 func (p parser) readDataset() {
 	n, d := p.root.Get("dataset"), &p.Dataset
 	if n.IsString() {
@@ -21,63 +23,72 @@ func (p parser) readDataset() {
 		return
 	}
 	d.Format = tomltree.OneOf(n.Get("format").Required(), "", dataset.Formats()...)
-	train, test, holdout := n.Get("train"), n.Get("test"), n.Get("holdout")
+	d.Train = readInputs(n.Get("train"))
+	d.Test = readInputs(n.Get("test"))
+	d.Holdout = n.Get("holdout").Float(0, "(0,1)")
 	relations, shape, synthetic := n.Get("relations"), n.Get("shape"), n.Get("synthetic")
-	d.Train, d.Test, d.Holdout = readInputs(train), readInputs(test), holdout.Float(0, "(0,1)")
-	if negatives := n.Get("negatives"); negatives.IsTable() {
-		d.Negatives = dataset.Negatives{Train: readKeep(negatives.Get("train")), Test: readKeep(negatives.Get("test"))}
-	} else {
-		keep := readKeep(negatives)
-		d.Negatives = dataset.Negatives{Train: keep, Test: keep}
-	}
-	d.NegativesStated = n.Has("negatives", "test") || n.Get("negatives").IsString() || p.root.Has("grid", "test_negatives")
+	negatives := n.Get("negatives")
+	d.Negatives = readNegatives(negatives)
+	d.NegativesStated = negatives.IsString() || negatives.Has("test") || p.root.Has("grid", "test_negatives")
 	d.Relations = readRelations(relations)
 
-	refuse := func(nodes ...*tomltree.Node) {
-		for _, node := range nodes {
-			if node.Exists() {
-				node.Errorf("the format %s has no use for this key", d.Format)
-			}
-		}
-	}
-	if encoding := n.Get("encoding"); d.Format == dataset.Synthetic || d.Format == dataset.Riedel {
-		refuse(encoding)
+	if d.Format == "" || d.Format.Takes("encoding") {
+		d.Encoding = readEncoding(n.Get("encoding"))
 	} else {
-		d.Encoding = readEncoding(encoding)
+		refuseUnused(n, d.Format, "encoding")
 	}
 	if d.Format.HasRows() {
 		d.Rows = readRows(n)
-		d.Rows.NA, d.Rows.Extractor = readStrings(n.Get("na")), dataset.DefaultExtractor()
+		d.Rows.NA = readStrings(n.Get("na"))
+		d.Rows.Extractor = dataset.DefaultExtractor()
 		readParams(n.Get("features"), &d.Rows.Extractor)
-	} else {
-		refuse(n.Get("features"), n.Get("na"))
 	}
-	if d.Format != dataset.Table {
-		refuse(n.Get("columns"), n.Get("separator"), n.Get("feature_separator"))
+	refuseUnused(n, d.Format, "features", "na", "columns", "separator", "feature_separator")
+	if d.Format == "" { // that mistake is on record, and leaves open which files are needed
+		return
 	}
-	switch d.Format {
-	case "":
-	case dataset.Synthetic:
-		refuse(train, test, holdout, relations, shape)
+
+	refuseUnused(n, d.Format, "train", "test", "holdout", "relations", "shape", "synthetic")
+	if d.Format.Takes("synthetic") {
 		d.Generator = dataset.DefaultGenerator()
 		readParams(synthetic, &d.Generator)
-	case dataset.DenseMatrix:
-		refuse(test, holdout, synthetic)
-		if train.Required(); len(d.Train) > 1 || len(d.Train) == 1 && d.Train[0].Only != "" {
-			train.Errorf("a dense matrix is one whole file")
-		} else if len(d.Train) == 1 {
-			d.Shape = readShape(shape, train, d.Train[0].Path)
-		}
-	default:
-		if refuse(shape, synthetic); d.Format != dataset.SVMBags {
-			refuse(relations)
-		}
-		if train.Required(); test.Exists() && holdout.Exists() {
-			holdout.Errorf("give either test or holdout, not both")
-		} else if !test.Exists() && !holdout.Exists() {
-			test.Errorf("give the test files, or a share of the training bags as holdout")
+	}
+	if d.Format.Takes("train") {
+		n.Get("train").Required()
+	}
+	if d.Format.Takes("shape") && len(d.Train) > 0 {
+		d.Shape = readShape(shape, n.Get("train"), d.Train)
+	}
+	if d.Format.Takes("test") {
+		requireOneTestSplit(n.Get("test"), n.Get("holdout"))
+	}
+}
+
+// refuseUnused records a mistake for each of the keys that the table has, but the format does not take.
+func refuseUnused(table *tomltree.Node, format dataset.Format, keys ...string) {
+	for _, key := range keys {
+		if node := table.Get(key); node.Exists() && !format.Takes(key) {
+			node.Errorf("the format %s has no use for this key", format)
 		}
 	}
+}
+
+func requireOneTestSplit(test, holdout *tomltree.Node) {
+	switch {
+	case test.Exists() && holdout.Exists():
+		holdout.Errorf("give either test or holdout, not both")
+	case !test.Exists() && !holdout.Exists():
+		test.Errorf("give the test files, or a share of the training bags as holdout")
+	}
+}
+
+// readNegatives reads one choice for both splits, or a table with a choice for each.
+func readNegatives(n *tomltree.Node) dataset.Negatives {
+	if n.IsTable() {
+		return dataset.Negatives{Train: readKeep(n.Get("train")), Test: readKeep(n.Get("test"))}
+	}
+	keep := readKeep(n)
+	return dataset.Negatives{Train: keep, Test: keep}
 }
 
 // Reading returns a source with assignments such as dataset.format=table applied. They may set only how a file is read.
@@ -154,9 +165,14 @@ func readRelations(n *tomltree.Node) (names []string) {
 	return names
 }
 
-func readShape(n, train *tomltree.Node, path string) dataset.Shape {
+// readShape reads the shape of a matrix, or takes it from the name of the one training file.
+func readShape(n, train *tomltree.Node, files []Input) dataset.Shape {
+	if len(files) > 1 || files[0].Only != "" {
+		train.Errorf("a dense matrix is one whole file")
+		return dataset.Shape{}
+	}
 	if !n.Exists() {
-		shape, ok := dataset.ShapeFromName(path)
+		shape, ok := dataset.ShapeFromName(files[0].Path)
 		if !ok {
 			train.Errorf("the file's name does not end in _<train>_<test>_<features>_<labels>; give those four as dataset.shape = { train = …, test = …, features = …, labels = … }")
 		}

@@ -121,7 +121,7 @@ func (d *draft) addFiles(specPath string, files []string) error {
 		}
 		d.Inputs = append(d.Inputs, input{[]string{"train", "test"}[i], filepath.ToSlash(file), found.SHA256})
 	}
-	if len(files) == 1 && d.Format != string(dataset.DenseMatrix) {
+	if len(files) == 1 && dataset.Format(d.Format).Takes("holdout") {
 		d.Holdout = 0.3
 	}
 	return nil

@@ -1,0 +1,145 @@
+package dataset
+
+import (
+	"io"
+	"slices"
+
+	"repro/internal/files/textfile"
+)
+
+// Format names a way to store bags. docs/data.md describes each.
+type Format string
+
+// The formats that Load reads.
+const (
+	SVMBags     Format = "svm-bags"
+	DenseMatrix Format = "dense-matrix"
+	USchema     Format = "uschema"
+	Riedel      Format = "riedel"
+	JSONL       Format = "jsonl"
+	Table       Format = "table"
+	Synthetic   Format = "synthetic"
+)
+
+// definition is all that is known about a format.
+type definition struct {
+	name Format
+	doc  string
+	// keys are those under [dataset] that the format takes, beside commonKeys.
+	keys              []string
+	hasRows           bool
+	countsRepeatsOnce bool
+
+	// parse reads one file. A format that has no files has generate in its place.
+	parse    parser
+	generate func(*reader) (*Corpus, error)
+	// divide is set if the training file holds the test bags too. It tells the two apart.
+	divide func(*reader, []Example) (*Corpus, error)
+
+	// Detect knows a binary format by the start of a file, and a text format
+	// by the first line that is not blank, which it has trimmed.
+	matchesStart     func(start []byte) bool
+	matchesFirstLine func(line string) bool
+}
+
+// parser reads the bags of a file, and calls it name in errors.
+type parser func(r *reader, name string, in io.Reader, emit emitter) error
+
+// commonKeys are the keys under [dataset] that every format takes.
+var commonKeys = []string{"format", "negatives"}
+
+// definitions is the table of formats. If a file matches two text formats, Detect takes the earlier one.
+var definitions = []definition{
+	{
+		name:             SVMBags,
+		doc:              "bags of numbered labels and features, with a line for each mention",
+		keys:             []string{"train", "test", "holdout", "encoding", "relations"},
+		parse:            byLines((*reader).svmBags),
+		matchesFirstLine: isWholeNumber,
+	},
+	{
+		name:             DenseMatrix,
+		doc:              "one matrix of 0 and 1, with a row for each training bag and test bag",
+		keys:             []string{"train", "encoding", "relations", "shape"},
+		parse:            byLines((*reader).denseMatrix),
+		divide:           (*reader).divideMatrix,
+		matchesFirstLine: isMatrixRow,
+	},
+	{
+		name:              USchema,
+		doc:               "the cells of a universal-schema matrix, one on each line",
+		keys:              []string{"train", "test", "holdout", "encoding"},
+		countsRepeatsOnce: true,
+		parse:             byLines((*reader).uschema),
+		matchesFirstLine:  isCell,
+	},
+	{
+		name:         Riedel,
+		doc:          "Riedel's protobuf records, one for each bag",
+		keys:         []string{"train", "test", "holdout"},
+		parse:        (*reader).riedel,
+		matchesStart: startsWithRelation,
+	},
+	{
+		name:             JSONL,
+		doc:              "OpenNRE's lines of JSON, one for each sentence",
+		keys:             []string{"train", "test", "holdout", "encoding", "features", "na"},
+		hasRows:          true,
+		parse:            byLines((*reader).jsonl),
+		matchesFirstLine: startsJSON,
+	},
+	{
+		name: Table,
+		doc:  "CSV or TSV, with a row for each sentence",
+		keys: []string{
+			"train", "test", "holdout", "encoding", "features", "na", "columns", "separator", "feature_separator",
+		},
+		hasRows: true,
+		parse:   byLines((*reader).table),
+	},
+	{
+		name:     Synthetic,
+		doc:      "no file, but a seeded corpus with the flaws of distant supervision",
+		keys:     []string{"synthetic"},
+		generate: (*reader).generate,
+	},
+}
+
+// byLines makes the parser of a text format.
+func byLines(parse func(*reader, *textfile.Lines, emitter) error) parser {
+	return func(r *reader, name string, in io.Reader, emit emitter) error {
+		return parse(r, textfile.NewLines(name, in), emit)
+	}
+}
+
+// definition returns the format's row of the table, or an empty row if it is unknown.
+func (f Format) definition() definition {
+	i := slices.IndexFunc(definitions, func(d definition) bool { return d.name == f })
+	if i < 0 {
+		return definition{}
+	}
+	return definitions[i]
+}
+
+// Formats lists every format.
+func Formats() []Format {
+	formats := make([]Format, len(definitions))
+	for i, d := range definitions {
+		formats[i] = d.name
+	}
+	return formats
+}
+
+// Doc says in one line what the format holds.
+func (f Format) Doc() string { return f.definition().doc }
+
+// Takes reports whether the format has a use for a key under [dataset] in a spec, such as "holdout".
+func (f Format) Takes(key string) bool {
+	return slices.Contains(commonKeys, key) || slices.Contains(f.definition().keys, key)
+}
+
+// HasRows reports whether the format has a row for each sentence, from which bags are formed.
+func (f Format) HasRows() bool { return f.definition().hasRows }
+
+// CountsRepeatsOnce reports whether a line that repeats an earlier one adds nothing but a count in Flaws.Duplicates.
+func (f Format) CountsRepeatsOnce() bool { return f.definition().countsRepeatsOnce }

@@ -1,3 +1,5 @@
+// Package external runs the models that are not built in: a command, or a
+// file of predictions that were made elsewhere. docs/models.md has their formats.
 package external
 
 import (
@@ -16,6 +18,7 @@ import (
 
 	"repro/dataset"
 	"repro/internal/job"
+	"repro/internal/job/predictions"
 	"repro/metrics"
 )
 
@@ -49,10 +52,10 @@ func (c Command) Run(ctx context.Context, batch []job.Job, task *dataset.Task, g
 		return nil, err
 	}
 	defer log.Close()
-	var s scores
-	if err = c.execute(ctx, dir, log); err == nil {
-		s, err = readScores(dir, task)
+	if err := c.execute(ctx, dir, log); err != nil {
+		return nil, fmt.Errorf("%w%s", err, endOf(log))
 	}
+	scores, err := readCommandScores(dir, task)
 	if err != nil {
 		return nil, fmt.Errorf("%w%s", err, endOf(log))
 	}
@@ -61,7 +64,7 @@ func (c Command) Run(ctx context.Context, batch []job.Job, task *dataset.Task, g
 		return nil, errors.New("a file of the command changed during the run; run again. If the command itself writes one that its arguments or deps name, let it write elsewhere")
 	}
 	results := make([]job.Result, 1)
-	return results, results[0].Score(s.outputs, gold)
+	return results, results[0].Score(scores.Outputs, gold)
 }
 
 func (c Command) execute(ctx context.Context, dir string, log *os.File) error {
@@ -78,17 +81,18 @@ func (c Command) execute(ctx context.Context, dir string, log *os.File) error {
 	return nil
 }
 
-func readScores(dir string, task *dataset.Task) (scores, error) {
+// readCommandScores knows no gold facts, as the command has seen none.
+func readCommandScores(dir string, task *dataset.Task) (predictions.Scores, error) {
 	const name = "scores.tsv"
-	file := scoreFile{relations: task.Relations}
+	names := job.TestSet{Relations: task.Relations}
 	for _, bag := range task.Test {
-		file.bags = append(file.bags, bag.ID)
+		names.Bags = append(names.Bags, bag.ID)
 	}
-	s, err := file.read(filepath.Join(dir, name), name)
+	scores, err := readScores(filepath.Join(dir, name), name, names)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = errors.New("the command wrote no " + name + " into the folder that is its last argument")
 	}
-	return s, err
+	return scores, err
 }
 
 func endOf(log *os.File) string {

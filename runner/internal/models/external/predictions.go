@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 
 	"repro/dataset"
 	"repro/internal/job"
+	"repro/internal/job/predictions"
 	"repro/metrics"
 )
 
@@ -26,24 +28,48 @@ func (p Predictions) Run(_ context.Context, batch []job.Job, _ *dataset.Task, go
 	if promised.TestSet != "" && promised.TestSet != p.TestSet.Fingerprint {
 		return nil, fmt.Errorf("%s is for the test set %s, but this one is %s", p.Name, promised.TestSet, p.TestSet.Fingerprint)
 	}
-	s, err := scoreFile{p.TestSet.Bags, p.TestSet.Relations, gold}.read(p.Path, p.Name)
+	testSet := job.TestSet{Bags: p.TestSet.Bags, Relations: p.TestSet.Relations, Gold: gold}
+	scores, err := readScores(p.Path, p.Name, testSet)
 	if err != nil {
 		return nil, err
 	}
-	var lacking, negatives int
-	for bag, named := range s.named {
-		if !named {
-			if lacking++; len(gold[bag]) == 0 {
-				negatives++
-			}
+	if promised.TestSet == "" {
+		if err := p.checkEveryBagNamed(scores.Named, gold); err != nil {
+			return nil, err
 		}
 	}
-	// A system that never faced the NA bags cannot be wrong about them: the errata's mistake.
-	if lacking > 0 && promised.TestSet == "" {
-		return nil, fmt.Errorf("%s has no row for %d of the %d test bags, %d of them NA bags, so it may be for another test set. "+
-			"Give each bag a row, with the relation NA if it has no output; or vouch that the system saw them all with test_set = %q",
-			p.Name, lacking, len(s.named), negatives, p.TestSet.Fingerprint)
-	}
 	results := make([]job.Result, 1)
-	return results, results[0].Score(s.outputs, gold)
+	return results, results[0].Score(scores.Outputs, gold)
+}
+
+// checkEveryBagNamed guards against the mistake that the paper's errata
+// corrects: a system that never faced the NA bags cannot be wrong about them.
+func (p Predictions) checkEveryBagNamed(named []bool, gold metrics.Gold) error {
+	var lacking, negatives int
+	for bag, hasRow := range named {
+		if hasRow {
+			continue
+		}
+		lacking++
+		if len(gold[bag]) == 0 {
+			negatives++
+		}
+	}
+	if lacking == 0 {
+		return nil
+	}
+	return fmt.Errorf("%s has no row for %d of the %d test bags, %d of them NA bags, "+
+		"so it may be for another test set. Give each bag a row, with the relation NA if it has no output; "+
+		"or vouch that the system saw them all with test_set = %q",
+		p.Name, lacking, len(named), negatives, p.TestSet.Fingerprint)
+}
+
+// readScores calls the file name in errors.
+func readScores(path, name string, t job.TestSet) (predictions.Scores, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return predictions.Scores{}, err
+	}
+	defer file.Close()
+	return predictions.Read(name, file, t)
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"repro/internal/files/textfile"
+	"repro/internal/settings/bareword"
 	"repro/internal/text/suggest"
 )
 
@@ -107,14 +108,9 @@ func (d *Document) Set(assignment string) error {
 	if err != nil || len(parts) == 0 || strings.Contains(dotted, "\n") {
 		return fmt.Errorf("%s: %q is not a dotted key", from, dotted)
 	}
-	values, _, err := decode("value = " + text)
-	if text = strings.TrimSpace(text); err != nil && text != "" && !strings.ContainsAny(text, "[]{}\"',\n") {
-		values, err = map[string]any{"value": text}, nil
-	}
+	value, err := decodeValue(strings.Join(parts, "."), text)
 	if err != nil {
-		return fmt.Errorf("%s: the value is not TOML: %w", from, err)
-	} else if len(values) != 1 {
-		return fmt.Errorf("%s: expected one value", from)
+		return fmt.Errorf("%s: %w", from, err)
 	}
 	n := d.Root
 	for _, part := range parts {
@@ -133,8 +129,23 @@ func (d *Document) Set(assignment string) error {
 			n = n.fields[part]
 		}
 	}
-	*n = *d.build(values["value"], n.key, "", func(string) origin { return from })
+	*n = *d.build(value, n.key, "", func(string) origin { return from })
 	return nil
+}
+
+// decodeValue reads the value of an assignment, as TOML or else as a bare word.
+func decodeValue(key, text string) (any, error) {
+	values, _, err := decode("value = " + text)
+	if err != nil {
+		if word, ok := bareword.Parse(key, text); ok {
+			return word, nil
+		}
+		return nil, fmt.Errorf("the value is not TOML: %w", err)
+	}
+	if len(values) != 1 {
+		return nil, errors.New("expected one value")
+	}
+	return values["value"], nil
 }
 
 // Err lists the keys that were not read, which often explain the rest, and then the other mistakes.

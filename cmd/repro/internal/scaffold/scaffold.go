@@ -18,7 +18,7 @@ import (
 	"repro/dataset"
 	"repro/experiments"
 	"repro/internal/files/datafile"
-	"repro/internal/job"
+	"repro/internal/settings/bareword"
 	"repro/runner"
 )
 
@@ -70,27 +70,45 @@ func Spec(ctx context.Context, path string, files, settings []string) ([]byte, e
 	return d.render()
 }
 
+// ownKeys are the keys under dataset that the template writes itself.
+var ownKeys = []string{"train", "test", "negatives", "holdout"}
+
 func (d *draft) addSettings(settings []string) error {
 	for _, setting := range settings {
-		key, value, _ := strings.Cut(setting, "=")
-		key, ok := strings.CutPrefix(strings.TrimSpace(key), "dataset.")
-		if !ok || slices.Contains([]string{"train", "test", "negatives", "holdout"}, key) {
-			return fmt.Errorf("--set %s: init takes only the keys that say how to read the files, such as dataset.format and dataset.columns; edit the spec for the others", setting)
+		dotted, text, _ := strings.Cut(setting, "=")
+		dotted = strings.TrimSpace(dotted)
+		key, ok := strings.CutPrefix(dotted, "dataset.")
+		if !ok || slices.Contains(ownKeys, key) {
+			return fmt.Errorf("--set %s: init takes only the keys that say how to read the files, "+
+				"such as dataset.format and dataset.columns; edit the spec for the others", setting)
 		}
-		var parsed struct{ Value any }
-		if _, err := toml.Decode("value = "+value, &parsed); err != nil { // a bare word
-			value = quote(strings.TrimSpace(value))
+		value, inTOML, err := readValue(dotted, text)
+		if err != nil {
+			return fmt.Errorf("--set %s: the value is not TOML: %w", setting, err)
 		}
-		if format, _ := parsed.Value.(string); key == "format" {
-			d.Format = strings.Trim(value, `"`)
-			if format != "" {
-				d.Format = format
-			}
-			continue
+		if key == "format" {
+			d.Format = fmt.Sprint(value)
+		} else {
+			d.Settings = append(d.Settings, key+" = "+inTOML)
 		}
-		d.Settings = append(d.Settings, key+" = "+value)
 	}
 	return nil
+}
+
+// readValue returns the value of a setting, and the way to write it in a spec.
+func readValue(key, text string) (value any, inTOML string, err error) {
+	var parsed struct{ Value any }
+	_, err = toml.Decode("value = "+text, &parsed)
+	if err == nil {
+		return parsed.Value, text, nil
+	}
+	if word, ok := bareword.Parse(key, text); ok {
+		return word, quote(word), nil
+	}
+	if syntax, ok := errors.AsType[toml.ParseError](err); ok {
+		err = errors.New(syntax.Message) // without its line, which is in no file
+	}
+	return nil, "", err
 }
 
 func (d *draft) addFiles(specPath string, files []string) error {
@@ -138,40 +156,6 @@ func detect(path string) (dataset.Format, error) {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
 	return format, nil
-}
-
-// fit sizes the grid to the data, for a first run of a minute or two. It looks at no test label.
-func (d *draft) fit(data *job.Data) error {
-	const (
-		manyFeatures = 10_000
-		manyBags     = 30_000
-		fewPositives = 25
-		fewMentions  = 10_000
-	)
-	positives := data.Train.Bags - data.Train.Negatives
-	if positives < 4 {
-		return errors.New("fewer than 4 training bags have a relation, which is too few to learn from")
-	}
-	for _, d.Theta = range []int{1, 2, 3, 5, 10} {
-		if d.Features = data.Survey.At(d.Theta).Features; d.Features <= manyFeatures {
-			break
-		}
-	}
-	if data.Train.Bags > manyBags {
-		d.Rank = "50"
-	}
-	if positives < fewPositives { // a fold could lack every relation
-		d.Rank = fmt.Sprint(max(2, positives/2))
-		return nil
-	}
-	d.Models, d.Slower = append(d.Models, "mintz", "multir"), []string{"miml", "miml-at-least-one", "n", "f", "nf"}
-	if data.Survey.HasPairs {
-		d.Slower = append(d.Slower, "nfe")
-	}
-	if data.Train.Mentions <= fewMentions {
-		d.Models, d.Slower = append(d.Models, d.Slower[:2]...), d.Slower[2:]
-	}
-	return nil
 }
 
 func (d *draft) render() ([]byte, error) {

@@ -9,53 +9,69 @@ import (
 
 	"repro/experiments"
 	"repro/internal/job"
+	"repro/metrics"
 	"repro/results"
 )
 
-// peaks tests each cell's own step against both ends of its path. That step
-// was chosen without the test labels, which the best step would not be. The
-// claim holds if it beats both ends, and fails if no inner step is better than the ends.
+// peaks tests each cell's own step against both ends of its path. That step was chosen without the test labels,
+// which the best step would not be. The claim holds if it beats both ends, and fails if no inner step is better
+// than the ends.
 func (a *Analysis) peaks(q experiments.Quantity, cells []*results.Cell, workers int) (evidence []Evidence) {
 	m, _ := q.Metric()
 	cells = slices.DeleteFunc(slices.Clone(cells), func(c *results.Cell) bool { return c.Path == nil })
-	overEnds := make([]*Difference, 2*len(cells))
+	// Cell i has its gain over the first step at 2i, and that over the last step at 2i+1.
+	gains := make([]*Difference, 2*len(cells))
 	var group errgroup.Group
 	group.SetLimit(workers)
 	for i, c := range cells {
 		for end, outputs := range []job.Outputs{c.Path.FirstOutputs, c.Path.Outputs} {
 			group.Go(func() error {
-				gain := a.resampled[c].Of(m).Minus(a.bootstraps[c.Fit.TestSet].Resample(outputs).Of(m))
-				overEnds[2*i+end] = &Difference{Estimate: EstimateOf(gain), P: 1}
-				if !math.IsNaN(gain.Value()) {
-					overEnds[2*i+end].P = gain.P()
-				}
+				gains[2*i+end] = a.gainOver(outputs, c, m)
 				return nil
 			})
 		}
 	}
 	_ = group.Wait() // nothing above fails
-	correct(overEnds)
+	correct(gains)
 
 	for i, c := range cells {
-		steps, overFirst, overLast := c.Path.Steps, overEnds[2*i], overEnds[2*i+1]
-		value := func(s job.Step) float64 {
-			v, _ := s.Metrics.Get(m)
-			return v
-		}
+		steps := c.Path.Steps
 		first, last := steps[0], steps[len(steps)-1]
-		e := Evidence{Subject: subject(c), Outcome: Undecided, Finding: fmt.Sprintf("%s over the first step (%s) %s; over step %d (%s) %s",
-			QuantityLabel(q), RankLabel(first), overFirst.Finding(), last.Number, RankLabel(last), overLast.Finding())}
+		overFirst, overLast := gains[2*i], gains[2*i+1]
+		e := undecided(subject(c), fmt.Sprintf("%s over the first step (%s) %s; over step %d (%s) %s",
+			QuantityLabel(q), RankLabel(first), overFirst.Finding(), last.Number, RankLabel(last), overLast.Finding()))
 		switch {
 		case math.IsNaN(overFirst.Value):
 			e.Finding = QuantityLabel(q) + " is absent"
 		case c.Reached().Number < last.Number && overFirst.outcome() == Holds && overLast.outcome() == Holds:
 			e.Outcome = Holds
-		case !slices.ContainsFunc(steps, func(s job.Step) bool { return value(s) > max(value(first), value(last)) }):
+		case !hasInnerPeak(steps, m):
 			e.Outcome = Fails
 		}
 		evidence = append(evidence, e)
 	}
 	return evidence
+}
+
+// gainOver returns a cell's metric less that of other outputs, on paired draws. P is 1 if either lacks the metric.
+func (a *Analysis) gainOver(outputs job.Outputs, c *results.Cell, m metrics.Metric) *Difference {
+	other := a.bootstraps[c.Fit.TestSet].Resample(outputs)
+	gain := a.resampled[c].Of(m).Minus(other.Of(m))
+	d := &Difference{Estimate: EstimateOf(gain), P: 1}
+	if !math.IsNaN(gain.Value()) {
+		d.P = gain.P()
+	}
+	return d
+}
+
+// hasInnerPeak reports whether some step of a path is better than both of its ends.
+func hasInnerPeak(steps []job.Step, m metrics.Metric) bool {
+	value := func(s job.Step) float64 {
+		v, _ := s.Metrics.Get(m)
+		return v
+	}
+	ends := max(value(steps[0]), value(steps[len(steps)-1]))
+	return slices.ContainsFunc(steps, func(s job.Step) bool { return value(s) > ends })
 }
 
 // RankLabel words a step's rank, and marks an estimate.

@@ -1,0 +1,83 @@
+package analysis
+
+import (
+	"slices"
+
+	"repro/internal/job"
+	"repro/results"
+)
+
+// Group is the finished cells that share a test set and a condition.
+type Group struct {
+	// Title names the data set, and the test set too if the study has several.
+	Title string
+	Cells []*results.Cell
+}
+
+// At returns the group's cells at one θ.
+func (g Group) At(theta int) []*results.Cell {
+	return slices.DeleteFunc(slices.Clone(g.Cells), func(c *results.Cell) bool { return c.Theta != theta })
+}
+
+// Thetas lists the group's values of θ, falling.
+func (g Group) Thetas() (thetas []int) {
+	for _, c := range g.Cells {
+		thetas = append(thetas, c.Theta)
+	}
+	slices.SortFunc(thetas, func(a, b int) int { return b - a })
+	return slices.Compact(thetas)
+}
+
+// groups sorts a study's finished cells into groups, in the order in which those first appear.
+func groups(study *results.Study) (groups []Group) {
+	testSets := make(map[string]bool)
+	for _, c := range Finished(study.Cells) {
+		i := slices.IndexFunc(groups, func(g Group) bool {
+			return g.Cells[0].Fit.TestSet == c.Fit.TestSet && g.Cells[0].Condition == c.Condition
+		})
+		if i < 0 {
+			i = len(groups)
+			groups = append(groups, Group{Title: Title(study.Spec)})
+		}
+		groups[i].Cells = append(groups[i].Cells, c)
+		testSets[c.Fit.TestSet] = true
+	}
+	for i, g := range groups {
+		if len(testSets) > 1 {
+			groups[i].Title += ", " + TestSetLabel(g.Cells[0])
+		}
+		groups[i].Title += ConditionLabel(g.Cells[0])
+	}
+	return groups
+}
+
+// Finished returns a new list of the cells whose jobs did not fail.
+func Finished(cells []*results.Cell) []*results.Cell {
+	return slices.DeleteFunc(slices.Clone(cells), func(c *results.Cell) bool { return c.Fit == nil })
+}
+
+// Main returns the groups under the first cell's condition, which the paper's tables and figures show.
+func (a *Analysis) Main() (main []Group) {
+	for _, g := range a.Groups {
+		if g.Cells[0].Condition == a.Groups[0].Cells[0].Condition {
+			main = append(main, g)
+		}
+	}
+	return main
+}
+
+// TransductiveTwin returns the cell of the group that differs from c only in not being inductive, or nil.
+func TransductiveTwin(g Group, c *results.Cell) *results.Cell {
+	params := slices.Clone(c.Params)
+	at := slices.Index(params, job.Setting{Name: "inductive", Value: "true"})
+	if at < 0 {
+		return nil
+	}
+	params[at].Value = "false"
+	for _, twin := range g.At(c.Theta) {
+		if twin.Model.Name == c.Model.Name && twin.Rank == c.Rank && slices.Equal(twin.Params, params) {
+			return twin
+		}
+	}
+	return nil
+}

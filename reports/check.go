@@ -28,9 +28,12 @@ func (c Check) Failures() (n int) {
 }
 
 func (c Check) table() table.Table {
+	passed := len(c.Cells) - c.Failures()
 	t := table.Table{
-		Caption: fmt.Sprintf("%s (%s): %d of %d cells are as expected.", c.Spec.Name, analysis.Title(c.Spec), len(c.Cells)-c.Failures(), len(c.Cells)),
-		Header:  []string{"Cell", "What moved", "Expected", "Got", "Tolerance"}, Words: 2,
+		Caption: fmt.Sprintf("%s (%s): %d of %d cells are as expected.",
+			c.Spec.Name, analysis.Title(c.Spec), passed, len(c.Cells)),
+		Header: []string{"Cell", "What moved", "Expected", "Got", "Tolerance"},
+		Words:  2,
 	}
 	for _, cell := range c.Cells {
 		for _, m := range cell.Moved {
@@ -79,7 +82,7 @@ func (c Check) JUnit() []byte {
 			lines = append(lines, m.String())
 		}
 		if len(lines) > 0 {
-			test.Failure = &junitFailure{lines[0], strings.Join(lines, "\n")}
+			test.Failure = &junitFailure{Message: lines[0], Text: strings.Join(lines, "\n")}
 		}
 		suite.Cases = append(suite.Cases, test)
 	}

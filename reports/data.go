@@ -3,6 +3,7 @@ package reports
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"repro/internal/job"
 	"repro/internal/text/table"
@@ -46,17 +47,20 @@ func (s DataSummary) Text() string { return s.statistics().Text() + "\n" + s.tra
 func (s DataSummary) statistics() table.Table {
 	t := table.Table{Header: []string{"Split", "Bags", "NA bags", "Several relations", "Facts", "Mentions"}, Words: 1}
 	add := func(name string, split job.Split) {
-		t.Add(name, strconv.Itoa(split.Bags), strconv.Itoa(split.Negatives), strconv.Itoa(split.MultiLabel), strconv.Itoa(split.Facts), strconv.Itoa(split.Mentions))
+		t.Add(name, strconv.Itoa(split.Bags), strconv.Itoa(split.Negatives), strconv.Itoa(split.MultiLabel),
+			strconv.Itoa(split.Facts), strconv.Itoa(split.Mentions))
 	}
-	add("Training", s.Sets[0].Train)
+	first := s.Sets[0] // all the sets have the same training split
+	add("Training", first.Train)
 	for _, set := range s.Sets {
 		add("Test set "+set.TestSet, set.Test)
 	}
-	note := fmt.Sprintf("%s has %d relations in training. Features kept:", s.title, s.Sets[0].Relations)
-	for _, kept := range s.Sets[0].Kept {
-		note += fmt.Sprintf(" %d at θ = %d,", kept.Features, kept.Theta)
+	var features []string
+	for _, kept := range first.Kept {
+		features = append(features, fmt.Sprintf("%d at θ = %d", kept.Features, kept.Theta))
 	}
-	t.Notes = []string{note[:len(note)-1] + "."}
+	t.Notes = []string{fmt.Sprintf("%s has %d relations in training. Features kept: %s.",
+		s.title, first.Relations, strings.Join(features, ", "))}
 	return t
 }
 

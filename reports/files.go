@@ -3,7 +3,6 @@ package reports
 import (
 	"encoding/json"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"repro/internal/job"
@@ -13,25 +12,31 @@ import (
 	"repro/results"
 )
 
-// studyFiles are the files that scripts read.
+// studyFiles are the files that scripts read: metrics.json, and the test sets, predictions and paths of the cells.
 func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
 	all := study.Metrics()
-	all.Cells = all.Cells[:0]
+	all.Cells = all.Cells[:0] // they come back below, with their intervals
 	var groups []analysis.Group
 	for _, a := range parts {
-		all.Cells, groups = append(all.Cells, metricsWithIntervals(a).Cells...), append(groups, a.Groups...)
+		all.Cells = append(all.Cells, metricsWithIntervals(a).Cells...)
+		groups = append(groups, a.Groups...)
 	}
-	files, written := []file{jsonFile("metrics.json", all)}, make(map[string]bool)
+	files := []file{jsonFile("metrics.json", all)}
+	written := make(map[string]bool)
 	for _, g := range groups {
 		testSet := g.Cells[0].Data.TestSet
 		if !written[testSet.Fingerprint] {
-			files = append(files, file{predictions.TestSetPath(testSet.Fingerprint), func() ([]byte, error) { return json.Marshal(testSet) }})
+			written[testSet.Fingerprint] = true
+			files = append(files, file{
+				name:   predictions.TestSetPath(testSet.Fingerprint),
+				render: func() ([]byte, error) { return json.Marshal(testSet) },
+			})
 		}
-		written[testSet.Fingerprint] = true
 		for _, c := range g.Cells {
-			files = append(files, ready(predictions.Path(c.ID), func() []byte { return predictions.Encode(c.Fit.Outputs, testSet, c.Model.Logits) }))
+			encode := func() []byte { return predictions.Encode(c.Fit.Outputs, testSet, c.Model.Logits) }
+			files = append(files, plainFile(predictions.Path(c.ID), encode))
 			if c.Model.Ranked {
-				files = append(files, ready("paths/"+c.ID+".tsv", func() []byte { return pathTSV(c.Fit.Steps) }))
+				files = append(files, plainFile("paths/"+c.ID+".tsv", func() []byte { return pathTSV(c.Fit.Steps) }))
 			}
 		}
 	}
@@ -39,9 +44,8 @@ func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
 }
 
 func metricsWithIntervals(a *analysis.Analysis) results.Metrics {
-	all := a.Metrics()
-	finished := slices.DeleteFunc(slices.Clone(a.Cells), func(c *results.Cell) bool { return c.Fit == nil })
-	for i, c := range finished {
+	all := a.Metrics() // it lists just the finished cells, in their order
+	for i, c := range analysis.Finished(a.Cells) {
 		for _, m := range metrics.All() {
 			if e, ok := a.Metric(c, m); ok {
 				all.Cells[i].Low.Set(m, e.Low)
@@ -52,14 +56,17 @@ func metricsWithIntervals(a *analysis.Analysis) results.Metrics {
 	return all
 }
 
+// pathTSV has a row for each step. The field of a metric that a step lacks is empty.
 func pathTSV(steps []job.Step) []byte {
-	columns := []metrics.Metric{metrics.AP, metrics.P100, metrics.P200, metrics.P500, metrics.MaxF1, metrics.MeanF1, metrics.MeanF1Gold}
+	columns := []metrics.Metric{
+		metrics.AP, metrics.P100, metrics.P200, metrics.P500, metrics.MaxF1, metrics.MeanF1, metrics.MeanF1Gold,
+	}
 	out := []byte("step\trank\testimate\tmu")
 	for _, m := range columns {
 		out = append(out, "\t"+m.String()...)
 	}
 	for _, s := range steps {
-		out = fmt.Appendf(out, "\n%d\t%d\t%d\t%v", s.Number, s.Rank, map[bool]int{true: 1}[s.Estimate], s.Mu)
+		out = fmt.Appendf(out, "\n%d\t%d\t%s\t%v", s.Number, s.Rank, zeroOrOne(s.Estimate), s.Mu)
 		for _, m := range columns {
 			out = append(out, '\t')
 			if value, ok := s.Metrics.Get(m); ok {

@@ -17,7 +17,11 @@ import (
 const mostCurves = 16
 
 func precisionRecall(title string) figure.Panel {
-	return figure.Panel{Title: title, X: figure.Axis{Label: "Recall", Max: 1}, Y: figure.Axis{Label: "Precision", Max: 1.02}}
+	return figure.Panel{
+		Title: title,
+		X:     figure.Axis{Label: "Recall", Max: 1},
+		Y:     figure.Axis{Label: "Precision", Max: 1.02}, // a little over 1, so that a curve at 1 shows whole
+	}
 }
 
 func curvePoints(curve []metrics.Point, estimate bool) (points []figure.Point) {
@@ -27,12 +31,14 @@ func curvePoints(curve []metrics.Point, estimate bool) (points []figure.Point) {
 	return points
 }
 
+// limitCurves returns the panel with at most mostCurves curves, or no panel if it has no curve.
 func limitCurves(p figure.Panel) []figure.Panel {
 	if len(p.Series) == 0 {
 		return nil
 	}
-	if len(p.Series) > mostCurves {
-		p.Notes = append(p.Notes, fmt.Sprintf("%d more curves are left out; [[panels]] in the spec can choose.", len(p.Series)-mostCurves))
+	if extra := len(p.Series) - mostCurves; extra > 0 {
+		note := fmt.Sprintf("%d more curves are left out; [[panels]] in the spec can choose.", extra)
+		p.Notes = append(p.Notes, note)
 		p.Series = p.Series[:mostCurves]
 	}
 	return []figure.Panel{p}
@@ -41,11 +47,17 @@ func limitCurves(p figure.Panel) []figure.Panel {
 // methodPanels gives the panel of Figure 4, with a series for each cell in turn, or none without cells.
 func methodPanels(title string, cells []*results.Cell) []figure.Panel {
 	const points = 250 // finer than print can show
-	p, drawn := precisionRecall(title), make(map[string]int)
+	p := precisionRecall(title)
+	curvesOfModel := make(map[string]int)
 	for _, c := range cells {
 		curve := metrics.Rank(c.Fit.Outputs, c.Data.TestSet.Gold).Curve(points)
-		p.Series = append(p.Series, figure.Series{Label: marked(c), Method: c.Model.Style, Marker: drawn[c.Model.Name], Points: curvePoints(curve, false)})
-		drawn[c.Model.Name]++
+		p.Series = append(p.Series, figure.Series{
+			Label:  marked(c),
+			Method: c.Model.Style,
+			Marker: curvesOfModel[c.Model.Name], // none for a model's first curve
+			Points: curvePoints(curve, false),
+		})
+		curvesOfModel[c.Model.Name]++
 	}
 	if winnersNotes(cells) != nil {
 		p.Notes = []string{"† outputs only its winners, so its curve stops short."}
@@ -53,30 +65,21 @@ func methodPanels(title string, cells []*results.Cell) []figure.Panel {
 	return limitCurves(p)
 }
 
-// rankPanels gives the panel of Figure 5: each path at its first step, at its cells' ranks, and at its end.
+// rankPanels gives the panel of Figure 5, with a few steps of each of the cells' paths.
 func rankPanels(title string, cells []*results.Cell) []figure.Panel {
-	p, drawn := precisionRecall(title), make(map[*job.Result]bool)
+	p := precisionRecall(title)
+	drawn := make(map[*job.Result]bool)
 	for _, c := range cells {
 		if c.Path == nil || drawn[c.Path] {
 			continue
 		}
 		drawn[c.Path] = true
-		steps := c.Path.Steps
-		shown := map[int]job.Step{1: steps[0], len(steps): steps[len(steps)-1]}
-		for _, other := range cells {
-			if other.Path == c.Path {
-				step := other.Reached()
-				step.Curve = metrics.Rank(other.Fit.Outputs, other.Data.TestSet.Gold).Curve(100)
-				shown[step.Number] = step
-			}
-		}
-		if between := steps[len(steps)/10]; len(shown) < 4 && shown[between.Number].Number == 0 {
-			shown[between.Number] = between
-		}
-		for i, number := range slices.Sorted(maps.Keys(shown)) {
-			step := shown[number]
+		for i, step := range shownSteps(c.Path, cells) {
 			p.Series = append(p.Series, figure.Series{
-				Label: analysis.Method(c) + ", " + analysis.RankLabel(step), Method: c.Model.Style, Marker: i + 1, Points: curvePoints(step.Curve, step.Estimate),
+				Label:  analysis.Method(c) + ", " + analysis.RankLabel(step),
+				Method: c.Model.Style,
+				Marker: i + 1,
+				Points: curvePoints(step.Curve, step.Estimate),
 			})
 			if step.Estimate {
 				p.Notes = []string{"est.: an early step, whose rank and curve are estimates."}
@@ -86,37 +89,79 @@ func rankPanels(title string, cells []*results.Cell) []figure.Panel {
 	return limitCurves(p)
 }
 
+// shownSteps returns, in order, a path's first and last steps and those at which
+// its cells stop. If those are few, it adds the step a tenth of the way along.
+func shownSteps(path *job.Result, cells []*results.Cell) []job.Step {
+	const (
+		points = 100
+		enough = 4
+	)
+	steps := path.Steps
+	byNumber := map[int]job.Step{1: steps[0], len(steps): steps[len(steps)-1]}
+	for _, c := range cells {
+		if c.Path == path {
+			step := c.Reached()
+			step.Curve = metrics.Rank(c.Fit.Outputs, c.Data.TestSet.Gold).Curve(points)
+			byNumber[step.Number] = step
+		}
+	}
+	early := steps[len(steps)/10]
+	if _, has := byNumber[early.Number]; !has && len(byNumber) < enough {
+		byNumber[early.Number] = early
+	}
+	var shown []job.Step
+	for _, number := range slices.Sorted(maps.Keys(byNumber)) {
+		shown = append(shown, byNumber[number])
+	}
+	return shown
+}
+
 // foldPanels gives a panel of Figure 3 for each cell at θ whose rank was estimated.
 func foldPanels(a *analysis.Analysis, g analysis.Group, theta int) (panels []figure.Panel) {
-	metric := a.Spec.CV.Criterion.Metric()
 	for _, c := range g.At(theta) {
-		if c.CV == nil {
-			continue
+		if c.CV != nil {
+			panels = append(panels, limitCurves(foldPanel(a, c))...)
 		}
-		p := figure.Panel{Title: analysis.Method(c) + " on " + atTheta(a, analysis.Title(a.Spec), theta), Chosen: float64(c.CV.Chosen)}
-		ranks, values := []float64{p.Chosen}, []float64{}
-		estimatesFrom := math.Inf(1)
-		for k, fold := range c.CV.Folds {
-			s := figure.Series{Label: fmt.Sprintf("Fold %d", k+1), Method: c.Model.Style, Marker: k + 1}
-			for i, step := range fold.Steps {
-				value, _ := step.Metrics.Get(metric)
-				if values = append(values, value); step.Rank > 0 { // 0 has no place on a log axis
-					s.Points = append(s.Points, figure.Point{X: float64(step.Rank), Y: value, Estimate: step.Estimate, Best: i == fold.Best})
-					ranks = append(ranks, float64(step.Rank))
-				}
-				if step.Estimate {
-					estimatesFrom = min(estimatesFrom, float64(step.Rank))
-				}
-			}
-			p.Series = append(p.Series, s)
-		}
-		p.X = figure.Axis{Label: "Rank", Min: slices.Min(ranks) / 1.4, Max: slices.Max(ranks) * 1.2, Log: true}
-		p.Y = figure.Around(analysis.MetricLabel(metric)+" on the hidden fold", slices.Min(values), slices.Max(values))
-		p.Notes = []string{fmt.Sprintf("Filled: each fold's best. Rule: the chosen rank, %d.", c.CV.Chosen)}
-		if !math.IsInf(estimatesFrom, 1) {
-			p.EstimatesFrom, p.Notes[0] = estimatesFrom, p.Notes[0]+" Shaded: estimates."
-		}
-		panels = append(panels, limitCurves(p)...)
 	}
 	return panels
+}
+
+// foldPanel draws the criterion against the rank, for each of a cell's folds.
+func foldPanel(a *analysis.Analysis, c *results.Cell) figure.Panel {
+	criterion := a.Spec.CV.Criterion.Metric()
+	p := figure.Panel{
+		Title:  analysis.Method(c) + " on " + atTheta(a, analysis.Title(a.Spec), c.Theta),
+		Chosen: float64(c.CV.Chosen),
+	}
+	ranks := []float64{p.Chosen}
+	var values []float64
+	estimatesFrom := math.Inf(1)
+	for k, fold := range c.CV.Folds {
+		s := figure.Series{Label: fmt.Sprintf("Fold %d", k+1), Method: c.Model.Style, Marker: k + 1}
+		for i, step := range fold.Steps {
+			rank := float64(step.Rank)
+			value, _ := step.Metrics.Get(criterion)
+			values = append(values, value)
+			if rank > 0 { // 0 has no place on a log axis
+				ranks = append(ranks, rank)
+				point := figure.Point{X: rank, Y: value, Estimate: step.Estimate, Best: i == fold.Best}
+				s.Points = append(s.Points, point)
+			}
+			if step.Estimate {
+				estimatesFrom = min(estimatesFrom, rank)
+			}
+		}
+		p.Series = append(p.Series, s)
+	}
+
+	const roomLeft, roomRight = 1.4, 1.2 // factors, as the axis is logarithmic
+	p.X = figure.Axis{Label: "Rank", Min: slices.Min(ranks) / roomLeft, Max: slices.Max(ranks) * roomRight, Log: true}
+	p.Y = figure.Around(analysis.MetricLabel(criterion)+" on the hidden fold", slices.Min(values), slices.Max(values))
+	note := fmt.Sprintf("Filled: each fold's best. Rule: the chosen rank, %d.", c.CV.Chosen)
+	if !math.IsInf(estimatesFrom, 1) {
+		p.EstimatesFrom = estimatesFrom
+		note += " Shaded: estimates."
+	}
+	p.Notes = []string{note}
+	return p
 }

@@ -11,30 +11,33 @@ import (
 	"repro/results"
 )
 
-const absent = "–"
-
 // paperTables are Tables 1 to 3, as far as the studies have rows for them.
-func (r *Report) paperTables() []table.Table {
-	return slices.DeleteFunc([]table.Table{r.table1(), r.table2(), r.table3()}, func(t table.Table) bool { return len(t.Sections) == 0 })
-}
+func (r *Report) paperTables() []table.Table { return withRows(r.table1(), r.table2(), r.table3()) }
 
 func percent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
 
 func (r *Report) table1() table.Table {
 	t := table.Table{
-		Name: "table1", Caption: "Statistics of the data. The paper's tuples are facts; features and relations are those of the training split.",
-		Header: []string{"Data set", "Train facts", "Test facts", "Multi-label", "Features", "Relations", "Train bags", "Test bags"}, Words: 1,
+		Name: "table1",
+		Caption: "Statistics of the data. The paper's tuples are facts; " +
+			"features and relations are those of the training split.",
+		Header: []string{
+			"Data set", "Train facts", "Test facts", "Multi-label", "Features", "Relations", "Train bags", "Test bags",
+		},
+		Words: 1,
 		Notes: notes(r.studies...),
 	}
-	n := strconv.Itoa
+	count := strconv.Itoa
 	for _, a := range r.studies {
 		for _, g := range a.Main() {
 			d := g.Cells[0].Data
-			t.Add(g.Title, n(d.Train.Facts), n(d.Test.Facts), percent(float64(d.Train.MultiLabel)/float64(d.Train.Bags)),
-				n(d.Features), n(d.Relations), n(d.Train.Bags), n(d.Test.Bags))
+			multiLabel := float64(d.Train.MultiLabel) / float64(d.Train.Bags)
+			t.Add(g.Title, count(d.Train.Facts), count(d.Test.Facts), percent(multiLabel),
+				count(d.Features), count(d.Relations), count(d.Train.Bags), count(d.Test.Bags))
 		}
 		if p := a.Spec.Paper.Statistics; p != nil {
-			t.Add(a.Spec.Title+" (paper)", n(p.Train), n(p.Test), percent(p.MultiLabel), n(p.Features), n(p.Relations), absent, absent)
+			t.Add(a.Spec.Title+" (paper)", count(p.Train), count(p.Test), percent(p.MultiLabel),
+				count(p.Features), count(p.Relations), absent, absent)
 		}
 	}
 	return t
@@ -43,20 +46,30 @@ func (r *Report) table1() table.Table {
 // table2 has a column for each data set and θ, and under each method the paper's row.
 func (r *Report) table2() table.Table {
 	t := table.Table{
-		Name: "table2", Caption: "Best rank by cross-validation: the mean ± standard deviation over the folds, and in brackets the rank chosen.",
-		Header: []string{"Model"}, Words: 1,
+		Name: "table2",
+		Caption: "Best rank by cross-validation: the mean ± standard deviation over the folds, " +
+			"and in brackets the rank chosen.",
+		Header: []string{"Model"},
+		Words:  1,
 	}
+	// The table grows a column at a time, and set fills the newest column of the named row.
 	var rows [][]string
 	set := func(name string, mean, sd float64, chosen int) {
 		i := slices.IndexFunc(rows, func(row []string) bool { return row[0] == name })
 		if i < 0 {
-			i, rows = len(rows), append(rows, []string{name})
+			i = len(rows)
+			rows = append(rows, []string{name})
 		}
 		rows[i] = padded(rows[i], len(t.Header))
 		rows[i][len(t.Header)-1] = fmt.Sprintf("%.1f ± %.1f (%d)", mean, sd, chosen)
 	}
 	for _, a := range r.studies {
-		estimated := analysis.Group{Cells: slices.DeleteFunc(slices.Clone(a.Cells), func(c *results.Cell) bool { return c.CV == nil || c.Condition != a.Cells[0].Condition })}
+		var estimated analysis.Group
+		for _, c := range a.Cells {
+			if c.CV != nil && c.Condition == a.Cells[0].Condition {
+				estimated.Cells = append(estimated.Cells, c)
+			}
+		}
 		for _, theta := range slices.Backward(estimated.Thetas()) {
 			t.Header = append(t.Header, atTheta(a, analysis.Title(a.Spec), theta))
 			for _, c := range estimated.At(theta) {
@@ -67,7 +80,8 @@ func (r *Report) table2() table.Table {
 			}
 		}
 		if len(estimated.Cells) > 0 {
-			t.Notes = append(t.Notes, fmt.Sprintf("%s: %d folds, by %s.", analysis.Title(a.Spec), a.Spec.CV.Folds, a.Spec.CV.Criterion))
+			note := fmt.Sprintf("%s: %d folds, by %s.", analysis.Title(a.Spec), a.Spec.CV.Folds, a.Spec.CV.Criterion)
+			t.Notes = append(t.Notes, note)
 		}
 	}
 	for _, row := range rows {
@@ -80,18 +94,14 @@ func padded(row []string, length int) []string {
 	return append(row, slices.Repeat([]string{absent}, length-len(row))...)
 }
 
-// atTheta adds θ to a title, unless the study filters nothing.
-func atTheta(a *analysis.Analysis, title string, theta int) string {
-	if !slices.ContainsFunc(a.Cells, func(c *results.Cell) bool { return c.Theta > 1 }) {
-		return title
-	}
-	return fmt.Sprintf("%s, θ = %d", title, theta)
-}
-
+// table3 has the paper's row for a model under the last of that model's own rows.
 func (r *Report) table3() table.Table {
 	t := table.Table{
-		Name: "table3", Caption: "Precision of the top 100, 200 and 500 outputs, and their average.",
-		Header: []string{"Method", "Top-100", "Top-200", "Top-500", "Average"}, Words: 1, Notes: notes(r.studies...),
+		Name:    "table3",
+		Caption: "Precision of the top 100, 200 and 500 outputs, and their average.",
+		Header:  []string{"Method", "Top-100", "Top-200", "Top-500", "Average"},
+		Words:   1,
+		Notes:   notes(r.studies...),
 	}
 	for _, a := range r.studies {
 		for _, g := range a.Main() {
@@ -101,8 +111,10 @@ func (r *Report) table3() table.Table {
 			}
 			for i, c := range cells {
 				t.Add(precisions(analysis.Label(c), c.Fit.Metrics)...)
-				last := !slices.ContainsFunc(cells[i+1:], func(d *results.Cell) bool { return d.Model.Name == c.Model.Name })
-				if published := a.Spec.Paper.Values(c.Model.Name, c.Theta); last && published != (metrics.Summary{}) {
+				sameModel := func(other *results.Cell) bool { return other.Model.Name == c.Model.Name }
+				lastOfModel := !slices.ContainsFunc(cells[i+1:], sameModel)
+				published := a.Spec.Paper.Values(c.Model.Name, c.Theta)
+				if lastOfModel && published != (metrics.Summary{}) {
 					t.Add(precisions(c.Model.Label+" (paper)", published)...)
 				}
 			}
@@ -111,11 +123,15 @@ func (r *Report) table3() table.Table {
 	return t
 }
 
+// precisions is a row of Table 3. It has an average only if it has all three precisions.
 func precisions(name string, s metrics.Summary) []string {
-	row, sum := []string{name}, 0.0
-	for _, m := range []metrics.Metric{metrics.P100, metrics.P200, metrics.P500} {
+	columns := []metrics.Metric{metrics.P100, metrics.P200, metrics.P500}
+	row := []string{name}
+	var sum float64
+	for _, m := range columns {
 		if value, ok := s.Get(m); ok {
-			row, sum = append(row, percent(value)), sum+value
+			row = append(row, percent(value))
+			sum += value
 		} else {
 			row = append(row, absent)
 		}
@@ -123,5 +139,5 @@ func precisions(name string, s metrics.Summary) []string {
 	if slices.Contains(row[1:], absent) {
 		return append(row, absent)
 	}
-	return append(row, percent(sum/3))
+	return append(row, percent(sum/float64(len(columns))))
 }

@@ -2,18 +2,13 @@ package reports
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 
-	"repro/internal/machine"
 	"repro/reports/internal/outdir"
 	"repro/results"
 )
@@ -40,18 +35,12 @@ func Name(studies ...*results.Study) string {
 // Publish is New, Write and Print. If this very program has written the same
 // results into dir before, and every file is as it left it, it renews only the manifests.
 func Publish(ctx context.Context, dir string, workers int, summary io.Writer, studies ...*results.Study) error {
-	var last receipt
 	inputs := hashInputs(studies)
-	if text, err := os.ReadFile(filepath.Join(dir, receiptName)); err == nil && json.Unmarshal(text, &last) == nil && inputs != "" && last.Inputs == inputs {
-		errChanged := errors.New("a file has changed")
-		err := outdir.Write(ctx, dir, func(out *outdir.Dir) error {
-			if !out.Keep(last.Files) {
-				return errChanged
-			}
-			return finish(ctx, out, studies, last)
-		})
+	if last, ok := readReceipt(dir); ok && inputs != "" && last.Inputs == inputs {
+		err := renew(ctx, dir, studies, last)
 		if err == nil {
 			_, err = io.WriteString(summary, last.Summary)
+			return err
 		}
 		if !errors.Is(err, errChanged) {
 			return err
@@ -67,6 +56,27 @@ func Publish(ctx context.Context, dir string, workers int, summary io.Writer, st
 	return r.Print(summary)
 }
 
+func readReceipt(dir string) (last receipt, ok bool) {
+	text, err := os.ReadFile(filepath.Join(dir, receiptName))
+	if err == nil {
+		err = json.Unmarshal(text, &last)
+	}
+	return last, err == nil
+}
+
+var errChanged = errors.New("a file has changed")
+
+// renew keeps the files that a receipt lists, and writes the manifests again.
+// It returns errChanged if one of those files is no longer as it was written.
+func renew(ctx context.Context, dir string, studies []*results.Study, last receipt) error {
+	return outdir.Write(ctx, dir, func(out *outdir.Dir) error {
+		if !out.Keep(last.Files) {
+			return errChanged
+		}
+		return finish(ctx, out, studies, last)
+	})
+}
+
 // finish writes the files that differ from run to run, and the receipt for the others.
 func finish(ctx context.Context, out *outdir.Dir, studies []*results.Study, done receipt) error {
 	files := []file{jsonFile(receiptName, done)}
@@ -74,44 +84,4 @@ func finish(ctx context.Context, out *outdir.Dir, studies []*results.Study, done
 		files = append(files, jsonFile(folderOf(study, studies)+"manifest.json", study.Manifest()))
 	}
 	return put(ctx, out, 1, files)
-}
-
-// hashInputs returns "" if it cannot tell.
-func hashInputs(studies []*results.Study) string {
-	hash := sha256.New()
-	path, err := os.Executable()
-	if err != nil {
-		return ""
-	}
-	program, err := os.Open(path)
-	if err != nil {
-		return ""
-	}
-	defer program.Close()
-	_, err = io.Copy(hash, program)
-	encoder := json.NewEncoder(hash)
-	err = errors.Join(err, encoder.Encode(machine.CPU()+machine.Arithmetic()))
-	for _, study := range studies {
-		manifest := study.Manifest()
-		manifest.Jobs = nil
-		err = errors.Join(err, encoder.Encode(manifest), encoder.Encode(study.Metrics()), encoder.Encode(study.Warnings()))
-		for _, j := range study.Jobs {
-			err = errors.Join(err, encoder.Encode(j.Key), encoder.Encode(j.Error))
-		}
-		// Equal keys may hold other bits, if another kind of CPU has made them.
-		var scores []byte
-		for _, c := range study.Cells {
-			err = errors.Join(err, encoder.Encode(c.Varied), encoder.Encode(c.Model.Label), encoder.Encode(c.Model.WinnersOnly), encoder.Encode(c.Model.Style))
-			if scores = scores[:0]; c.Fit != nil {
-				for _, p := range c.Fit.Outputs {
-					scores = binary.LittleEndian.AppendUint64(scores, math.Float64bits(p.Score))
-				}
-			}
-			hash.Write(scores)
-		}
-	}
-	if err != nil {
-		return ""
-	}
-	return hex.EncodeToString(hash.Sum(nil))
 }

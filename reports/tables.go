@@ -3,9 +3,7 @@ package reports
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
-	"repro/experiments"
 	"repro/internal/text/table"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
@@ -29,7 +27,7 @@ func winnersNotes(cells []*results.Cell) []string {
 	return nil
 }
 
-// metricTable has a section for each test set and θ, and intervals for the first few of its metrics.
+// metricTable has a section for each test set and θ. The first withIntervals of its columns show their intervals.
 func metricTable(studies []*analysis.Analysis, withIntervals int, columns ...metrics.Metric) table.Table {
 	t := table.Table{Header: []string{"Method"}, Words: 1}
 	for _, m := range columns {
@@ -67,95 +65,27 @@ func metricRow(a *analysis.Analysis, c *results.Cell, withIntervals int, columns
 }
 
 func (r *Report) comparison() table.Table {
-	t := metricTable(r.studies, 1, metrics.AP, metrics.P100, metrics.P200, metrics.P500, metrics.MaxF1, metrics.WeightedMAP)
-	t.Name, t.Caption = "comparison", "Every cell on its test set, with the 95% bootstrap interval of its AP."
+	const withIntervals = 1
+	t := metricTable(r.studies, withIntervals,
+		metrics.AP, metrics.P100, metrics.P200, metrics.P500, metrics.MaxF1, metrics.WeightedMAP)
+	t.Name = "comparison"
+	t.Caption = "Every cell on its test set, with the 95% bootstrap interval of its AP."
 	t.Notes = append(t.Notes, notes(r.studies...)...)
 	return t
 }
 
-func exact(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+// absent stands in a table where there is no value.
+const absent = "–"
 
-// perCell makes a table for scripts, with a section for each test set.
-func (r *Report) perCell(name string, header []string, rows func(*table.Table, *analysis.Analysis, *results.Cell)) table.Table {
-	t := table.Table{Name: name, Header: header}
-	for _, a := range r.studies {
-		for _, g := range a.Groups {
-			t.Begin(g.Title)
-			for _, c := range g.Cells {
-				rows(&t, a, c)
-			}
-		}
-	}
-	return t
+// withRows drops the tables that are empty.
+func withRows(tables ...table.Table) []table.Table {
+	return slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Sections) == 0 })
 }
 
-func (r *Report) intervals() table.Table {
-	return r.perCell("intervals", []string{"cell", "metric", "value", "low", "high"}, func(t *table.Table, a *analysis.Analysis, c *results.Cell) {
-		for _, m := range metrics.All() {
-			if e, ok := a.Metric(c, m); ok {
-				t.Add(c.ID, m.String(), exact(e.Value), exact(e.Low), exact(e.High))
-			}
-		}
-	})
-}
-
-func (r *Report) relationAPs() table.Table {
-	return r.perCell("relations", []string{"cell", "relation", "facts", "ap"}, func(t *table.Table, _ *analysis.Analysis, c *results.Cell) {
-		for _, relation := range c.Fit.Relations {
-			t.Add(c.ID, c.Data.TestSet.Relations[relation.Relation], strconv.Itoa(relation.Facts), exact(relation.AP))
-		}
-	})
-}
-
-func (r *Report) differences() table.Table {
-	t := table.Table{Name: "differences", Header: []string{"a", "b", "metric", "difference", "low", "high", "p", "p_holm"}}
-	for _, a := range r.studies {
-		t.Begin(analysis.Title(a.Spec))
-		for _, d := range a.Differences {
-			t.Add(d.A.ID, d.B.ID, string(d.Quantity), exact(d.Value), exact(d.Low), exact(d.High), exact(d.P), exact(d.Holm))
-		}
+// atTheta adds θ to a title, unless the study filters nothing.
+func atTheta(a *analysis.Analysis, title string, theta int) string {
+	if !slices.ContainsFunc(a.Cells, func(c *results.Cell) bool { return c.Theta > 1 }) {
+		return title
 	}
-	return t
-}
-
-func (r *Report) claims() table.Table {
-	t := table.Table{Name: "claims", Header: []string{"claim", "verdict", "part", "finding", "part_verdict"}}
-	for _, a := range r.studies {
-		if len(a.Verdicts) > 0 {
-			t.Begin(analysis.Title(a.Spec))
-		}
-		for _, v := range a.Verdicts {
-			for _, e := range v.Evidence {
-				t.Add(v.Text, string(v.Outcome), e.Subject, e.Finding, string(e.Outcome))
-			}
-		}
-	}
-	return t
-}
-
-// mainDifferences has the differences in AP, in full and over shared recall, at the report's θ.
-func mainDifferences(a *analysis.Analysis) table.Table {
-	t := table.Table{
-		Caption: "A less B on paired draws, with the 95% interval and the Holm-corrected p-value. tables/differences.csv has every θ and metric.",
-		Header:  []string{"A", "B", "AP over shared recall", "AP"}, Words: 2,
-	}
-	for _, g := range a.Groups {
-		t.Begin(atTheta(a, g.Title, a.Spec.Report.Theta))
-		cells := g.At(a.Spec.Report.Theta)
-		for i, x := range cells {
-			for _, y := range cells[i+1:] {
-				row := []string{marked(x), marked(y)}
-				for _, q := range []experiments.Quantity{experiments.SharedAP, experiments.Quantity(metrics.AP.String())} {
-					if d, ok := a.Between(x, y, q); ok {
-						row = append(row, d.Finding())
-					}
-				}
-				if len(row) == len(t.Header) {
-					t.Add(row...)
-				}
-			}
-		}
-	}
-	t.Notes = winnersNotes(a.Cells)
-	return t
+	return fmt.Sprintf("%s, θ = %d", title, theta)
 }

@@ -4,13 +4,9 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
-	"repro/experiments"
 	"repro/internal/job"
 	"repro/internal/job/predictions"
 	"repro/metrics"
@@ -26,54 +22,57 @@ type Past struct {
 // PastRun returns the run whose id starts with prefix.
 func (s *Store) PastRun(prefix string) (Past, error) {
 	snapshot, err := s.findRun(prefix)
-	return Past{snapshot, func(c CellMetrics) ([]metrics.Prediction, job.TestSet, error) {
-		for _, keys := range snapshot.Manifest.Fits {
-			if keys.ID != c.ID {
-				continue
-			}
-			entries, err := s.Get(keys.Fit, keys.Data)
-			if err != nil {
-				return nil, job.TestSet{}, err
-			}
-			if fit, data := entries[keys.Fit], entries[keys.Data]; fit != nil && data != nil {
-				return fit.Result.Outputs, data.Result.Data.TestSet, nil
-			}
+	outputs := func(c CellMetrics) ([]metrics.Prediction, job.TestSet, error) {
+		return s.cachedOutputs(snapshot.Manifest, c.ID)
+	}
+	return Past{Snapshot: snapshot, outputs: outputs}, err
+}
+
+// cachedOutputs returns the outputs of one cell of a run, and the test set that they were scored on.
+func (s *Store) cachedOutputs(run Manifest, id string) ([]metrics.Prediction, job.TestSet, error) {
+	for _, keys := range run.Fits {
+		if keys.ID != id {
+			continue
 		}
-		return nil, job.TestSet{}, fmt.Errorf("the outputs of %s are no longer in the cache", c.ID)
-	}}, err
+		entries, err := s.Get(keys.Fit, keys.Data)
+		if err != nil {
+			return nil, job.TestSet{}, err
+		}
+		if fit, data := entries[keys.Fit], entries[keys.Data]; fit != nil && data != nil {
+			return fit.Result.Outputs, data.Result.Data.TestSet, nil
+		}
+	}
+	return nil, job.TestSet{}, fmt.Errorf("the outputs of %s are no longer in the cache", id)
 }
 
 // PastFolder reads the output folder of a run.
 func PastFolder(dir string) (Past, error) {
-	past := Past{outputs: func(c CellMetrics) (outputs []metrics.Prediction, t job.TestSet, err error) {
-		name := filepath.Join(dir, predictions.TestSetPath(c.TestSet))
-		text, err := os.ReadFile(name)
-		if err != nil {
-			return nil, t, err
-		}
-		if err := json.Unmarshal(text, &t); err != nil || !t.Valid() {
-			return nil, t, fmt.Errorf("%s: it does not describe a test set", name)
-		}
-		file, err := os.Open(filepath.Join(dir, predictions.Path(c.ID)))
-		if err != nil {
-			return nil, t, err
-		}
-		defer file.Close()
-		outputs, err = predictions.Decode(file.Name(), file, t)
-		return outputs, t, err
-	}}
-	return past, cmp.Or(
-		readJSONFile(filepath.Join(dir, "metrics.json"), &past.Metrics),
-		readJSONFile(filepath.Join(dir, "manifest.json"), &past.Manifest))
+	past := Past{
+		outputs: func(c CellMetrics) ([]metrics.Prediction, job.TestSet, error) { return folderOutputs(dir, c) },
+	}
+	errMetrics := readJSONFile(filepath.Join(dir, "metrics.json"), &past.Metrics)
+	errManifest := readJSONFile(filepath.Join(dir, "manifest.json"), &past.Manifest)
+	return past, cmp.Or(errMetrics, errManifest)
 }
 
-func readJSONFile[T Metrics | Manifest](path string, into *T) error {
-	file, err := os.Open(path)
+// folderOutputs reads a cell's outputs from an output folder, and the test set that they were scored on.
+func folderOutputs(dir string, c CellMetrics) ([]metrics.Prediction, job.TestSet, error) {
+	var testSet job.TestSet
+	name := filepath.Join(dir, predictions.TestSetPath(c.TestSet))
+	text, err := os.ReadFile(name)
 	if err != nil {
-		return err
+		return nil, testSet, err
+	}
+	if err := json.Unmarshal(text, &testSet); err != nil || !testSet.Valid() {
+		return nil, testSet, fmt.Errorf("%s: it does not describe a test set", name)
+	}
+	file, err := os.Open(filepath.Join(dir, predictions.Path(c.ID)))
+	if err != nil {
+		return nil, testSet, err
 	}
 	defer file.Close()
-	return readJSON(path, file, into)
+	outputs, err := predictions.Decode(file.Name(), file, testSet)
+	return outputs, testSet, err
 }
 
 // Diff is how a run differs from an earlier one.
@@ -98,11 +97,11 @@ type MovedMetric struct {
 
 // Compare words how b differs from a. It compares no metric across test sets.
 func Compare(a, b Past) Diff {
-	d := Diff{
-		Spec: append([]string{}, changedSettings(flatten(a.Manifest, b.Manifest), flatten(b.Manifest, a.Manifest))...),
-		Data: append([]string{}, changedFiles(a.Manifest.Data, b.Manifest.Data)...),
-		Code: append([]string{}, changedCode(a.Manifest.Code, b.Manifest.Code)...), Cells: []string{}, Moved: []MovedMetric{},
-	}
+	// No list is nil, so that JSON shows an empty one as [] and not as null.
+	d := Diff{Spec: []string{}, Data: []string{}, Code: []string{}, Cells: []string{}, Moved: []MovedMetric{}}
+	d.Spec = append(d.Spec, changedSettings(flatten(a.Manifest, b.Manifest), flatten(b.Manifest, a.Manifest))...)
+	d.Data = append(d.Data, changedFiles(a.Manifest.Data, b.Manifest.Data)...)
+	d.Code = append(d.Code, changedCode(a.Manifest.Code, b.Manifest.Code)...)
 	if from, to := a.Manifest.Arithmetic, b.Manifest.Arithmetic; from != to {
 		d.Code = append(d.Code, "arithmetic "+from+" → "+to)
 	}
@@ -121,6 +120,7 @@ func Compare(a, b Past) Diff {
 	return d
 }
 
+// compareCell adds what differs in one cell, which is old in run a and now in run b.
 func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 	for _, moved := range movedFacts(old, now) {
 		d.Cells = append(d.Cells, now.ID+": "+moved.String())
@@ -130,23 +130,26 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 	}
 	before, testA, errA := a.outputs(old)
 	after, testB, errB := b.outputs(now)
-	err := cmp.Or(errA, errB)
-	if old.TestSet != now.TestSet || err == nil && len(testA.Gold) != len(testB.Gold) {
+	errOutputs := cmp.Or(errA, errB)
+	hasOutputs := errOutputs == nil
+	if old.TestSet != now.TestSet || hasOutputs && len(testA.Gold) != len(testB.Gold) {
 		why := "its test set differs"
-		if err == nil {
+		if hasOutputs {
 			why = "its test set in B has " + TestSetDifference(testA, testB)
 		}
 		d.Cells = append(d.Cells, now.ID+": not compared, because "+why)
 		return
 	}
+
 	var samplesA, samplesB *metrics.Resampled
-	if err != nil {
-		d.Cells = append(d.Cells, fmt.Sprintf("%s: no intervals: %v", now.ID, err))
-	} else {
-		// The draws depend on the seed and the number of bags alone. Each side numbers the relations in its own way.
+	if hasOutputs {
+		// Each run numbers the relations in its own way, and so needs its own bootstrap. The two are
+		// still paired, because the draws depend on the seed and the number of bags alone.
 		const resamples = 1000
 		samplesA = metrics.NewBootstrap(testA.Gold, resamples, b.Manifest.Seed).Resample(before)
 		samplesB = metrics.NewBootstrap(testB.Gold, resamples, b.Manifest.Seed).Resample(after)
+	} else {
+		d.Cells = append(d.Cells, fmt.Sprintf("%s: no intervals: %v", now.ID, errOutputs))
 	}
 	for _, m := range metrics.All() {
 		x, hasX := old.Metrics.Get(m)
@@ -155,47 +158,11 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 			d.Cells = append(d.Cells, fmt.Sprintf("%s: only one run has %s", now.ID, m))
 		} else if x != y {
 			moved := MovedMetric{Cell: now.ID, Metric: m, A: x, B: y}
-			if err == nil {
+			if hasOutputs {
 				low, high := samplesB.Of(m).Minus(samplesA.Of(m)).Interval()
 				moved.Interval = &[2]float64{low, high}
 			}
 			d.Moved = append(d.Moved, moved)
 		}
 	}
-}
-
-// flatten lists a spec's settings by dotted name, with the parameters of the cells that the other spec has too.
-func flatten(m, other Manifest) (settings []job.Setting) {
-	spec := m.Spec
-	for _, cell := range spec.Cells {
-		if slices.ContainsFunc(other.Spec.Cells, func(c experiments.Cell) bool { return c.ID == cell.ID }) {
-			for _, p := range cell.Params {
-				settings = append(settings, job.Setting{Name: cell.ID + ": " + p.Name, Value: p.Value})
-			}
-		}
-	}
-	// Cells are compared one by one, and panels and claims point at them by position.
-	parts := spec.Parts
-	spec.Cells, spec.Panels, spec.Claims, spec.Parts = nil, nil, nil, nil
-	var walk func(name string, value json.RawMessage)
-	walk = func(name string, value json.RawMessage) {
-		var fields map[string]json.RawMessage
-		if json.Unmarshal(value, &fields) != nil {
-			settings = append(settings, job.Setting{Name: strings.TrimPrefix(name, "."), Value: strings.Trim(string(value), `"`)})
-		}
-		for _, key := range slices.Sorted(maps.Keys(fields)) {
-			walk(name+"."+key, fields[key])
-		}
-	}
-	text, _ := json.Marshal(spec) // it came from JSON
-	walk("", text)
-	for i, part := range parts {
-		if part == nil {
-			continue
-		}
-		for _, setting := range flatten(Manifest{Spec: *part}, Manifest{}) {
-			settings = append(settings, job.Setting{Name: fmt.Sprintf("parts.%d.%s", i, setting.Name), Value: setting.Value})
-		}
-	}
-	return settings
 }

@@ -40,14 +40,21 @@ func (s *Study) Thetas() (thetas []int) {
 	return slices.Compact(thetas)
 }
 
+// Two traps are serious only if they are common: in at least one of so many mentions, or of so many bags of a split.
+const (
+	mentionsPerDuplicate = 20
+	bagsPerEmptyBag      = 5
+)
+
 // Traps lists every trap that is looked for, with a Count of 0 if the data is free of it.
 func (s *Study) Traps() (traps []Trap) {
 	for _, d := range s.Sets() {
 		for _, t := range slices.Concat(s.splitTraps(d), s.rowTraps(d), s.emptyBags(d)) {
-			if t.Serious = t.Serious && t.Count > 0; t.Count == 0 {
+			if t.Count == 0 {
 				t.Finding = "none"
+				t.Serious = false
 			}
-			if !slices.Contains(traps, t) {
+			if !slices.Contains(traps, t) { // the data sets have most of their traps in common
 				traps = append(traps, t)
 			}
 		}
@@ -55,65 +62,116 @@ func (s *Study) Traps() (traps []Trap) {
 	return traps
 }
 
+// splitTraps are those in how bags and relations fall into the two splits.
 func (s *Study) splitTraps(d *job.Data) (traps []Trap) {
 	survey := d.Survey
-	if survey.HasPairs && s.Spec.Dataset.Format != dataset.Synthetic { // whose entities are drawn apart from the features
-		traps = append(traps, Trap{"Entity pairs in both splits", survey.SharedPairs,
-			fmt.Sprintf("%s test bags, such as %q; a model can recall their relations", share(survey.SharedPairs, d.Test.Bags), survey.SharedPair), true})
+	// Synthetic entities are drawn apart from the features, so a shared pair gives nothing away.
+	if survey.HasPairs && s.Spec.Dataset.Format != dataset.Synthetic {
+		traps = append(traps, Trap{
+			Name:  "Entity pairs in both splits",
+			Count: survey.SharedPairs,
+			Finding: fmt.Sprintf("%s test bags, such as %q; a model can recall their relations",
+				share(survey.SharedPairs, d.Test.Bags), survey.SharedPair),
+			Serious: true,
+		})
 	}
-	unseen, unseenFacts := d.TestSet.Relations[d.Relations:], 0
+	inTraining := negativeBags("training", d.Train, survey.DroppedTrain)
+	inTest := negativeBags("test", d.Test, survey.DroppedTest)
+	// Dropping NA test bags raises every metric, as the errata shows, so it should be a choice.
+	inTest.Serious = survey.DroppedTest > 0 && !s.Spec.Dataset.NegativesStated
+	return append(traps, unseenRelations(d), rareRelations(d, s.Spec.CV.Folds), inTraining, inTest)
+}
+
+func unseenRelations(d *job.Data) Trap {
+	// The relations of training are numbered first.
+	unseen := d.TestSet.Relations[d.Relations:]
+	facts := 0
 	for _, relation := range slices.Concat(d.TestSet.Gold...) {
 		if int(relation) >= d.Relations {
-			unseenFacts++
+			facts++
 		}
 	}
+	return Trap{
+		Name:  "Relations seen only in test",
+		Count: len(unseen),
+		Finding: fmt.Sprintf("%s, with %s test facts; no model can find those",
+			someOf(unseen), share(facts, d.Test.Facts)),
+		Serious: true,
+	}
+}
+
+func rareRelations(d *job.Data, folds int) Trap {
 	var rare []string
-	for relation, bags := range survey.RelationBags {
-		if bags < s.Spec.CV.Folds {
+	for relation, bags := range d.Survey.RelationBags {
+		if bags < folds {
 			rare = append(rare, d.TestSet.Relations[relation])
 		}
 	}
-	negatives := func(split string, kept job.Split, dropped int, serious bool) Trap {
-		fate := "kept"
-		if dropped > 0 {
-			fate = `dropped; dataset.negatives = "keep" keeps them`
-		}
-		return Trap{"NA bags in " + split, kept.Negatives + dropped, share(kept.Negatives+dropped, kept.Bags+dropped) + " bags, " + fate, serious}
+	return Trap{
+		Name:    fmt.Sprintf("Relations with fewer bags than the %d folds", folds),
+		Count:   len(rare),
+		Finding: someOf(rare),
 	}
-	return append(traps,
-		Trap{"Relations seen only in test", len(unseen), fmt.Sprintf("%s, with %s test facts; no model can find those", someOf(unseen), share(unseenFacts, d.Test.Facts)), true},
-		Trap{fmt.Sprintf("Relations with fewer bags than the %d folds", s.Spec.CV.Folds), len(rare), someOf(rare), false},
-		negatives("training", d.Train, survey.DroppedTrain, false),
-		// Dropping them raises every metric, as the errata shows, so it should be a choice.
-		negatives("test", d.Test, survey.DroppedTest, survey.DroppedTest > 0 && !s.Spec.Dataset.NegativesStated),
-	)
 }
 
-func (s *Study) rowTraps(d *job.Data) []Trap {
-	flaw := func(name string, f dataset.Flaw, fate string, serious bool) Trap {
-		if f.Rows == 0 {
-			return Trap{Name: name}
-		}
-		return Trap{name, f.Rows, fmt.Sprintf("%d, the first at %s:%d; %s", f.Rows, s.Files[f.File].Path, f.Line, fate), serious}
+func negativeBags(split string, kept job.Split, dropped int) Trap {
+	fate := "kept"
+	if dropped > 0 {
+		fate = `dropped; dataset.negatives = "keep" keeps them`
 	}
+	count := kept.Negatives + dropped
+	return Trap{Name: "NA bags in " + split, Count: count, Finding: share(count, kept.Bags+dropped) + " bags, " + fate}
+}
+
+// rowTraps are those in the rows of the data files, for the formats that have rows.
+func (s *Study) rowTraps(d *job.Data) []Trap {
 	flaws := d.Survey.Flaws
 	switch format := s.Spec.Dataset.Format; {
 	case format == dataset.USchema:
-		return []Trap{flaw("Duplicate rows", flaws.Duplicates, "each counts once", false)}
+		return []Trap{{
+			Name:    "Duplicate rows",
+			Count:   flaws.Duplicates.Rows,
+			Finding: s.flawFinding(flaws.Duplicates, "each counts once"),
+		}}
 	case !format.HasRows():
 		return nil
 	}
-	traps := []Trap{
-		flaw("Duplicate rows", flaws.Duplicates, "each counts as a mention", 20*flaws.Duplicates.Rows >= d.Train.Mentions+d.Test.Mentions),
-		flaw("Rows whose sentence lacks an entity", flaws.Unlocated, "they keep only their words as features", true),
-	}
+	traps := []Trap{{
+		Name:    "Duplicate rows",
+		Count:   flaws.Duplicates.Rows,
+		Finding: s.flawFinding(flaws.Duplicates, "each counts as a mention"),
+		Serious: mentionsPerDuplicate*flaws.Duplicates.Rows >= d.Train.Mentions+d.Test.Mentions,
+	}, {
+		Name:    "Rows whose sentence lacks an entity",
+		Count:   flaws.Unlocated.Rows,
+		Finding: s.flawFinding(flaws.Unlocated, "they keep only their words as features"),
+		Serious: true,
+	}}
 	if alike := speltAlike(d.TestSet.Relations); alike != nil {
-		traps = append(traps, Trap{"Relations spelt alike", len(alike), someOf(alike) + "; each counts as a relation of its own", true})
+		traps = append(traps, Trap{
+			Name:    "Relations spelt alike",
+			Count:   len(alike),
+			Finding: someOf(alike) + "; each counts as a relation of its own",
+			Serious: true,
+		})
 	}
 	if flaws.Misplaced.Rows > 0 {
-		traps = append(traps, flaw("Rows whose pos does not hold the entity's name", flaws.Misplaced, "pos counts, in characters or tokens", true))
+		traps = append(traps, Trap{
+			Name:    "Rows whose pos does not hold the entity's name",
+			Count:   flaws.Misplaced.Rows,
+			Finding: s.flawFinding(flaws.Misplaced, "pos counts, in characters or tokens"),
+			Serious: true,
+		})
 	}
 	return traps
+}
+
+// flawFinding says how many rows have a flaw, where the first is, and what becomes of them.
+func (s *Study) flawFinding(f dataset.Flaw, fate string) string {
+	if f.Rows == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d, the first at %s:%d; %s", f.Rows, s.Files[f.File].Path, f.Line, fate)
 }
 
 // speltAlike lists the names that differ from an earlier one in case, width or punctuation alone.
@@ -133,10 +191,13 @@ func speltAlike(names []string) (alike []string) {
 func (s *Study) emptyBags(d *job.Data) (traps []Trap) {
 	for _, theta := range s.Thetas() {
 		kept := d.Survey.At(theta)
-		train, test := d.Train.Bags-kept.TrainBags, d.Test.Bags-kept.TestBags
+		train := d.Train.Bags - kept.TrainBags
+		test := d.Test.Bags - kept.TestBags
 		traps = append(traps, Trap{
-			fmt.Sprintf("Bags with no features at θ = %d", theta), train + test,
-			fmt.Sprintf("%s in training, %s in test", share(train, d.Train.Bags), share(test, d.Test.Bags)), 5*train >= d.Train.Bags || 5*test >= d.Test.Bags,
+			Name:    fmt.Sprintf("Bags with no features at θ = %d", theta),
+			Count:   train + test,
+			Finding: fmt.Sprintf("%s in training, %s in test", share(train, d.Train.Bags), share(test, d.Test.Bags)),
+			Serious: bagsPerEmptyBag*train >= d.Train.Bags || bagsPerEmptyBag*test >= d.Test.Bags,
 		})
 	}
 	return traps

@@ -1,0 +1,53 @@
+package results
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"repro/experiments"
+	"repro/internal/job"
+)
+
+// flatten lists a spec's settings by dotted name, with the parameters of the cells that the other spec has too.
+func flatten(m, other Manifest) (settings []job.Setting) {
+	for _, cell := range m.Spec.Cells {
+		if slices.ContainsFunc(other.Spec.Cells, func(c experiments.Cell) bool { return c.ID == cell.ID }) {
+			for _, p := range cell.Params {
+				settings = append(settings, job.Setting{Name: cell.ID + ": " + p.Name, Value: p.Value})
+			}
+		}
+	}
+
+	// Cells are compared one by one, and parts below. Panels and claims point at
+	// cells by position, so they would seem to change whenever the grid does.
+	rest := m.Spec
+	rest.Cells, rest.Panels, rest.Claims, rest.Parts = nil, nil, nil, nil
+	text, _ := json.Marshal(rest) // it came from JSON
+	settings = append(settings, jsonLeaves("", text)...)
+
+	for i, part := range m.Spec.Parts {
+		if part == nil {
+			continue
+		}
+		for _, setting := range flatten(Manifest{Spec: *part}, Manifest{}) {
+			setting.Name = fmt.Sprintf("parts.%d.%s", i, setting.Name)
+			settings = append(settings, setting)
+		}
+	}
+	return settings
+}
+
+// jsonLeaves lists the values within a JSON value that are not objects, each under its dotted path.
+func jsonLeaves(path string, value json.RawMessage) (leaves []job.Setting) {
+	var fields map[string]json.RawMessage
+	if json.Unmarshal(value, &fields) != nil {
+		return []job.Setting{{Name: strings.TrimPrefix(path, "."), Value: strings.Trim(string(value), `"`)}}
+	}
+	for _, key := range slices.Sorted(maps.Keys(fields)) {
+		leaves = append(leaves, jsonLeaves(path+"."+key, fields[key])...)
+	}
+	return leaves
+}

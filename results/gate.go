@@ -1,0 +1,112 @@
+package results
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"repro/internal/job"
+	"repro/metrics"
+)
+
+// Moved is a way in which a cell is not as expected.
+type Moved struct {
+	What     string `json:"what"`
+	Expected string `json:"expected"`
+	Got      string `json:"got"`
+	// Tolerance is given for a metric.
+	Tolerance string `json:"tolerance,omitempty"`
+}
+
+func (m Moved) String() string { return fmt.Sprintf("%s %s → %s", m.What, m.Expected, m.Got) }
+
+// Checked is a cell with all that moved in it, which is nothing if it passes.
+type Checked struct {
+	ID    string  `json:"id"`
+	Moved []Moved `json:"moved"`
+}
+
+// Check compares the study with expected metrics. With subset, an expected cell that the spec lacks is no fault.
+func (s *Study) Check(expected Metrics, subset bool) []Checked {
+	const present, absent = "present", "absent"
+	var checked []Checked
+	got := s.Metrics().Cells
+	for _, c := range s.Cells {
+		var moved []Moved
+		wantAt, gotAt := indexOf(expected.Cells, c.ID), indexOf(got, c.ID)
+		switch {
+		case gotAt < 0:
+			moved = []Moved{{What: "failed cell", Expected: present, Got: absent}}
+		case wantAt < 0:
+			moved = []Moved{{What: "new cell", Expected: absent, Got: present}}
+		default:
+			want, have := expected.Cells[wantAt], got[gotAt]
+			moved = append(movedFacts(want, have), movedMetrics(want.Metrics, have.Metrics, c.Tolerance)...)
+		}
+		checked = append(checked, Checked{ID: c.ID, Moved: moved})
+	}
+	if subset {
+		return checked
+	}
+	for _, want := range expected.Cells {
+		if !slices.ContainsFunc(s.Cells, func(c *Cell) bool { return c.ID == want.ID }) {
+			missing := Moved{What: "missing cell", Expected: present, Got: absent}
+			checked = append(checked, Checked{ID: want.ID, Moved: []Moved{missing}})
+		}
+	}
+	return checked
+}
+
+// movedFacts compares what must be equal.
+func movedFacts(want, got CellMetrics) (moved []Moved) {
+	eachChange(exactFacts(want), exactFacts(got), func(name, from, to string) {
+		moved = append(moved, Moved{What: name, Expected: from, Got: to})
+	})
+	return moved
+}
+
+// exactFacts lists what no tolerance applies to in a cell.
+func exactFacts(c CellMetrics) (facts []job.Setting) {
+	add := func(name, value string) { facts = append(facts, job.Setting{Name: name, Value: value}) }
+	add("training set", c.TrainingSet)
+	add("test set", c.TestSet)
+	add("features", strconv.Itoa(c.Features))
+	add("target rank", strconv.Itoa(c.Rank))
+	if c.CV != nil {
+		add("ranks of the folds", strings.Trim(fmt.Sprint(c.CV.Ranks), "[]"))
+	}
+	if c.Reached != nil {
+		add("reached", fmt.Sprintf("rank %d at step %d", c.Reached.Rank, c.Reached.Step))
+	}
+	for _, setting := range c.Chosen {
+		add("chosen "+setting.Name, setting.Value)
+	}
+	return facts
+}
+
+// movedMetrics lists the metrics that only one side has, or that differ by more than their tolerance.
+func movedMetrics(want, got, tolerance metrics.Summary) (moved []Moved) {
+	show := func(value float64, present bool) string {
+		if !present {
+			return "absent"
+		}
+		return strconv.FormatFloat(value, 'f', 6, 64)
+	}
+	for _, m := range metrics.All() {
+		a, hasA := want.Get(m)
+		b, hasB := got.Get(m)
+		limit, _ := tolerance.Get(m)
+		if hasA == hasB && math.Abs(a-b) <= limit { // false for a NaN on either side, as it must be
+			continue
+		}
+		moved = append(moved, Moved{
+			What:      m.String(),
+			Expected:  show(a, hasA),
+			Got:       show(b, hasB),
+			Tolerance: strconv.FormatFloat(limit, 'g', -1, 64),
+		})
+	}
+	return moved
+}

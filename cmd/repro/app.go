@@ -9,13 +9,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
-
-	"github.com/dustin/go-humanize"
-	"github.com/spf13/cobra"
 
 	"repro/experiments"
-	"repro/internal/text/suggest"
 	"repro/internal/text/table"
 	"repro/reports"
 	"repro/results"
@@ -29,53 +24,13 @@ type app struct {
 	jobs                int
 	overrides           []string
 	memory, executor    string
-	memoryBytes         int64
+	// memoryBytes is memory once parsed, or 0 if the flag is not given.
+	memoryBytes int64
 }
 
-func (a *app) addFlags(root *cobra.Command) {
-	flags := root.PersistentFlags()
-	flags.StringVar(&a.out, "out", "", "output `folder` (default out/<name>)")
-	flags.StringVar(&a.cache, "cache", "", "cache `file` (default $REPRO_CACHE, or repro/cache.db in your cache folder)")
-	flags.StringVar(&a.dataDir, "data-dir", "", "data `folder` (default $REPRO_DATA, or repro/data in your cache folder)")
-	flags.IntVar(&a.jobs, "jobs", 0, "`number` of jobs at once (default: one for each core)")
-	flags.StringVar(&a.memory, "memory", "", "`size` that jobs may take together, such as 6GB (default: that of the machine or its cgroup)")
-	flags.StringArrayVar(&a.overrides, "set", nil, "override a spec key, as in 'grid.theta=[5]'; a `key=value` that can be repeated")
-	root.PersistentPreRunE = func(*cobra.Command, []string) error {
-		if flags.Changed("jobs") && a.jobs < 1 {
-			return fmt.Errorf("--jobs must be at least 1, not %d", a.jobs)
-		}
-		if a.executor != "" && a.executor != "local" && a.executor != "slurm" {
-			return fmt.Errorf("--executor: %w", suggest.Unknown("executor", a.executor, []string{"local", "slurm"}))
-		}
-		if flags.Changed("memory") {
-			bytes, err := humanize.ParseBytes(a.memory)
-			if a.memoryBytes = int64(min(bytes, 1<<55)); err != nil || bytes == 0 {
-				return fmt.Errorf("--memory takes a size such as 6GB or 512MiB, not %q", a.memory)
-			}
-		}
-		return nil
-	}
-}
+func (a *app) warn(message string) { printWarning(a.stderr, message) }
 
-func (a *app) executorFlag(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&a.executor, "executor", "local", "`where` the jobs run: local, or slurm")
-}
-
-// specArgs accepts one spec, or more if several is set.
-func specArgs(several bool) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 || len(args) > 1 && !several {
-			return fmt.Errorf("%s takes a SPEC: a file, or one of %s", cmd.Name(), strings.Join(experiments.Shipped(), ", "))
-		}
-		return nil
-	}
-}
-
-func completeSpec(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
-	return experiments.Shipped(), cobra.ShellCompDirectiveDefault
-}
-
-func (a *app) warn(message string) { fmt.Fprintln(a.stderr, "warning:", table.OneLine(message)) }
+func printWarning(w io.Writer, message string) { fmt.Fprintln(w, "warning:", table.OneLine(message)) }
 
 // place returns the flag's value, or the variable's, or a name in the user's cache folder.
 func place(flag, variable, name string) (string, error) {
@@ -87,6 +42,11 @@ func place(flag, variable, name string) (string, error) {
 		return "", fmt.Errorf("%w; set %s instead", err, variable)
 	}
 	return filepath.Join(dir, "repro", name), nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 func (a *app) store() (*results.Store, error) {
@@ -107,15 +67,19 @@ func (a *app) load(nameOrPath string) (experiment, error) {
 		return experiment{}, err
 	}
 	store, errStore := a.store()
-	dataDir, err := place(a.dataDir, "REPRO_DATA", "data")
+	dataDir, errDataDir := place(a.dataDir, "REPRO_DATA", "data")
 	if len(spec.Dataset.Train) == 0 && len(spec.Parts) == 0 { // no file will be looked for
-		err = nil
+		errDataDir = nil
 	}
 	opts := runner.Options{
-		DataDir: dataDir, Jobs: a.jobs, Memory: a.memoryBytes, LimitHeap: os.Getenv("GOMEMLIMIT") == "",
-		Slurm: a.executor == "slurm", Progress: newProgress(a.stderr),
+		DataDir:   dataDir,
+		Jobs:      a.jobs,
+		Memory:    a.memoryBytes,
+		LimitHeap: os.Getenv("GOMEMLIMIT") == "",
+		Slurm:     a.executor == "slurm",
+		Progress:  newProgress(a.stderr),
 	}
-	return experiment{spec, store, opts}, errors.Join(errStore, err)
+	return experiment{spec: spec, store: store, opts: opts}, errors.Join(errStore, errDataDir)
 }
 
 // report writes the studies' report, and prints its summary.
@@ -136,8 +100,6 @@ func (a *app) printf(format string, args ...any) error {
 	_, err := fmt.Fprintf(a.stdout, format, args...)
 	return err
 }
-
-func jsonFlag(cmd *cobra.Command) *bool { return cmd.Flags().Bool("json", false, "print JSON") }
 
 func printJSON[T any](w io.Writer, value T) error {
 	encoder := json.NewEncoder(w)

@@ -25,11 +25,15 @@ type checkOptions struct {
 func (a *app) checkCommand() *cobra.Command {
 	var o checkOptions
 	cmd := &cobra.Command{
-		Use:     "check SPEC",
-		Short:   "Run what is missing, and compare with the spec's expected metrics",
-		Example: "  repro check demo\n  repro check mine.toml --update\n  repro check nyt10 --set 'grid.theta=[5]' --subset --junit check.xml",
-		Args:    specArgs(false), ValidArgsFunction: completeSpec,
-		RunE: func(cmd *cobra.Command, args []string) error { return a.check(cmd, args[0], o) },
+		Use:   "check SPEC",
+		Short: "Run what is missing, and compare with the spec's expected metrics",
+		Example: examples(
+			"repro check demo",
+			"repro check mine.toml --update",
+			"repro check nyt10 --set 'grid.theta=[5]' --subset --junit check.xml"),
+		Args:              specArgs(false),
+		ValidArgsFunction: completeSpec,
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.check(cmd, args[0], o) },
 	}
 	a.executorFlag(cmd)
 	flags := cmd.Flags()
@@ -49,35 +53,48 @@ func (a *app) check(cmd *cobra.Command, arg string, o checkOptions) error {
 		return err
 	}
 	if o.update && o.expected == "" && e.spec.Path == "" {
-		return fmt.Errorf("the expected metrics of %s are built in; name the spec's file, or a file to write with --expected", arg)
+		return fmt.Errorf("the expected metrics of %s are built in; "+
+			"name the spec's file, or a file to write with --expected", arg)
 	}
 	path := cmp.Or(o.expected, e.spec.ExpectedPath())
 	var expected results.Metrics
-	if !o.update || o.subset {
-		if expected, err = o.readExpected(e.spec, path); err != nil {
-			return err
-		}
-	}
-	study, err := runner.Run(cmd.Context(), e.spec, e.store, e.opts)
-	if study == nil || err != nil && o.update {
-		return err
-	}
-	if o.update {
-		text, err := study.Expected(expected.Cells)
+	if !o.update || o.subset { // an update of a subset keeps the file's other cells
+		expected, err = o.readExpected(e.spec, path)
 		if err != nil {
 			return err
 		}
-		if err := atomicfile.Write(path, text); err != nil {
-			return err
-		}
-		return a.printf("Recorded the metrics of %d cells in %s.\n", len(study.Cells), path)
+	}
+
+	// A run in which some jobs failed still has a study. That can be checked, but must not be recorded.
+	study, errRun := runner.Run(cmd.Context(), e.spec, e.store, e.opts)
+	if study == nil || errRun != nil && o.update {
+		return errRun
+	}
+	if o.update {
+		return a.updateExpected(path, study, expected.Cells)
 	}
 	outcome := reports.Check{Spec: e.spec, Cells: study.Check(expected, o.subset)}
-	err = errors.Join(err, a.printf("%s", outcome.Text()), writeIfNamed(o.junit, outcome.JUnit()), writeIfNamed(o.markdown, outcome.Markdown()))
+	err = errors.Join(
+		errRun,
+		a.printf("%s", outcome.Text()),
+		writeIfNamed(o.junit, outcome.JUnit()),
+		writeIfNamed(o.markdown, outcome.Markdown()))
 	if outcome.Failures() > 0 {
 		return errors.Join(err, fmt.Errorf("%w in %s; if that is intended, record them with --update", errMoved, path))
 	}
 	return err
+}
+
+// updateExpected records a study's metrics, and keeps those of the given cells that the study lacks.
+func (a *app) updateExpected(path string, study *results.Study, keep []results.CellMetrics) error {
+	text, err := study.Expected(keep)
+	if err != nil {
+		return err
+	}
+	if err := atomicfile.Write(path, text); err != nil {
+		return err
+	}
+	return a.printf("Recorded the metrics of %d cells in %s.\n", len(study.Cells), path)
 }
 
 func (o checkOptions) readExpected(spec *experiments.Spec, path string) (results.Metrics, error) {

@@ -11,10 +11,13 @@ import (
 
 func (a *app) dataCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "data SPEC",
-		Short:   "Print the statistics of a spec's data, and its traps",
-		Example: "  repro data gids\n  repro data mine.toml --write bags",
-		Args:    specArgs(false), ValidArgsFunction: completeSpec,
+		Use:   "data SPEC",
+		Short: "Print the statistics of a spec's data, and its traps",
+		Example: examples(
+			"repro data gids",
+			"repro data mine.toml --write bags"),
+		Args:              specArgs(false),
+		ValidArgsFunction: completeSpec,
 	}
 	asJSON := jsonFlag(cmd)
 	dir := cmd.Flags().String("write", "", "write the bags into a `folder`, as a command model gets them")
@@ -28,7 +31,8 @@ func (a *app) dataCommand() *cobra.Command {
 			return err
 		}
 		for _, part := range study.Studies() {
-			if summary := reports.SummarizeData(part); *asJSON {
+			summary := reports.SummarizeData(part)
+			if *asJSON {
 				err = errors.Join(err, printJSON(a.stdout, summary))
 			} else {
 				err = errors.Join(err, a.printf("%s", summary.Text()))

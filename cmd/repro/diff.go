@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -12,10 +11,12 @@ import (
 
 func (a *app) diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "diff A B",
-		Short:   "Compare two runs, each an output folder or an id from `repro runs`",
-		Example: "  repro diff out/before out/after\n  repro diff 3fa85f64 out/nyt10",
-		Args:    cobra.ExactArgs(2),
+		Use:   "diff A B",
+		Short: "Compare two runs, each an output folder or an id from `repro runs`",
+		Example: examples(
+			"repro diff out/before out/after",
+			"repro diff 3fa85f64 out/nyt10"),
+		Args: cobra.ExactArgs(2),
 	}
 	asJSON := jsonFlag(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
@@ -37,7 +38,7 @@ func (a *app) diffCommand() *cobra.Command {
 }
 
 func (a *app) past(folderOrID string) (results.Past, error) {
-	if info, err := os.Stat(folderOrID); err == nil && info.IsDir() {
+	if isFolder(folderOrID) {
 		return results.PastFolder(folderOrID)
 	}
 	store, err := a.store()
@@ -51,26 +52,19 @@ func (a *app) past(folderOrID string) (results.Past, error) {
 	return past, nil
 }
 
-func diffText(d results.Diff, synthetic bool) (text string) {
-	for _, part := range []struct {
-		name    string
-		changes []string
-	}{{"Spec", d.Spec}, {"Data files", d.Data}, {"Code", d.Code}, {"Cells", d.Cells}} {
-		if text += part.name + ":"; len(part.changes) == 0 {
-			text += " no change"
-		}
-		for _, change := range part.changes {
-			text += "\n  " + table.OneLine(change)
-		}
-		text += "\n"
-	}
+func diffText(d results.Diff, synthetic bool) string {
+	text := changesText("Spec", d.Spec) +
+		changesText("Data files", d.Data) +
+		changesText("Code", d.Code) +
+		changesText("Cells", d.Cells)
 	t := table.Table{Header: []string{"Cell", "Metric", "A", "B", "B − A", "Paired 95% interval"}, Words: 2}
 	for _, m := range d.Moved {
 		interval := "–"
 		if m.Interval != nil {
 			interval = fmt.Sprintf("[%+.4f, %+.4f]", m.Interval[0], m.Interval[1])
 		}
-		t.Add(m.Cell, m.Metric.String(), fmt.Sprintf("%.4f", m.A), fmt.Sprintf("%.4f", m.B), fmt.Sprintf("%+.2g", m.B-m.A), interval)
+		before, after := fmt.Sprintf("%.4f", m.A), fmt.Sprintf("%.4f", m.B)
+		t.Add(m.Cell, m.Metric.String(), before, after, fmt.Sprintf("%+.2g", m.B-m.A), interval)
 	}
 	if len(d.Moved) == 0 {
 		t.Notes = []string{"No metric moved in the cells that can be compared."}
@@ -78,4 +72,15 @@ func diffText(d results.Diff, synthetic bool) (text string) {
 		t.Notes = []string{"The data is synthetic."}
 	}
 	return text + "\n" + t.Text()
+}
+
+func changesText(heading string, changes []string) string {
+	if len(changes) == 0 {
+		return heading + ": no change\n"
+	}
+	text := heading + ":\n"
+	for _, change := range changes {
+		text += "  " + table.OneLine(change) + "\n"
+	}
+	return text
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"errors"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -15,11 +14,15 @@ import (
 
 func (a *app) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "export SPEC --cell ID",
-		Short:   "Write a cell's model into a file, for predict",
-		Long:    "Write a cell's model into <ID>.model in the current folder, or into the file or the folder that --out names.",
-		Example: "  repro export gids --cell logistic_theta5\n  repro export nyt10 --cell drmc-b_theta5_rank37 --out drmc.model",
-		Args:    specArgs(false), ValidArgsFunction: completeSpec,
+		Use:   "export SPEC --cell ID",
+		Short: "Write a cell's model into a file, for predict",
+		Long: "Write a cell's model into <ID>.model in the current folder, " +
+			"or into the file or the folder that --out names.",
+		Example: examples(
+			"repro export gids --cell logistic_theta5",
+			"repro export nyt10 --cell drmc-b_theta5_rank37 --out drmc.model"),
+		Args:              specArgs(false),
+		ValidArgsFunction: completeSpec,
 	}
 	cell := cmd.Flags().String("cell", "", "the cell's `id`, as in metrics.json")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -36,7 +39,7 @@ func (a *app) exportCommand() *cobra.Command {
 			return err
 		}
 		path := cmp.Or(a.out, ".")
-		if info, err := os.Stat(path); err == nil && info.IsDir() || strings.HasSuffix(path, "/") {
+		if isFolder(path) || strings.HasSuffix(path, "/") {
 			path = filepath.Join(path, id+".model")
 		}
 		if err := atomicfile.Write(path, file); err != nil {

@@ -18,8 +18,10 @@ func (a *app) initCommand() *cobra.Command {
 		Short: "Write a spec for your own data files",
 		Long: "Write a spec for your own data files, as experiment.toml or as the file that --out names. " +
 			"It detects their format. Without a test file, 30% of the bags are held out.",
-		Example: "  repro init train.tsv test.tsv && repro run experiment.toml\n  repro init all.csv --out mine.toml --set dataset.columns.relation=verdict",
-		Args:    cobra.RangeArgs(1, 2),
+		Example: examples(
+			"repro init train.tsv test.tsv && repro run experiment.toml",
+			"repro init all.csv --out mine.toml --set dataset.columns.relation=verdict"),
+		Args: cobra.RangeArgs(1, 2),
 	}
 	force := cmd.Flags().Bool("force", false, "replace the spec if it exists")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -12,10 +12,13 @@ import (
 
 func (a *app) planCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "plan SPEC",
-		Short:   "List the jobs, cached or to run, and why",
-		Example: "  repro plan nyt10 --set models.drmc-b.lambda=2\n  repro plan nyt10 --executor slurm",
-		Args:    specArgs(false), ValidArgsFunction: completeSpec,
+		Use:   "plan SPEC",
+		Short: "List the jobs, cached or to run, and why",
+		Example: examples(
+			"repro plan nyt10 --set models.drmc-b.lambda=2",
+			"repro plan nyt10 --executor slurm"),
+		Args:              specArgs(false),
+		ValidArgsFunction: completeSpec,
 	}
 	a.executorFlag(cmd)
 	asJSON := jsonFlag(cmd)
@@ -28,7 +31,8 @@ func (a *app) planCommand() *cobra.Command {
 			arrays, err := runner.PlanSlurm(cmd.Context(), e.spec, e.store, e.opts)
 			if err != nil {
 				return err
-			} else if *asJSON {
+			}
+			if *asJSON {
 				return printJSON(a.stdout, arrays)
 			}
 			return a.printf("%s", submissions(arrays))
@@ -54,9 +58,12 @@ func planTable(jobs []runner.Planned) table.Table {
 			t.Add(j.Job, "cached", duration(j.Seconds), "")
 			continue
 		}
+		toRun++
+		seconds += j.Seconds
 		estimate := "~" + duration(j.Seconds)
-		if toRun, seconds = toRun+1, seconds+j.Seconds; j.Seconds == 0 {
-			estimate, unknown = "?", unknown+1
+		if j.Seconds == 0 {
+			estimate = "?"
+			unknown++
 		}
 		t.Add(j.Job, "to run", estimate, j.Reason)
 	}
@@ -84,6 +91,7 @@ func submissions(arrays []runner.Submission) string {
 		}
 		tasks += len(a.Tasks)
 	}
-	fmt.Fprintf(&text, "%d tasks in %d arrays, less any that an earlier run has submitted already.\n", tasks, len(arrays))
+	fmt.Fprintf(&text, "%d tasks in %d arrays, less any that an earlier run has submitted already.\n",
+		tasks, len(arrays))
 	return text.String()
 }

@@ -26,16 +26,22 @@ type predictOptions struct {
 	explain, asJSON bool
 }
 
+// explainedFeatures is how many features --explain shows for a prediction.
+const explainedFeatures = 5
+
 func (a *app) predictCommand() *cobra.Command {
 	var o predictOptions
 	cmd := &cobra.Command{
 		Use:   "predict MODEL FILE",
 		Short: "Score the entity pairs of a file with an exported model",
-		Long: "Score the entity pairs of a file, or of standard input for -, with an exported model. The file needs no labels. " +
+		Long: "Score the entity pairs of a file, or of standard input for -, with an exported model. " +
+			"The file needs no labels. " +
 			"Its format is detected; --set takes the keys under dataset that say how to read it.",
-		Example: "  repro predict logistic_theta5.model new.csv --top 1 --explain\n  zcat new.jsonl.gz | repro predict logistic_theta5.model - --min-score 0.5 --json",
-		Args:    cobra.ExactArgs(2),
-		RunE:    func(cmd *cobra.Command, args []string) error { return a.predict(cmd.Context(), args[0], args[1], o) },
+		Example: examples(
+			"repro predict logistic_theta5.model new.csv --top 1 --explain",
+			"zcat new.jsonl.gz | repro predict logistic_theta5.model - --min-score 0.5 --json"),
+		Args: cobra.ExactArgs(2),
+		RunE: func(cmd *cobra.Command, args []string) error { return a.predict(cmd.Context(), args[0], args[1], o) },
 	}
 	flags := cmd.Flags()
 	flags.IntVar(&o.top, "top", 0, "the most `relations` for one bag (default all)")
@@ -53,6 +59,10 @@ func (a *app) predict(ctx context.Context, modelPath, name string, o predictOpti
 	if err != nil {
 		return err
 	}
+	m.Top = o.top
+	if o.explain {
+		m.Explain = explainedFeatures
+	}
 	source, err := experiments.Reading(m.Source(), a.overrides...)
 	if err != nil {
 		return err
@@ -60,23 +70,30 @@ func (a *app) predict(ctx context.Context, modelPath, name string, o predictOpti
 	in := os.Stdin
 	if name == "-" {
 		name = "standard input"
-	} else if in, err = os.Open(name); err != nil {
-		return err
-	}
-	defer context.AfterFunc(ctx, func() { in.Close() })() // ends a read that waits
-	defer in.Close()
-	if m.Top = o.top; o.explain {
-		m.Explain = 5
-	}
-	out := bufio.NewWriterSize(a.stdout, 64<<10)
-	write, bags := o.writer(out), 0
-	warnings, err := m.Scan(name, in, source, func(bag string, list []model.Prediction) error {
-		if bags++; bags == 1 { // not before the input has proved readable
-			fmt.Fprint(out, o.header())
+	} else {
+		in, err = os.Open(name)
+		if err != nil {
+			return err
 		}
-		return errors.Join(ctx.Err(), write(bag, slices.DeleteFunc(list, func(p model.Prediction) bool { return p.Score < o.minScore })))
+	}
+	// Closing the input is what ends a read that waits, once the user interrupts.
+	stopWatching := context.AfterFunc(ctx, func() { in.Close() })
+	defer stopWatching()
+	defer in.Close()
+
+	const bufferSize = 64 << 10
+	out := bufio.NewWriterSize(a.stdout, bufferSize)
+	write := o.writer(out)
+	tooLow := func(p model.Prediction) bool { return p.Score < o.minScore }
+	begun := false
+	warnings, err := m.Scan(name, in, source, func(bag string, list []model.Prediction) error {
+		if !begun { // the header waits until the input has proved readable
+			fmt.Fprint(out, o.header())
+			begun = true
+		}
+		return errors.Join(ctx.Err(), write(bag, slices.DeleteFunc(list, tooLow)))
 	})
-	if err == nil && bags == 0 {
+	if err == nil && !begun {
 		fmt.Fprint(out, o.header())
 	}
 	for _, warning := range warnings {
@@ -95,41 +112,64 @@ func (o predictOptions) header() string {
 	return "bag\trelation\tscore\n"
 }
 
-func (o predictOptions) writer(out io.Writer) func(bag string, list []model.Prediction) error {
+// A bagWriter writes the predictions for one bag.
+type bagWriter func(bag string, list []model.Prediction) error
+
+func (o predictOptions) writer(out io.Writer) bagWriter {
 	if o.asJSON {
-		type line struct {
-			Bag string `json:"bag"`
-			model.Prediction
-		}
-		encoder := json.NewEncoder(out)
-		encoder.SetEscapeHTML(false)
-		return func(bag string, list []model.Prediction) (err error) {
-			for _, p := range list {
-				err = errors.Join(err, encoder.Encode(line{bag, p}))
-			}
-			return err
-		}
+		return jsonLinesWriter(out)
 	}
+	return tsvWriter(out, o.explain)
+}
+
+func jsonLinesWriter(out io.Writer) bagWriter {
+	type line struct {
+		Bag string `json:"bag"`
+		model.Prediction
+	}
+	encoder := json.NewEncoder(out)
+	encoder.SetEscapeHTML(false)
+	return func(bag string, list []model.Prediction) (err error) {
+		for _, p := range list {
+			err = errors.Join(err, encoder.Encode(line{Bag: bag, Prediction: p}))
+		}
+		return err
+	}
+}
+
+// tsvWriter may write millions of rows, so it keeps its buffer and quotes each relation only once.
+func tsvWriter(out io.Writer, explain bool) bagWriter {
 	var rows []byte
 	quoted := make(map[string]string)
 	return func(bag string, list []model.Prediction) error {
-		bag, rows = predictions.Quote(bag), rows[:0]
+		bag = predictions.Quote(bag)
+		rows = rows[:0]
 		for _, p := range list {
 			relation, ok := quoted[p.Relation]
 			if !ok {
-				relation, quoted[p.Relation] = predictions.Quote(p.Relation), predictions.Quote(p.Relation)
+				relation = predictions.Quote(p.Relation)
+				quoted[p.Relation] = relation
 			}
-			rows = strconv.AppendFloat(append(append(append(append(rows, bag...), '\t'), relation...), '\t'), p.Score, 'g', -1, 64)
-			if o.explain {
-				var features []string
-				for _, f := range p.Features {
-					features = append(features, fmt.Sprintf("%s (%+.3g)", f.Name, f.Weight))
-				}
-				rows = append(append(rows, '\t'), predictions.Quote(strings.Join(features, "; "))...)
+			rows = append(rows, bag...)
+			rows = append(rows, '\t')
+			rows = append(rows, relation...)
+			rows = append(rows, '\t')
+			rows = strconv.AppendFloat(rows, p.Score, 'g', -1, 64)
+			if explain {
+				rows = append(rows, '\t')
+				rows = append(rows, predictions.Quote(featuresText(p))...)
 			}
 			rows = append(rows, '\n')
 		}
 		_, err := out.Write(rows)
 		return err
 	}
+}
+
+func featuresText(p model.Prediction) string {
+	var features []string
+	for _, f := range p.Features {
+		features = append(features, fmt.Sprintf("%s (%+.3g)", f.Name, f.Weight))
+	}
+	return strings.Join(features, "; ")
 }

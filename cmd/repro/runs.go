@@ -19,7 +19,12 @@ type listedRun struct {
 }
 
 func (a *app) runsCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "runs", Short: "List past runs, the newest first", Example: "  repro runs --json", Args: cobra.NoArgs}
+	cmd := &cobra.Command{
+		Use:     "runs",
+		Short:   "List past runs, the newest first",
+		Example: examples("repro runs --json"),
+		Args:    cobra.NoArgs,
+	}
 	asJSON := jsonFlag(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
 		store, err := a.store()
@@ -31,19 +36,30 @@ func (a *app) runsCommand() *cobra.Command {
 			return err
 		}
 		runs := []listedRun{}
-		t := table.Table{Header: []string{"Run", "Time", "Spec", "Commit", "Best cell", "AP", "Cells", "Computed", "Failed"}, Words: 5}
 		for _, h := range heads {
-			runs = append(runs, listedRun{*h.Run, h.Spec, h.Time, h.Seconds})
-			if h.Run.Synthetic {
-				h.Spec += " (synthetic)"
-			}
-			t.Add(h.Run.ID, h.Time.Local().Format(time.DateTime), h.Spec, fmt.Sprintf("%.8s", cmp.Or(h.Run.Commit, "–")), h.Run.Best,
-				fmt.Sprintf("%.4f", h.Run.AP), fmt.Sprint(h.Run.Cells), fmt.Sprint(h.Run.Computed), fmt.Sprint(h.Run.Failed))
+			runs = append(runs, listedRun{RunInfo: *h.Run, Spec: h.Spec, Time: h.Time, Seconds: h.Seconds})
 		}
 		if *asJSON {
 			return printJSON(a.stdout, runs)
 		}
-		return a.printf("%s", cmp.Or(t.Text(), "There is no run in "+store.Path()+".\n"))
+		return a.printf("%s", cmp.Or(runsTable(runs).Text(), "There is no run in "+store.Path()+".\n"))
 	}
 	return cmd
+}
+
+func runsTable(runs []listedRun) table.Table {
+	t := table.Table{
+		Header: []string{"Run", "Time", "Spec", "Commit", "Best cell", "AP", "Cells", "Computed", "Failed"},
+		Words:  5,
+	}
+	for _, r := range runs {
+		spec := r.Spec
+		if r.Synthetic {
+			spec += " (synthetic)"
+		}
+		commit := fmt.Sprintf("%.8s", cmp.Or(r.Commit, "–"))
+		t.Add(r.ID, r.Time.Local().Format(time.DateTime), spec, commit, r.Best,
+			fmt.Sprintf("%.4f", r.AP), fmt.Sprint(r.Cells), fmt.Sprint(r.Computed), fmt.Sprint(r.Failed))
+	}
+	return t
 }

@@ -12,10 +12,13 @@ import (
 
 func (a *app) verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "verify SPEC",
-		Short:   "Compute cached jobs again, and report any that differ",
-		Example: "  repro verify nyt10\n  repro verify demo --all",
-		Args:    specArgs(false), ValidArgsFunction: completeSpec,
+		Use:   "verify SPEC",
+		Short: "Compute cached jobs again, and report any that differ",
+		Example: examples(
+			"repro verify nyt10",
+			"repro verify demo --all"),
+		Args:              specArgs(false),
+		ValidArgsFunction: completeSpec,
 	}
 	asJSON := jsonFlag(cmd)
 	sample := cmd.Flags().Int("sample", 8, "`number` of jobs to draw, each model once before any twice")
@@ -24,8 +27,9 @@ func (a *app) verifyCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *sample < 1 {
 			return fmt.Errorf("--sample must be at least 1, not %d", *sample)
-		} else if *all {
-			*sample = 0
+		}
+		if *all {
+			*sample = 0 // which Verify takes to mean every job
 		}
 		e, err := a.load(args[0])
 		if err != nil {

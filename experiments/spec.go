@@ -71,6 +71,7 @@ type Model struct {
 	// NotExportable says why `repro export` cannot write the model into a file. It is empty if it can.
 	NotExportable string
 	// StarterMentions is the most training mentions at which `repro init` puts the model into a first grid.
+	// It is 0 for a model that init only mentions, and math.MaxInt for one that is quick on any data.
 	StarterMentions int
 	// Style numbers the model's colour and dash pattern in figures.
 	Style  int

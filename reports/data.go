@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"repro/internal/job"
 	"repro/internal/text/table"
 	"repro/reports/internal/analysis"
 	"repro/results"
@@ -20,12 +19,12 @@ type DataSummary struct {
 
 // DataSet is the data with one choice of negative test bags.
 type DataSet struct {
-	Train     job.Split `json:"train"`
-	Test      job.Split `json:"test"`
-	TestSet   string    `json:"test_set"`
-	Relations int       `json:"relations"`
+	Train     results.Split `json:"train"`
+	Test      results.Split `json:"test"`
+	TestSet   string        `json:"test_set"`
+	Relations int           `json:"relations"`
 	// Kept says what each θ of the grid keeps.
-	Kept []job.Kept `json:"kept"`
+	Kept []results.Kept `json:"kept"`
 }
 
 // SummarizeData needs only the descriptions of a study's data, and none of its results.
@@ -46,7 +45,7 @@ func (s DataSummary) Text() string { return s.statistics().Text() + "\n" + s.tra
 
 func (s DataSummary) statistics() table.Table {
 	t := table.Table{Header: []string{"Split", "Bags", "NA bags", "Several relations", "Facts", "Mentions"}, Words: 1}
-	add := func(name string, split job.Split) {
+	add := func(name string, split results.Split) {
 		t.Add(name, strconv.Itoa(split.Bags), strconv.Itoa(split.Negatives), strconv.Itoa(split.MultiLabel),
 			strconv.Itoa(split.Facts), strconv.Itoa(split.Mentions))
 	}

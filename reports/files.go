@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strconv"
 
-	"repro/internal/job"
 	"repro/internal/job/predictions"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
@@ -57,7 +56,7 @@ func metricsWithIntervals(a *analysis.Analysis) results.Metrics {
 }
 
 // pathTSV has a row for each step. The field of a metric that a step lacks is empty.
-func pathTSV(steps []job.Step) []byte {
+func pathTSV(steps []results.Step) []byte {
 	columns := []metrics.Metric{
 		metrics.AP, metrics.P100, metrics.P200, metrics.P500, metrics.MaxF1, metrics.MeanF1, metrics.MeanF1Gold,
 	}

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"repro/experiments"
-	"repro/internal/job"
 	"repro/internal/text/table"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
@@ -41,7 +40,7 @@ func (r *Report) addMainRows(t *table.Table, rowOf rowFunc) {
 }
 
 // settingsText lists settings on one line.
-func settingsText(settings []job.Setting) string {
+func settingsText(settings []experiments.Setting) string {
 	var parts []string
 	for _, s := range settings {
 		value := strings.ReplaceAll(s.Value, "\n", " ")

@@ -47,7 +47,7 @@ func writeProgram(w io.Writer) error {
 func writeStudy(w io.Writer, study *results.Study) error {
 	manifest := study.Manifest()
 	manifest.Jobs = nil // their times differ from run to run
-	err := writeJSON(w, manifest, study.Metrics(), study.Warnings())
+	err := writeJSON(w, manifest, study.Metrics(), study.Warnings(), study.Origin)
 	for _, j := range study.Jobs {
 		err = errors.Join(err, writeJSON(w, j.Key, j.Error))
 	}

@@ -53,7 +53,7 @@ func (r *Report) page(figures []figure.Figure) ([]byte, error) {
 	}
 	data := pageData{
 		Title:   Name(r.whole...),
-		Notes:   notes(r.studies...),
+		Notes:   append(origins(r.whole), notes(r.studies...)...),
 		Paper:   r.paperTables(),
 		Further: r.furtherTables(),
 		Figures: figures,
@@ -81,13 +81,14 @@ func newPageStudy(a *analysis.Analysis) pageStudy {
 	withIntervals := func(columns ...metrics.Metric) table.Table {
 		return metricTable([]*analysis.Analysis{a}, len(columns), columns...)
 	}
+	headline := []metrics.Metric{metrics.AP, metrics.P100, metrics.P500, metrics.MaxF1, metrics.WeightedMAP}
+	others := slices.DeleteFunc(metrics.All(), func(m metrics.Metric) bool { return slices.Contains(headline, m) })
 	data := SummarizeData(a.Study)
 	s := pageStudy{
-		Title:    analysis.Title(a.Spec),
-		Verdicts: a.Verdicts,
-		Metrics:  withIntervals(metrics.AP, metrics.P100, metrics.P500, metrics.MaxF1, metrics.WeightedMAP),
-		MoreMetrics: withIntervals(metrics.P200, metrics.MeanF1, metrics.MeanF1Gold, metrics.MAP,
-			metrics.Precision, metrics.Recall, metrics.F1),
+		Title:       analysis.Title(a.Spec),
+		Verdicts:    a.Verdicts,
+		Metrics:     withIntervals(headline...),
+		MoreMetrics: withIntervals(others...),
 		Differences: mainDifferences(a),
 		Provenance:  provenance(a),
 		Parameters:  parameters(a),

@@ -3,12 +3,14 @@ package reports
 import (
 	"cmp"
 	"fmt"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 
 	"repro/experiments"
 	"repro/internal/job/predictions"
+	"repro/internal/machine"
 	"repro/internal/text/table"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
@@ -79,8 +81,10 @@ func provenance(a *analysis.Analysis) table.Table {
 			t.Add(c.ID, "failed, and is missing from this report")
 		}
 	}
-	m := a.Manifest()
-	t.Add("Written by", fmt.Sprintf("repro %s, built with %s, on %s", m.Version, m.Go, m.CPU))
+	if a.Origin != nil {
+		t.Add("Results", a.Origin.String())
+	}
+	t.Add("Written by", fmt.Sprintf("repro %s, built with %s, on %s", machine.Version(), runtime.Version(), machine.CPU()))
 	return t
 }
 

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"repro/internal/job"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
 	"repro/reports/internal/figure"
@@ -68,7 +67,7 @@ func methodPanels(title string, cells []*results.Cell) []figure.Panel {
 // rankPanels gives the panel of Figure 5, with a few steps of each of the cells' paths.
 func rankPanels(title string, cells []*results.Cell) []figure.Panel {
 	p := precisionRecall(title)
-	drawn := make(map[*job.Result]bool)
+	drawn := make(map[*results.Result]bool)
 	for _, c := range cells {
 		if c.Path == nil || drawn[c.Path] {
 			continue
@@ -91,13 +90,13 @@ func rankPanels(title string, cells []*results.Cell) []figure.Panel {
 
 // shownSteps returns, in order, a path's first and last steps and those at which
 // its cells stop. If those are few, it adds the step a tenth of the way along.
-func shownSteps(path *job.Result, cells []*results.Cell) []job.Step {
+func shownSteps(path *results.Result, cells []*results.Cell) []results.Step {
 	const (
 		points = 100
 		enough = 4
 	)
 	steps := path.Steps
-	byNumber := map[int]job.Step{1: steps[0], len(steps): steps[len(steps)-1]}
+	byNumber := map[int]results.Step{1: steps[0], len(steps): steps[len(steps)-1]}
 	for _, c := range cells {
 		if c.Path == path {
 			step := c.Reached()
@@ -109,7 +108,7 @@ func shownSteps(path *job.Result, cells []*results.Cell) []job.Step {
 	if _, has := byNumber[early.Number]; !has && len(byNumber) < enough {
 		byNumber[early.Number] = early
 	}
-	var shown []job.Step
+	var shown []results.Step
 	for _, number := range slices.Sorted(maps.Keys(byNumber)) {
 		shown = append(shown, byNumber[number])
 	}
@@ -156,7 +155,7 @@ func foldPanel(a *analysis.Analysis, c *results.Cell) figure.Panel {
 
 	const roomLeft, roomRight = 1.4, 1.2 // factors, as the axis is logarithmic
 	p.X = figure.Axis{Label: "Rank", Min: slices.Min(ranks) / roomLeft, Max: slices.Max(ranks) * roomRight, Log: true}
-	p.Y = figure.Around(analysis.MetricLabel(criterion)+" on the hidden fold", slices.Min(values), slices.Max(values))
+	p.Y = figure.Around(criterion.Label()+" on the hidden fold", slices.Min(values), slices.Max(values))
 	note := fmt.Sprintf("Filled: each fold's best. Rule: the chosen rank, %d.", c.CV.Chosen)
 	if !math.IsInf(estimatesFrom, 1) {
 		p.EstimatesFrom = estimatesFrom

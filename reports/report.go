@@ -65,7 +65,29 @@ func (r *Report) summary() string {
 			text += fmt.Sprintf("%-9s  %s (%s)\n", v.Outcome, table.OneLine(v.Text), v.Tally())
 		}
 	}
+	if lines := origins(r.whole); len(lines) > 0 {
+		text += "\n"
+		for _, line := range lines {
+			text += table.OneLine(line) + "\n"
+		}
+	}
 	return text
+}
+
+// origins says, of each past run or bundle, which version made it and what it did not record.
+func origins(studies []*results.Study) (lines []string) {
+	for _, study := range studies {
+		if study.Origin == nil {
+			continue
+		}
+		for _, line := range append([]string{study.Origin.String()}, study.Origin.Gaps...) {
+			if len(studies) > 1 {
+				line = study.Spec.Name + ": " + line
+			}
+			lines = append(lines, line)
+		}
+	}
+	return lines
 }
 
 // notes has what a reader must know of the data of some studies.

@@ -31,7 +31,7 @@ func winnersNotes(cells []*results.Cell) []string {
 func metricTable(studies []*analysis.Analysis, withIntervals int, columns ...metrics.Metric) table.Table {
 	t := table.Table{Header: []string{"Method"}, Words: 1}
 	for _, m := range columns {
-		t.Header = append(t.Header, analysis.MetricLabel(m))
+		t.Header = append(t.Header, m.Label())
 	}
 	var all []*results.Cell
 	for _, a := range studies {

@@ -2,6 +2,7 @@ package results
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/json"
 	"errors"
@@ -19,89 +20,116 @@ var bundleFile = sealed.Kind{Name: "results", Version: 1}
 type bundled struct {
 	Head json.RawMessage `json:"head"`
 	Body json.RawMessage `json:"body"`
+	// Run goes with the first entry, where the first release skips it. So that release can still import the file.
+	Run *record `json:"run,omitempty"`
+}
+
+// bundle is the content of a file. One of the first release has no run.
+type bundle struct {
+	entries []*Entry
+	run     *record
 }
 
 // Export returns one file with all that the study's report is made from, and the number of its results.
 func (s *Store) Export(study *Study) ([]byte, int, error) {
-	var keys []Key
-	for _, c := range study.Cells {
-		if !slices.Contains(keys, c.DataKey) {
-			keys = append(keys, c.DataKey)
-		}
-	}
-	for _, j := range study.Jobs {
-		keys = append(keys, j.Key)
-	}
+	run := study.record()
+	keys := run.keys()
 	entries, err := s.Get(keys...)
 	if err != nil {
 		return nil, 0, err
 	}
-	var content bytes.Buffer
-	zip := gzip.NewWriter(&content)
+	b := bundle{run: &run}
 	for _, key := range keys {
 		e := entries[key]
 		if e == nil {
 			return nil, 0, fmt.Errorf("the result %x has gone from %s", key[:4], s.Path())
 		}
 		// Another spec may have computed it. A machine without the data files finds their checksums by these.
-		e.Spec, e.Files = study.Spec.Name, study.Files
-		record, err := encode(key, e.Head, e.Result)
-		if err == nil {
-			err = json.NewEncoder(zip).Encode(bundled{record.Head, record.Body})
-		}
+		e.Spec = study.Spec.Name
+		e.Files = study.Files
+		b.entries = append(b.entries, e)
+	}
+	file, err := b.encode()
+	return file, len(keys), err
+}
+
+func (b bundle) encode() ([]byte, error) {
+	var content bytes.Buffer
+	zip := gzip.NewWriter(&content)
+	for i, e := range b.entries {
+		encoded, err := encode(e.Key, e.Head, e.Result)
 		if err != nil {
-			return nil, 0, err
+			return nil, err
+		}
+		item := bundled{Head: encoded.Head, Body: encoded.Body}
+		if i == 0 {
+			item.Run = b.run
+		}
+		if err := json.NewEncoder(zip).Encode(item); err != nil {
+			return nil, err
 		}
 	}
-	err = zip.Close()
-	return bundleFile.Seal(content.Bytes()), len(keys), err
+	err := zip.Close()
+	return bundleFile.Seal(content.Bytes()), err
 }
 
 // Import adds the results of an exported file, all or none, and keeps those that the store has already.
 // It returns the heads of all in the file, and how many were new.
 func (s *Store) Import(path string) (heads []Head, added int, err error) {
-	content, err := bundleFile.Read(path)
+	b, err := readBundle(path)
 	if err != nil {
 		return nil, 0, err
 	}
-	entries, err := decodeBundle(content)
-	if err != nil {
-		return nil, 0, fmt.Errorf("%s: %w", path, err)
-	}
 	var keys []Key
-	for _, e := range entries {
-		heads, keys = append(heads, e.Head), append(keys, e.Key)
+	for _, e := range b.entries {
+		heads = append(heads, e.Head)
+		keys = append(keys, e.Key)
 	}
 	had, err := s.Get(keys...)
 	if err != nil {
 		return nil, 0, err
 	}
-	entries = slices.DeleteFunc(entries, func(e *Entry) bool { return had[e.Key] != nil })
-	return heads, len(entries), s.Put(entries...)
+	fresh := slices.DeleteFunc(b.entries, func(e *Entry) bool { return had[e.Key] != nil })
+	return heads, len(fresh), s.Put(fresh...)
 }
 
-func decodeBundle(content []byte) (entries []*Entry, err error) {
+func readBundle(path string) (bundle, error) {
+	content, err := bundleFile.Read(path)
+	if err != nil {
+		return bundle{}, err
+	}
 	zip, err := gzip.NewReader(bytes.NewReader(content))
 	if err != nil {
-		return nil, err
+		return bundle{}, fmt.Errorf("%s: %w", path, err)
 	}
-	for decoder := json.NewDecoder(zip); ; {
-		var (
-			item bundled
-			head Head
-		)
-		if err := decoder.Decode(&item); errors.Is(err, io.EOF) {
-			return entries, nil
-		} else if err != nil {
-			return nil, err
+	b, err := decodeBundle(zip)
+	if err != nil {
+		return bundle{}, fmt.Errorf("%s: entry %d: %w", path, len(b.entries)+1, err)
+	}
+	return b, nil
+}
+
+// decodeBundle returns the entries before the first bad one, with its error.
+func decodeBundle(r io.Reader) (b bundle, err error) {
+	decoder := json.NewDecoder(r)
+	for {
+		var item bundled
+		err := decoder.Decode(&item)
+		if errors.Is(err, io.EOF) {
+			return b, nil
 		}
+		if err != nil {
+			return b, err
+		}
+		var head Head
 		if err := json.Unmarshal(item.Head, &head); err != nil || head.Job == nil {
-			return nil, fmt.Errorf("entry %d holds no job", len(entries)+1)
+			return b, errors.New("it holds no job")
 		}
 		e, err := decodeEntry(cachefile.Record{Key: cachefile.Key(KeyOf(*head.Job)), Head: item.Head, Body: item.Body})
 		if err != nil {
-			return nil, fmt.Errorf("entry %d: %w", len(entries)+1, err)
+			return b, err
 		}
-		entries = append(entries, e)
+		b.entries = append(b.entries, e)
+		b.run = cmp.Or(b.run, item.Run)
 	}
 }

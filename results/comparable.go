@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"repro/internal/job"
 )
 
 // Comparable returns an error that spells the difference out, unless all the
@@ -14,7 +12,7 @@ import (
 func Comparable(cells ...*Cell) error {
 	for _, c := range cells {
 		testSet := c.Data.TestSet
-		for _, r := range []*job.Result{c.Fit, c.Path} {
+		for _, r := range []*Result{c.Fit, c.Path} {
 			if r != nil && r.TestSet != testSet.Fingerprint {
 				return fmt.Errorf("%s was scored on the test set %s, not on %s", c.ID, r.TestSet, testSet.Fingerprint)
 			}
@@ -70,7 +68,7 @@ func (s *Study) Select(positions []int) []*Cell {
 }
 
 // TestSetDifference words what b has that a has not, as in "617 more NA bags".
-func TestSetDifference(a, b job.TestSet) string {
+func TestSetDifference(a, b TestSet) string {
 	more, fewer, relabelled := matchBags(a, b)
 	var parts []string
 	say := func(n int, format string) {
@@ -94,8 +92,8 @@ func TestSetDifference(a, b job.TestSet) string {
 
 // matchBags pairs off the bags of two test sets, first by content and gold facts, and those left over by
 // content alone. It counts the bags that only b has, those that only a has, and the pairs whose facts differ.
-func matchBags(a, b job.TestSet) (onlyB, onlyA bagCount, relabelled int) {
-	gold := func(t job.TestSet, bag int) string { return strings.Join(t.GoldNames(bag), "\x00") }
+func matchBags(a, b TestSet) (onlyB, onlyA bagCount, relabelled int) {
+	gold := func(t TestSet, bag int) string { return strings.Join(t.GoldNames(bag), "\x00") }
 	// For each content, unmatched has the gold facts of those of a's bags that still lack a partner.
 	unmatched := make(map[uint64][]string)
 	for bag, content := range a.Contents {

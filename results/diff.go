@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"repro/internal/job"
 	"repro/internal/job/predictions"
 	"repro/metrics"
 )
@@ -16,39 +15,43 @@ import (
 type Past struct {
 	Snapshot
 	// outputs returns a cell's outputs and what they were scored on.
-	outputs func(CellMetrics) ([]metrics.Prediction, job.TestSet, error)
+	outputs func(CellMetrics) ([]metrics.Prediction, TestSet, error)
 }
 
 // PastRun returns the run whose id starts with prefix.
 func (s *Store) PastRun(prefix string) (Past, error) {
-	snapshot, err := s.findRun(prefix)
-	outputs := func(c CellMetrics) ([]metrics.Prediction, job.TestSet, error) {
-		return s.cachedOutputs(snapshot.Manifest, c.ID)
+	head, err := s.findRun(prefix)
+	if err != nil {
+		return Past{}, err
 	}
-	return Past{Snapshot: snapshot, outputs: outputs}, err
+	run, err := s.record(head.Key)
+	outputs := func(c CellMetrics) ([]metrics.Prediction, TestSet, error) {
+		return s.cachedOutputs(run.Manifest, c.ID)
+	}
+	return Past{Snapshot: run.Snapshot, outputs: outputs}, err
 }
 
 // cachedOutputs returns the outputs of one cell of a run, and the test set that they were scored on.
-func (s *Store) cachedOutputs(run Manifest, id string) ([]metrics.Prediction, job.TestSet, error) {
+func (s *Store) cachedOutputs(run Manifest, id string) ([]metrics.Prediction, TestSet, error) {
 	for _, keys := range run.Fits {
 		if keys.ID != id {
 			continue
 		}
 		entries, err := s.Get(keys.Fit, keys.Data)
 		if err != nil {
-			return nil, job.TestSet{}, err
+			return nil, TestSet{}, err
 		}
 		if fit, data := entries[keys.Fit], entries[keys.Data]; fit != nil && data != nil {
 			return fit.Result.Outputs, data.Result.Data.TestSet, nil
 		}
 	}
-	return nil, job.TestSet{}, fmt.Errorf("the outputs of %s are no longer in the cache", id)
+	return nil, TestSet{}, fmt.Errorf("the outputs of %s are no longer in the cache", id)
 }
 
 // PastFolder reads the output folder of a run.
 func PastFolder(dir string) (Past, error) {
 	past := Past{
-		outputs: func(c CellMetrics) ([]metrics.Prediction, job.TestSet, error) { return folderOutputs(dir, c) },
+		outputs: func(c CellMetrics) ([]metrics.Prediction, TestSet, error) { return folderOutputs(dir, c) },
 	}
 	errMetrics := readJSONFile(filepath.Join(dir, "metrics.json"), &past.Metrics)
 	errManifest := readJSONFile(filepath.Join(dir, "manifest.json"), &past.Manifest)
@@ -56,8 +59,8 @@ func PastFolder(dir string) (Past, error) {
 }
 
 // folderOutputs reads a cell's outputs from an output folder, and the test set that they were scored on.
-func folderOutputs(dir string, c CellMetrics) ([]metrics.Prediction, job.TestSet, error) {
-	var testSet job.TestSet
+func folderOutputs(dir string, c CellMetrics) ([]metrics.Prediction, TestSet, error) {
+	var testSet TestSet
 	name := filepath.Join(dir, predictions.TestSetPath(c.TestSet))
 	text, err := os.ReadFile(name)
 	if err != nil {

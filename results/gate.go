@@ -43,7 +43,8 @@ func (s *Study) Check(expected Metrics, subset bool) []Checked {
 			moved = []Moved{{What: "new cell", Expected: absent, Got: present}}
 		default:
 			want, have := expected.Cells[wantAt], got[gotAt]
-			moved = append(movedFacts(want, have), movedMetrics(want.Metrics, have.Metrics, c.Tolerance)...)
+			gated := gatedMetrics(want.Metrics, have.Metrics)
+			moved = append(movedFacts(want, have), movedMetrics(want.Metrics, gated, c.Tolerance)...)
 		}
 		checked = append(checked, Checked{ID: c.ID, Moved: moved})
 	}
@@ -57,6 +58,20 @@ func (s *Study) Check(expected Metrics, subset bool) []Checked {
 		}
 	}
 	return checked
+}
+
+// lastOfFirstRelease is the last of the metrics that every file of expected ones knows.
+const lastOfFirstRelease = metrics.F1
+
+// gatedMetrics leaves out the later metrics that the expected ones lack: their file may be older than the metric.
+func gatedMetrics(want, got metrics.Summary) (gated metrics.Summary) {
+	for _, m := range metrics.All() {
+		_, expected := want.Get(m)
+		if value, ok := got.Get(m); ok && (expected || m <= lastOfFirstRelease) {
+			gated.Set(m, value)
+		}
+	}
+	return gated
 }
 
 // movedFacts compares what must be equal.

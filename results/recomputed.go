@@ -5,13 +5,12 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"repro/internal/job"
 	"repro/metrics"
 )
 
 // Recomputed words how a fresh result differs from the cached one: in any way
 // if exact, and else in a rank or in a metric by more than its tolerance.
-func Recomputed(cached, fresh job.Result, exact bool, tolerance metrics.Summary) []string {
+func Recomputed(cached, fresh Result, exact bool, tolerance metrics.Summary) []string {
 	if exact {
 		tolerance = metrics.Summary{}
 	}
@@ -45,7 +44,7 @@ func Recomputed(cached, fresh job.Result, exact bool, tolerance metrics.Summary)
 }
 
 // sameAsStored compares results in their stored form, where an empty list and none are the same.
-func sameAsStored(a, b job.Result) bool {
+func sameAsStored(a, b Result) bool {
 	textA, errA := json.Marshal(a)
 	textB, errB := json.Marshal(b)
 	return errA == nil && errB == nil && bytes.Equal(textA, textB)

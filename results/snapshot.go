@@ -109,15 +109,29 @@ type FitKeys struct {
 	Data Key    `json:"data"`
 }
 
-// Manifest describes the study and the machine that it is on.
+// Manifest describes the study, with the program and the machine of its Origin or else with these.
 func (s *Study) Manifest() Manifest {
+	origin := s.Origin
+	if origin == nil {
+		origin = &Origin{
+			Version: machine.Version(), Go: runtime.Version(), CPU: machine.CPU(), Arithmetic: machine.Arithmetic(),
+		}
+	}
 	m := Manifest{
-		Format: fileFormat, Spec: *s.Spec, Data: append([]File{}, s.Files...), Seed: s.Spec.Seed, Version: machine.Version(), Code: s.Code,
-		Go: runtime.Version(), CPU: machine.CPU(), Arithmetic: machine.Arithmetic(), Jobs: s.Jobs,
+		Format:     fileFormat,
+		Spec:       *s.Spec,
+		Data:       append([]File{}, s.Files...),
+		Seed:       s.Spec.Seed,
+		Version:    origin.Version,
+		Code:       s.Code,
+		Go:         origin.Go,
+		CPU:        origin.CPU,
+		Arithmetic: origin.Arithmetic,
+		Jobs:       s.Jobs,
 	}
 	for _, c := range s.Cells {
 		if c.Fit != nil {
-			m.Fits = append(m.Fits, FitKeys{c.ID, c.Key, c.DataKey})
+			m.Fits = append(m.Fits, FitKeys{ID: c.ID, Fit: c.Key, Data: c.DataKey})
 		}
 	}
 	return m

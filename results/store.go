@@ -6,10 +6,12 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
 
+	"repro/experiments"
 	"repro/internal/job"
 	"repro/results/internal/cachefile"
 )
@@ -50,10 +52,10 @@ type Head struct {
 	Spec string    `json:"spec"`
 	Time time.Time `json:"time"`
 	// Files and Options say how the data was read.
-	Files      []File        `json:"files,omitempty"`
-	Options    []job.Setting `json:"options,omitempty"`
-	Seconds    float64       `json:"seconds"`
-	Arithmetic string        `json:"arithmetic"`
+	Files      []File                `json:"files,omitempty"`
+	Options    []experiments.Setting `json:"options,omitempty"`
+	Seconds    float64               `json:"seconds"`
+	Arithmetic string                `json:"arithmetic"`
 	// Key and Bytes are set by the store.
 	Key   Key `json:"-"`
 	Bytes int `json:"-"`
@@ -62,7 +64,7 @@ type Head struct {
 // Entry is a job with its result.
 type Entry struct {
 	Head
-	Result job.Result
+	Result Result
 }
 
 // Store is a cache file. Several processes can use one at once, and a damaged one is repaired.
@@ -132,12 +134,10 @@ func (s *Store) undecodable(key cachefile.Key, err error) error {
 	return fmt.Errorf("cache %s: entry %x is intact, but not of this format: %w", s.Path(), key[:4], err)
 }
 
-func encode[T job.Result | Snapshot](key Key, head Head, body T) (record cachefile.Record, err error) {
-	record.Key = cachefile.Key(key)
-	if record.Head, err = json.Marshal(head); err == nil {
-		record.Body, err = json.Marshal(body)
-	}
-	return record, err
+func encode[T Result | record](key Key, head Head, body T) (cachefile.Record, error) {
+	headText, errHead := json.Marshal(head)
+	bodyText, errBody := json.Marshal(body)
+	return cachefile.Record{Key: cachefile.Key(key), Head: headText, Body: bodyText}, errors.Join(errHead, errBody)
 }
 
 func decodeEntry(record cachefile.Record) (*Entry, error) {
@@ -146,7 +146,7 @@ func decodeEntry(record cachefile.Record) (*Entry, error) {
 		return nil, err
 	}
 	if e.Job == nil || KeyOf(*e.Job) != e.Key {
-		return nil, fmt.Errorf("it does not hold the job of its key")
+		return nil, errors.New("it does not hold the job of its key")
 	}
 	return e, json.Unmarshal(record.Body, &e.Result)
 }

@@ -19,6 +19,8 @@ type Study struct {
 	Code []experiments.Setting
 	// Parts are the studies of a spec's parts, whose cells, jobs, files and code this one joins.
 	Parts []*Study
+	// Origin is set for the study of a past run or of a bundle.
+	Origin *Origin
 }
 
 // Join returns the study of a spec from those of its Studies.
@@ -33,9 +35,14 @@ func Join(spec *experiments.Spec, parts []*Study) *Study {
 		s.Jobs = append(s.Jobs, part.Jobs...)
 		s.Code = append(s.Code, part.Code...)
 	}
-	slices.SortFunc(s.Code, func(a, b experiments.Setting) int { return cmp.Compare(a.Name, b.Name) })
-	s.Code = slices.Compact(s.Code)
+	s.Code = sortedCode(s.Code)
 	return s
+}
+
+// sortedCode sorts a list of packages by name, and drops repeats.
+func sortedCode(code []experiments.Setting) []experiments.Setting {
+	slices.SortFunc(code, func(a, b experiments.Setting) int { return cmp.Compare(a.Name, b.Name) })
+	return slices.Compact(code)
 }
 
 // Studies returns the parts of a study, or the study itself if it has none.

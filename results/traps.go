@@ -9,7 +9,6 @@ import (
 
 	"repro/dataset"
 	"repro/internal/files/delimited"
-	"repro/internal/job"
 )
 
 // Trap is something in the data that can mislead.
@@ -22,7 +21,7 @@ type Trap struct {
 }
 
 // Sets lists a study's data sets, which differ in their negative test bags.
-func (s *Study) Sets() (sets []*job.Data) {
+func (s *Study) Sets() (sets []*Data) {
 	for _, c := range s.Cells {
 		if !slices.Contains(sets, c.Data) {
 			sets = append(sets, c.Data)
@@ -63,7 +62,7 @@ func (s *Study) Traps() (traps []Trap) {
 }
 
 // splitTraps are those in how bags and relations fall into the two splits.
-func (s *Study) splitTraps(d *job.Data) (traps []Trap) {
+func (s *Study) splitTraps(d *Data) (traps []Trap) {
 	survey := d.Survey
 	// Synthetic entities are drawn apart from the features, so a shared pair gives nothing away.
 	if survey.HasPairs && s.Spec.Dataset.Format != dataset.Synthetic {
@@ -82,7 +81,7 @@ func (s *Study) splitTraps(d *job.Data) (traps []Trap) {
 	return append(traps, unseenRelations(d), rareRelations(d, s.Spec.CV.Folds), inTraining, inTest)
 }
 
-func unseenRelations(d *job.Data) Trap {
+func unseenRelations(d *Data) Trap {
 	// The relations of training are numbered first.
 	unseen := d.TestSet.Relations[d.Relations:]
 	facts := 0
@@ -100,7 +99,7 @@ func unseenRelations(d *job.Data) Trap {
 	}
 }
 
-func rareRelations(d *job.Data, folds int) Trap {
+func rareRelations(d *Data, folds int) Trap {
 	var rare []string
 	for relation, bags := range d.Survey.RelationBags {
 		if bags < folds {
@@ -114,7 +113,7 @@ func rareRelations(d *job.Data, folds int) Trap {
 	}
 }
 
-func negativeBags(split string, kept job.Split, dropped int) Trap {
+func negativeBags(split string, kept Split, dropped int) Trap {
 	fate := "kept"
 	if dropped > 0 {
 		fate = `dropped; dataset.negatives = "keep" keeps them`
@@ -124,10 +123,10 @@ func negativeBags(split string, kept job.Split, dropped int) Trap {
 }
 
 // rowTraps are those in the rows of the data files, for the formats that have rows.
-func (s *Study) rowTraps(d *job.Data) []Trap {
+func (s *Study) rowTraps(d *Data) []Trap {
 	flaws := d.Survey.Flaws
 	switch format := s.Spec.Dataset.Format; {
-	case format == dataset.USchema:
+	case format.CountsRepeatsOnce():
 		return []Trap{{
 			Name:    "Duplicate rows",
 			Count:   flaws.Duplicates.Rows,
@@ -188,7 +187,7 @@ func speltAlike(names []string) (alike []string) {
 	return alike
 }
 
-func (s *Study) emptyBags(d *job.Data) (traps []Trap) {
+func (s *Study) emptyBags(d *Data) (traps []Trap) {
 	for _, theta := range s.Thetas() {
 		kept := d.Survey.At(theta)
 		train := d.Train.Bags - kept.TrainBags

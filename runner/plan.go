@@ -120,7 +120,7 @@ func (p *plan) load(ctx context.Context, v *variant) error {
 	v.corpus = corpus
 	if v.read.open() {
 		head := p.head(v.read, time.Since(start).Seconds())
-		v.read.entry = &results.Entry{Head: head, Result: job.Result{Data: corpus.Data}}
+		v.read.entry = &results.Entry{Head: head, Result: corpus.Description()}
 	}
 	return nil
 }

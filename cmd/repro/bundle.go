@@ -15,7 +15,9 @@ func (a *app) cacheExportCommand() *cobra.Command {
 		Use:     "export SPEC [FILE]",
 		Short:   "Write a spec's results into one file, by default <name>.results",
 		Example: "  repro cache export nyt10 nyt10.results",
-		Args:    cobra.RangeArgs(1, 2), ValidArgsFunction: completeSpec,
+		Args:    cobra.RangeArgs(1, 2),
+
+		ValidArgsFunction: completeSpec,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			e, err := a.load(args[0])
 			if err != nil {
@@ -29,7 +31,10 @@ func (a *app) cacheExportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			path := cmp.Or(append(args, "")[1], a.out, e.spec.Name+".results")
+			path := cmp.Or(a.out, e.spec.Name+".results")
+			if len(args) > 1 {
+				path = cmp.Or(args[1], path)
+			}
 			if err := atomicfile.Write(path, file); err != nil {
 				return err
 			}
@@ -60,7 +65,8 @@ func (a *app) cacheImportCommand() *cobra.Command {
 				}
 			}
 			if stale > 0 {
-				a.warn(fmt.Sprintf("%d of the results were made by other code, and this repro will not use them; install the version that made them", stale))
+				a.warn(fmt.Sprintf("%d of the results were made by other code, and no run of this repro will use them; "+
+					"`repro report %s` writes their report", stale, args[0]))
 			}
 			return a.printf("Imported %d results; %d were in the cache already.\n", added, len(heads)-added)
 		},

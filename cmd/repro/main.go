@@ -43,9 +43,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 	}
 	a.addFlags(root)
-	root.AddCommand(a.initCommand(), a.dataCommand(), a.runCommand(), a.planCommand(), a.reportCommand(), a.checkCommand(), a.verifyCommand(),
-		a.exportCommand(), a.predictCommand(),
-		a.runsCommand(), a.diffCommand(), a.cacheCommand(), a.modelsCommand(), a.versionCommand(), a.workerCommand())
+	root.AddCommand(
+		a.initCommand(), a.dataCommand(), a.runCommand(), a.planCommand(), a.reportCommand(),
+		a.checkCommand(), a.verifyCommand(), a.runsCommand(), a.diffCommand(), a.cacheCommand(),
+		a.exportCommand(), a.predictCommand(), a.modelsCommand(), a.versionCommand(), a.workerCommand(),
+	)
+	root.AddCommand(helpTopics()...)
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

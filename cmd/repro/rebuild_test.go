@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"repro/internal/realdata"
 	"repro/runner"
 )
 
@@ -50,6 +51,18 @@ func TestKeysKnowTheCode(t *testing.T) {
 	u.check(os.Rename(u.path("src/solver/ties.go"), u.path("src/solver/a.go")))
 	expect("nothing")
 
+	// The code that says how to read the data is not hashed, but what it says is part of the key.
+	const describer = "src/runner/internal/inputs/inputs.go"
+	u.edit(describer, "spec.Seed,", "spec.Seed + 1,")
+	u.check(build(u.path("src/cmd/repro"), u.binary, "-buildvcs=false"))
+	u.write("faulty.db", u.read("cache.db"))
+	u.contains(u.stdout(3, "check small.toml --cache faulty.db"), "0 of 3 cells are as expected")
+	u.repro(3, "check small.toml --cache cold.db")
+	sound := u
+	sound.binary = binary
+	sound.repro(0, "check small.toml --cache cold.db")
+	u.edit(describer, "spec.Seed + 1,", "spec.Seed,")
+
 	u.edit("src/solver/merged.go", "g[e] = m.TauZ * m.labelWeight", "g[e] = -m.TauZ * m.labelWeight")
 	expect("the solver's code changed", "drmc-b")
 	u.contains(u.stdout(3, "check small.toml"), "2 of 3 cells are as expected")
@@ -61,4 +74,80 @@ func TestKeysKnowTheCode(t *testing.T) {
 		t.Errorf("%d results are stale", info.Stale)
 	}
 	u.contains(u.stdout(0, "cache gc"), "Removed 13 results")
+}
+
+// priorModel is a whole model: it scores each relation by its number of training facts.
+const priorModel = `package models
+
+import (
+	"context"
+	"slices"
+
+	"repro/dataset"
+	"repro/internal/job"
+	"repro/metrics"
+)
+
+var prior = Model{
+	Name: "prior", Label: "Prior", Doc: "each relation's number of training facts",
+	Method:          job.Predicting(predictPrior),
+	NotExportable:   "it has no weights",
+	StarterMentions: 1_000_000,
+	Cost:            Cost{seconds: 0.1, bytes: matrices{}.bytes},
+}
+
+func predictPrior(_ struct{}, _ context.Context, task *dataset.Task, _ int64) ([]metrics.Prediction, error) {
+	counts := make([]float64, len(task.Relations))
+	for _, label := range slices.Concat(dataset.Labels(task.Train)...) {
+		counts[label]++
+	}
+	return metrics.Cells(slices.Repeat(counts, len(task.Test)), len(counts)), nil
+}
+`
+
+const topTenRow = `	P10: {name: "p@10", label: "P@10", doc: "precision of the top 10", ofRanking: precisionAt(10)},
+`
+
+const truncationRow = `	share{
+		key: "truncated", doc: "cut off the end of the training split", limits: "[0,1)", whole: 0,
+		id: "cut", label: "of the bags cut off", title: "Share cut off",
+		field: func(c *dataset.Condition) *float64 { return &c.Truncated },
+	}.axis(),
+`
+
+// The edits here are all that docs/packages.md says a new model, metric and axis take.
+func TestTheTablesGrowByARow(t *testing.T) {
+	realdata.Slow(t)
+	first := release(filepath.Join("testdata", releases[0]))
+	u := first.newUser(t)
+	u.copySource("src")
+
+	u.write("src/runner/internal/models/prior.go", priorModel)
+	u.edit("src/runner/internal/models/models.go", "\n}\n", "\n\tprior,\n}\n")
+
+	u.edit("src/metrics/metric.go", "\tmetricCount\n", "\tP10\n\tmetricCount\n")
+	u.edit("src/metrics/metric.go", "\tP100: {", topTenRow+"\tP100: {")
+
+	u.edit("src/experiments/axes.go", "\n}\n\n// Axes lists", "\n"+truncationRow+"}\n\n// Axes lists")
+	u.edit("src/dataset/condition.go", "\n}\n", "\n\tTruncated float64 `json:\"truncated,omitempty\"`\n}\n")
+	u.edit("src/dataset/condition.go", "\treturn &poorer",
+		"\tpoorer.Train = poorer.Train[:int((1-condition.Truncated)*float64(len(poorer.Train)))]\n\treturn &poorer")
+
+	u.binary = u.path("grown.exe")
+	u.check(build(u.path("src/cmd/repro"), u.binary, "-buildvcs=false"))
+
+	printed := u.stdout(0, "run small.toml --set grid.model=['prior','logistic'] --set grid.truncated=[0,0.5]")
+	u.contains(printed, "Prior", "50% of the bags cut off")
+	u.contains(u.read("out/small/metrics.json"), `"prior_theta2_cut0.5"`, `"truncated": 0.5`, `"p@10"`)
+	u.contains(u.read("out/small/report.html"), ">P@10<", "Share cut off")
+	u.contains(u.stdout(0, "plan small.toml --set grid.model=prior --set grid.truncated=0.25"), "truncated=0.25", "→ 0.25")
+	u.contains(u.stdout(0, "help axes")+u.stdout(0, "help metrics")+u.stdout(0, "models"), "truncated", "p@10 ", "prior:")
+	u.contains(u.stderr(2, "export small.toml --set grid.model=prior"), "it has no weights")
+	u.writeBags("")
+	u.repro(0, "init train.txt test.txt")
+	u.contains(u.read("experiment.toml"), `"prior"`)
+
+	// What the release recorded and stored knows none of the three.
+	u.repro(0, "check main.toml")
+	u.repro(0, "report --cache history.db --run "+first.runIDs(t)["main"])
 }

@@ -36,6 +36,9 @@ func NewCorpus(all *dataset.Corpus, keep dataset.Negatives) (*Corpus, error) {
 	return &Corpus{corpus: selected, Data: data, tasks: make(map[taskKey]*dataset.Task)}, nil
 }
 
+// Description returns the result of the corpus's Read.
+func (c *Corpus) Description() Result { return Result{Data: c.Data} }
+
 // Task returns what a job's model gets, before any fold is hidden.
 func (c *Corpus) Task(j Job) *dataset.Task {
 	key := taskKey{condition: j.Condition, theta: j.Theta, seed: j.Seed}

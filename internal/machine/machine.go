@@ -2,6 +2,7 @@
 package machine
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"os/exec"
@@ -29,16 +30,26 @@ func Arithmetic() string {
 	if kernel.Accelerated() {
 		kernels = "avx2"
 	}
-	return strings.Join(strings.Fields(runtime.GOARCH+" "+setting("GOAMD64")+" "+kernels+" "+runtime.Version()), "/")
+	parts := []string{runtime.GOARCH, setting("GOAMD64"), kernels, runtime.Version()}
+	return strings.Join(strings.Fields(strings.Join(parts, " ")), "/") // only amd64 has the second
 }
 
-// Version returns the version that the Go tool stamped on the binary.
+// Version returns the version of this module that the Go tool stamped on the binary.
 func Version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return unversioned
 	}
-	return "(devel)"
+	// In a program that imports this module, the main module is that program.
+	for _, module := range append(info.Deps, &info.Main) {
+		if module.Path == "repro" {
+			return cmp.Or(cmp.Or(module.Replace, module).Version, unversioned)
+		}
+	}
+	return unversioned
 }
+
+const unversioned = "(devel)"
 
 // Dependencies lists the modules in the binary.
 func Dependencies() []*debug.Module {

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"repro/experiments"
-	"repro/internal/job"
 	"repro/metrics"
 	"repro/results"
 )
@@ -20,13 +19,13 @@ const (
 )
 
 func madeUpStudy() *results.Study {
-	rng, data := rand.New(rand.NewPCG(1, 1)), &job.Data{TestSet: job.TestSet{Fingerprint: "a"}}
+	rng, data := rand.New(rand.NewPCG(1, 1)), &results.Data{TestSet: results.TestSet{Fingerprint: "a"}}
 	for range 400 {
 		data.TestSet.Gold = append(data.TestSet.Gold, []int32{rng.Int32N(3)})
 	}
 	gold := data.TestSet.Gold
-	scored := func(skill, floor float64) *job.Result {
-		r := &job.Result{TestSet: "a"}
+	scored := func(skill, floor float64) *results.Result {
+		r := &results.Result{TestSet: "a"}
 		for _, p := range metrics.Cells(make([]float64, 3*len(gold)), 3) {
 			if p.Score = rng.NormFloat64(); gold.Has(p) {
 				p.Score += skill
@@ -36,11 +35,11 @@ func madeUpStudy() *results.Study {
 			}
 		}
 		r.Metrics, _ = metrics.Evaluate(r.Outputs, gold)
-		r.Steps = []job.Step{{Number: 1, Rank: 100}, {Number: 2, Rank: 10}}
+		r.Steps = []results.Step{{Number: 1, Rank: 100}, {Number: 2, Rank: 10}}
 		return r
 	}
 	study := &results.Study{Spec: &experiments.Spec{Report: experiments.Report{Resamples: 200}}}
-	for i, fit := range []*job.Result{scored(2, -9), scored(2, -9), scored(0.5, -9), scored(2, 2), scored(2, -9)} {
+	for i, fit := range []*results.Result{scored(2, -9), scored(2, -9), scored(0.5, -9), scored(2, 2), scored(2, -9)} {
 		cell := experiments.Cell{Theta: 1 + i/otherTheta}
 		study.Spec.Cells, study.Cells = append(study.Spec.Cells, cell), append(study.Cells, &results.Cell{Cell: cell, Data: data, Fit: fit})
 	}
@@ -49,13 +48,13 @@ func madeUpStudy() *results.Study {
 	}
 	for cell, ends := range map[int][2]int{good: {poor, poor}, asGood: {poor, good}, poor: {good, good}} {
 		first, last := study.Cells[ends[0]].Fit, study.Cells[ends[1]].Fit
-		inner := job.Step{Number: 2, Metrics: study.Cells[cell].Fit.Metrics}
+		inner := results.Step{Number: 2, Metrics: study.Cells[cell].Fit.Metrics}
 		if cell == asGood {
 			inner.Metrics.Set(metrics.AP, 1)
 		}
-		study.Cells[cell].Path = &job.Result{
+		study.Cells[cell].Path = &results.Result{
 			TestSet: "a", FirstOutputs: first.Outputs, Outputs: last.Outputs,
-			Steps: []job.Step{{Number: 1, Metrics: first.Metrics}, inner, {Number: 3, Metrics: last.Metrics}},
+			Steps: []results.Step{{Number: 1, Metrics: first.Metrics}, inner, {Number: 3, Metrics: last.Metrics}},
 		}
 	}
 	return study

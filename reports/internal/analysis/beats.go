@@ -2,10 +2,8 @@ package analysis
 
 import (
 	"fmt"
-	"slices"
 
 	"repro/experiments"
-	"repro/metrics"
 )
 
 // outcome judges the claim that A beats B. Only a significant difference decides it, in either direction.
@@ -40,13 +38,10 @@ func (a *Analysis) beats(claim experiments.Claim, q experiments.Quantity) (evide
 		case q == experiments.SharedAP:
 			shared := min(a.resampled[x].recall.Value(), a.resampled[y].recall.Value())
 			e.Finding += fmt.Sprintf(", up to recall %.2f", shared)
-		case x.Model.WinnersOnly != y.Model.WinnersOnly && slices.Contains(needFullRanking, m):
+		case x.Model.WinnersOnly != y.Model.WinnersOnly && m.NeedsFullRanking():
 			e.Finding += "; this metric favours the method that ranks every cell"
 		}
 		evidence = append(evidence, e)
 	}
 	return evidence
 }
-
-// needFullRanking has the metrics that sum over all of recall, and so are lower for a method whose outputs stop short.
-var needFullRanking = []metrics.Metric{metrics.AP, metrics.MAP, metrics.WeightedMAP}

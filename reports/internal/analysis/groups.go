@@ -3,7 +3,7 @@ package analysis
 import (
 	"slices"
 
-	"repro/internal/job"
+	"repro/experiments"
 	"repro/results"
 )
 
@@ -69,7 +69,7 @@ func (a *Analysis) Main() (main []Group) {
 // TransductiveTwin returns the cell of the group that differs from c only in not being inductive, or nil.
 func TransductiveTwin(g Group, c *results.Cell) *results.Cell {
 	params := slices.Clone(c.Params)
-	at := slices.Index(params, job.Setting{Name: "inductive", Value: "true"})
+	at := slices.Index(params, experiments.Setting{Name: c.Model.Inductive, Value: "true"})
 	if at < 0 {
 		return nil
 	}

@@ -1,13 +1,11 @@
 package analysis
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
 	"repro/dataset"
 	"repro/experiments"
-	"repro/metrics"
 	"repro/results"
 )
 
@@ -52,16 +50,12 @@ func Recipe(c *results.Cell) string {
 	return Label(c)
 }
 
-// TrainShare returns the share of the training bags that a cell has.
-func TrainShare(c *results.Cell) float64 { return cmp.Or(c.Condition.TrainShare, 1) }
-
 // ConditionLabel words what was done to the training bags, after a comma, or is empty.
 func ConditionLabel(c *results.Cell) (label string) {
-	if share := TrainShare(c); share < 1 {
-		label += fmt.Sprintf(", %.4g%% of the training bags", 100*share)
-	}
-	if share := c.Condition.LabelsRemoved; share > 0 {
-		label += fmt.Sprintf(", %.4g%% of the labels removed", 100*share)
+	for _, axis := range experiments.Axes() {
+		if words := axis.Label(c.Cell); words != "" {
+			label += ", " + words
+		}
 	}
 	return label
 }
@@ -74,23 +68,18 @@ func TestSetLabel(c *results.Cell) string {
 	return "no NA bags"
 }
 
-var metricLabels = map[metrics.Metric]string{
-	metrics.AP: "AP", metrics.P100: "P@100", metrics.P200: "P@200", metrics.P500: "P@500", metrics.MaxF1: "Max F1",
-	metrics.MeanF1: "Mean F1", metrics.MeanF1Gold: "Mean F1 up to G", metrics.MAP: "MAP", metrics.WeightedMAP: "Weighted MAP",
-	metrics.Precision: "Precision", metrics.Recall: "Recall", metrics.F1: "F1",
-}
-
-// MetricLabel names a metric in a heading.
-func MetricLabel(m metrics.Metric) string { return metricLabels[m] }
-
 // QuantityLabel names a quantity in a heading.
 func QuantityLabel(q experiments.Quantity) string {
-	if m, ok := q.Metric(); ok {
-		return MetricLabel(m)
+	switch q {
+	case experiments.SharedAP:
+		return "AP over shared recall"
+	case experiments.CVRank:
+		return "Estimated rank"
+	case experiments.FirstRank:
+		return "First rank"
 	}
-	return map[experiments.Quantity]string{
-		experiments.SharedAP: "AP over shared recall", experiments.CVRank: "Estimated rank", experiments.FirstRank: "First rank",
-	}[q]
+	m, _ := q.Metric()
+	return m.Label()
 }
 
 // Format writes an estimate as "0.693 [0.671, 0.714]", with a verb such as %.3f for each number.

@@ -8,7 +8,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"repro/experiments"
-	"repro/internal/job"
 	"repro/metrics"
 	"repro/results"
 )
@@ -24,7 +23,7 @@ func (a *Analysis) peaks(q experiments.Quantity, cells []*results.Cell, workers 
 	var group errgroup.Group
 	group.SetLimit(workers)
 	for i, c := range cells {
-		for end, outputs := range []job.Outputs{c.Path.FirstOutputs, c.Path.Outputs} {
+		for end, outputs := range []results.Outputs{c.Path.FirstOutputs, c.Path.Outputs} {
 			group.Go(func() error {
 				gains[2*i+end] = a.gainOver(outputs, c, m)
 				return nil
@@ -54,7 +53,7 @@ func (a *Analysis) peaks(q experiments.Quantity, cells []*results.Cell, workers 
 }
 
 // gainOver returns a cell's metric less that of other outputs, on paired draws. P is 1 if either lacks the metric.
-func (a *Analysis) gainOver(outputs job.Outputs, c *results.Cell, m metrics.Metric) *Difference {
+func (a *Analysis) gainOver(outputs results.Outputs, c *results.Cell, m metrics.Metric) *Difference {
 	other := a.bootstraps[c.Fit.TestSet].Resample(outputs)
 	gain := a.resampled[c].Of(m).Minus(other.Of(m))
 	d := &Difference{Estimate: EstimateOf(gain), P: 1}
@@ -65,17 +64,17 @@ func (a *Analysis) gainOver(outputs job.Outputs, c *results.Cell, m metrics.Metr
 }
 
 // hasInnerPeak reports whether some step of a path is better than both of its ends.
-func hasInnerPeak(steps []job.Step, m metrics.Metric) bool {
-	value := func(s job.Step) float64 {
+func hasInnerPeak(steps []results.Step, m metrics.Metric) bool {
+	value := func(s results.Step) float64 {
 		v, _ := s.Metrics.Get(m)
 		return v
 	}
 	ends := max(value(steps[0]), value(steps[len(steps)-1]))
-	return slices.ContainsFunc(steps, func(s job.Step) bool { return value(s) > ends })
+	return slices.ContainsFunc(steps, func(s results.Step) bool { return value(s) > ends })
 }
 
 // RankLabel words a step's rank, and marks an estimate.
-func RankLabel(s job.Step) string {
+func RankLabel(s results.Step) string {
 	if s.Estimate {
 		return fmt.Sprintf("rank %d, est.", s.Rank)
 	}

@@ -1,42 +1,80 @@
 package scaffold
 
 import (
-	"errors"
 	"fmt"
+	"math"
+	"slices"
+	"strings"
 
-	"repro/internal/job"
+	"repro/experiments"
+	"repro/results"
 )
 
+// claim is the example in a first spec: that the ranked models beat the others which score every cell.
+type claim struct {
+	Text          string
+	Cells, Others []string
+}
+
+// start gives the draft the grid that suits any data: the quick models that score every cell.
+func (d *draft) start(models []experiments.Model) {
+	d.Theta = 1
+	d.Rank = `"cv"`
+	var rankedLabels, otherLabels []string
+	for _, m := range models {
+		if !suitsAnyData(m) {
+			continue
+		}
+		d.Models = append(d.Models, m.Name)
+		if m.Ranked {
+			d.Claim.Cells = append(d.Claim.Cells, m.Name)
+			rankedLabels = append(rankedLabels, m.Label)
+		} else {
+			d.Claim.Others = append(d.Claim.Others, m.Name)
+			otherLabels = append(otherLabels, m.Label)
+		}
+	}
+	d.Claim.Text = strings.Join(rankedLabels, " and ") + " beat " + strings.Join(otherLabels, " and ")
+}
+
+func suitsAnyData(m experiments.Model) bool {
+	return m.StarterMentions == math.MaxInt && !m.WinnersOnly && !m.NeedsEntities
+}
+
 // fit sizes the grid to the data, for a first run of a minute or two. It looks at no test label.
-func (d *draft) fit(data *job.Data) error {
+func (d *draft) fit(data *results.Data, models []experiments.Model) error {
 	const (
-		manyFeatures = 10_000
-		manyBags     = 30_000
-		fewPositives = 25
-		fewMentions  = 10_000
+		manyFeatures    = 10_000
+		manyBags        = 30_000
+		fewPositives    = 25
+		fewestPositives = 4
 	)
 	positives := data.Train.Bags - data.Train.Negatives
-	if positives < 4 {
-		return errors.New("fewer than 4 training bags have a relation, which is too few to learn from")
+	if positives < fewestPositives {
+		return fmt.Errorf("fewer than %d training bags have a relation, which is too few to learn from", fewestPositives)
 	}
-	for _, d.Theta = range []int{1, 2, 3, 5, 10} {
-		if d.Features = data.Survey.At(d.Theta).Features; d.Features <= manyFeatures {
+	for _, theta := range []int{1, 2, 3, 5, 10} {
+		d.Theta = theta
+		d.Features = data.Survey.At(theta).Features
+		if d.Features <= manyFeatures {
 			break
 		}
 	}
-	if data.Train.Bags > manyBags {
+	if data.Train.Bags > manyBags { // estimating the rank would take long
 		d.Rank = "50"
 	}
 	if positives < fewPositives { // a fold could lack every relation
 		d.Rank = fmt.Sprint(max(2, positives/2))
 		return nil
 	}
-	d.Models, d.Slower = append(d.Models, "mintz", "multir"), []string{"miml", "miml-at-least-one", "n", "f", "nf"}
-	if data.Survey.HasPairs {
-		d.Slower = append(d.Slower, "nfe")
-	}
-	if data.Train.Mentions <= fewMentions {
-		d.Models, d.Slower = append(d.Models, d.Slower[:2]...), d.Slower[2:]
+	for _, m := range models {
+		switch {
+		case slices.Contains(d.Models, m.Name), m.NeedsEntities && !data.Survey.HasPairs:
+		case m.StarterMentions > 0 && data.Train.Mentions <= m.StarterMentions:
+			d.Models = append(d.Models, m.Name)
+		default:
+			d.Slower = append(d.Slower, m.Name)
+		}
 	}
 	return nil
 }

@@ -34,6 +34,7 @@ type draft struct {
 	Theta, Features    int
 	Rank               string
 	Models, Slower     []string
+	Claim              claim
 }
 
 type input struct{ Split, Path, SHA256 string }
@@ -42,10 +43,8 @@ type input struct{ Split, Path, SHA256 string }
 // file and perhaps a test file. It reads them, so that the spec runs as it is.
 // Settings are assignments to keys under dataset, as for --set.
 func Spec(ctx context.Context, path string, files, settings []string) ([]byte, error) {
-	d := draft{
-		File: strings.Join(strings.Fields(filepath.Base(path)), " "), Name: experiments.NameOf(path),
-		Theta: 1, Rank: `"cv"`, Models: []string{"drmc-b", "drmc-1", "logistic"},
-	}
+	d := draft{File: strings.Join(strings.Fields(filepath.Base(path)), " "), Name: experiments.NameOf(path)}
+	d.start(runner.Models())
 	if err := d.addSettings(settings); err != nil {
 		return nil, err
 	}
@@ -64,7 +63,7 @@ func Spec(ctx context.Context, path string, files, settings []string) ([]byte, e
 	if err != nil {
 		return nil, fmt.Errorf("reading it as %s: %w", d.Format, err)
 	}
-	if err := d.fit(study.Sets()[0]); err != nil {
+	if err := d.fit(study.Sets()[0], runner.Models()); err != nil {
 		return nil, err
 	}
 	return d.render()

@@ -1,0 +1,185 @@
+package results
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"repro/experiments"
+	"repro/internal/choose"
+	"repro/internal/job"
+)
+
+// record is a run as the history and a bundle keep it. With the entries that it
+// names, it gives the run's study again, without the spec, the data or the code.
+type record struct {
+	Snapshot
+	// Parts has what the manifest leaves out, for each of the spec's Studies. The first release did not write it.
+	Parts []partRecord `json:"parts,omitempty"`
+}
+
+type partRecord struct {
+	Files           []File       `json:"files,omitempty"`
+	NegativesStated bool         `json:"negatives_stated,omitempty"`
+	Cells           []cellRecord `json:"cells"`
+}
+
+type cellRecord struct {
+	Model  modelRecord   `json:"model"`
+	Varied []job.Setting `json:"varied,omitempty"`
+	// Data is the key of the data's description, which the manifest has only for cells that have finished.
+	Data Key `json:"data"`
+}
+
+// modelRecord has the traits that a report reads, so a later program need not know the model.
+type modelRecord struct {
+	Name        string `json:"name"`
+	Label       string `json:"label"`
+	Ranked      bool   `json:"ranked,omitempty"`
+	WinnersOnly bool   `json:"winners_only,omitempty"`
+	Logits      bool   `json:"logits,omitempty"`
+	Inductive   string `json:"inductive,omitempty"`
+	Style       int    `json:"style"`
+}
+
+func recordOfModel(m experiments.Model) modelRecord {
+	return modelRecord{
+		Name: m.Name, Label: m.Label, Ranked: m.Ranked, WinnersOnly: m.WinnersOnly, Logits: m.Logits,
+		Inductive: m.Inductive, Style: m.Style,
+	}
+}
+
+func (m modelRecord) model(spec *experiments.Spec) experiments.Model {
+	return experiments.Model{
+		Name: m.Name, Label: m.Label, Ranked: m.Ranked, WinnersOnly: m.WinnersOnly, Logits: m.Logits,
+		Inductive: m.Inductive, Style: m.Style, External: spec.Externals[m.Name],
+	}
+}
+
+func (s *Study) record() record {
+	r := record{Snapshot: Snapshot{Manifest: s.Manifest(), Metrics: s.Metrics()}}
+	for _, study := range s.Studies() {
+		part := partRecord{Files: study.Files, NegativesStated: study.Spec.Dataset.NegativesStated}
+		for _, c := range study.Cells {
+			part.Cells = append(part.Cells, cellRecord{Model: recordOfModel(c.Model), Varied: c.Varied, Data: c.DataKey})
+		}
+		r.Parts = append(r.Parts, part)
+	}
+	return r
+}
+
+// keys lists, each once, the entries that the run's report is made from.
+func (r record) keys() (keys []Key) {
+	seen := make(map[Key]bool)
+	add := func(key Key) {
+		if !seen[key] {
+			seen[key] = true
+			keys = append(keys, key)
+		}
+	}
+	for _, fit := range r.Manifest.Fits {
+		add(fit.Data)
+	}
+	for _, part := range r.Parts {
+		for _, c := range part.Cells {
+			add(c.Data)
+		}
+	}
+	for _, j := range r.Manifest.Jobs {
+		if j.Error == "" {
+			add(j.Key)
+		}
+	}
+	return keys
+}
+
+// errInconsistent is about a record that has its checksum, but that no run can have written.
+var errInconsistent = errors.New("its parts do not fit together")
+
+// study puts the run together from its entries. The record must have its Parts.
+func (r record) study(entries map[Key]*Entry) (*Study, error) {
+	spec := &r.Manifest.Spec
+	if len(r.Parts) != len(spec.Studies()) || slices.Contains(spec.Parts, nil) {
+		return nil, errInconsistent
+	}
+	fits := make(map[string]Key)
+	for _, fit := range r.Manifest.Fits {
+		fits[fit.ID] = fit.Fit
+	}
+	var parts []*Study
+	for i, partSpec := range spec.Studies() {
+		part, err := r.Parts[i].study(partSpec, fits, entries)
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, part)
+	}
+	study := Join(spec, parts)
+	study.Jobs = r.Manifest.Jobs
+	study.Code = r.Manifest.Code
+	spec.Cells = nil
+	for _, c := range study.Cells {
+		spec.Cells = append(spec.Cells, c.Cell)
+	}
+	return study, study.validate()
+}
+
+// study takes the key of each finished cell's fit, by the cell's id.
+func (p partRecord) study(spec *experiments.Spec, fits map[string]Key, entries map[Key]*Entry) (*Study, error) {
+	if len(p.Cells) != len(spec.Cells) {
+		return nil, errInconsistent
+	}
+	spec.Dataset.NegativesStated = p.NegativesStated
+	study := &Study{Spec: spec, Files: p.Files}
+	for i, recorded := range p.Cells {
+		spec.Cells[i].Model = recorded.Model.model(spec)
+		spec.Cells[i].Varied = recorded.Varied
+		data := entries[recorded.Data]
+		if data == nil {
+			return nil, fmt.Errorf("the data of %s is not described", spec.Cells[i].ID)
+		}
+		c := &Cell{Cell: spec.Cells[i], Data: data.Result.Data, DataKey: recorded.Data}
+		if key, finished := fits[c.ID]; finished {
+			if err := c.restore(entries[key], spec.CV, entries); err != nil {
+				return nil, err
+			}
+		}
+		study.Cells = append(study.Cells, c)
+	}
+	return study, nil
+}
+
+// restore gives a cell its fit, and with it its path and the choices that led to it. The
+// fit's job has the data and the code of its day, so it leads to the keys of the other jobs.
+func (c *Cell) restore(fit *Entry, cv experiments.CV, entries map[Key]*Entry) error {
+	lacks := fmt.Errorf("a result of %s is missing", c.ID)
+	if fit == nil {
+		return lacks
+	}
+	if !validSearch(c.Cell, cv) {
+		return errInconsistent
+	}
+	search := choose.New(c.Cell, cv)
+	var trials []*Result
+	for _, trial := range search.Trials(*fit.Job) {
+		entry := entries[KeyOf(trial)]
+		if entry == nil || c.Rank.Estimated && !hasBestStep(&entry.Result) {
+			return lacks
+		}
+		trials = append(trials, &entry.Result)
+	}
+	decision := search.Decide(trials)
+	if KeyOf(search.Fit(*fit.Job, decision)) != fit.Key {
+		return fmt.Errorf("the folds of %s do not lead to its fit", c.ID)
+	}
+	c.Fit = &fit.Result
+	c.Key = fit.Key
+	c.CV = decision.Estimate
+	c.Choice = decision.Choice
+	if path := entries[KeyOf(search.Path(*fit.Job, decision))]; path != nil {
+		c.Path = &path.Result
+	}
+	return nil
+}
+
+func hasBestStep(fold *Result) bool { return fold.Best >= 0 && fold.Best < len(fold.Steps) }

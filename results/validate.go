@@ -1,0 +1,112 @@
+package results
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"repro/dataset"
+	"repro/experiments"
+	"repro/internal/job"
+	"repro/metrics"
+)
+
+// A study that was put together from a file has not passed the spec's parser, and the file may come from
+// anyone. The checks here make sure that its report stays inside its folder and inside the study's lists.
+
+func (s *Study) validate() error {
+	names := []string{s.Spec.Name}
+	for _, part := range s.Studies() {
+		for _, c := range part.Cells {
+			if !validData(c.Data, len(part.Files)) || !c.validResults() {
+				return fmt.Errorf("%s: %w", c.ID, errInconsistent)
+			}
+			names = append(names, c.ID, c.Data.TestSet.Fingerprint)
+		}
+		resamples := part.Spec.Report.Resamples
+		if len(part.Cells) == 0 || resamples < 1 || resamples > mostResamples || !part.validSelections() {
+			return errInconsistent
+		}
+	}
+	for _, name := range names {
+		if !filepath.IsLocal(name) || name == "." || strings.ContainsAny(name, "/\\\n") {
+			return fmt.Errorf("%q cannot be the name of a file", name)
+		}
+	}
+	return nil
+}
+
+// The limits of the spec's parser on what the amount of work grows with.
+const mostFolds, mostCandidates, mostResamples = 1000, 10_000, 100_000
+
+func validSearch(cell experiments.Cell, cv experiments.CV) bool {
+	candidates := 1.0
+	for _, setting := range cell.Params {
+		alone := experiments.Cell{Params: []job.Setting{setting}}
+		candidates *= float64(len(alone.Candidates()))
+	}
+	return cv.Folds >= 2 && cv.Folds <= mostFolds && candidates <= mostCandidates
+}
+
+func validData(d *Data, files int) bool {
+	if d == nil || !d.TestSet.Valid() || len(d.TestSet.Bags) == 0 || len(d.Train.Digest) < len(d.TestSet.Fingerprint) {
+		return false
+	}
+	flaws := d.Survey.Flaws
+	for _, flaw := range []dataset.Flaw{flaws.Duplicates, flaws.Unlocated, flaws.Misplaced} {
+		if flaw.Rows > 0 && (flaw.File < 0 || flaw.File >= files) {
+			return false
+		}
+	}
+	return len(d.Survey.RelationBags) == d.Relations && d.Relations <= len(d.TestSet.Relations)
+}
+
+func (c *Cell) validResults() bool {
+	if c.Model.Style < 0 {
+		return false
+	}
+	testSet := c.Data.TestSet
+	outside := func(p metrics.Prediction) bool {
+		return int(p.Bag) >= len(testSet.Bags) || int(p.Relation) >= len(testSet.Relations)
+	}
+	// A result has the AP of each relation that has a gold fact.
+	scored := slices.Compact(slices.Sorted(slices.Values(slices.Concat(testSet.Gold...))))
+	isOf := func(ap metrics.RelationAP, relation int32) bool { return ap.Relation == relation }
+	for _, r := range []*Result{c.Fit, c.Path} {
+		if r == nil {
+			continue
+		}
+		outputs := slices.Concat(r.Outputs, r.FirstOutputs)
+		switch {
+		case r.TestSet != testSet.Fingerprint,
+			c.Model.Ranked != (len(r.Steps) > 0),
+			slices.ContainsFunc(outputs, outside) || job.CheckFinite(outputs) != nil,
+			!slices.EqualFunc(r.Relations, scored, isOf):
+			return false
+		}
+	}
+	return true
+}
+
+// validSelections reports whether the panels and the claims name cells that exist, and that have what they ask for.
+func (s *Study) validSelections() bool {
+	outside := func(i int) bool { return i < 0 || i >= len(s.Cells) }
+	for _, panel := range s.Spec.Panels {
+		if slices.ContainsFunc(panel.Cells, outside) {
+			return false
+		}
+	}
+	for _, claim := range s.Spec.Claims {
+		if slices.ContainsFunc(slices.Concat(claim.Cells.Cells, claim.Others.Cells), outside) {
+			return false
+		}
+		for _, c := range s.Select(claim.Cells.Cells) {
+			if slices.Contains(claim.Quantities, experiments.CVRank) && !c.Rank.Estimated ||
+				slices.Contains(claim.Quantities, experiments.FirstRank) && !c.Model.Ranked {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -37,7 +37,9 @@ func (c outlinedPDF) FillString(face font.Face, at vg.Point, text string) {
 			case sfnt.SegmentOpLineTo:
 				path.Line(a)
 				pen = a
-			case sfnt.SegmentOpQuadTo: // PDF has only cubic curves
+			case sfnt.SegmentOpQuadTo:
+				// PDF has only cubic curves. The equal one has its control points two
+				// thirds of the way from each end to the quadratic's control point, a.
 				path.CubeTo(pen.Add(a.Sub(pen).Scale(2.0/3)), b.Add(a.Sub(b).Scale(2.0/3)), b)
 				pen = b
 			case sfnt.SegmentOpCubeTo:
@@ -46,7 +48,8 @@ func (c outlinedPDF) FillString(face font.Face, at vg.Point, text string) {
 			}
 		}
 		advance, _ := face.Face.GlyphAdvance(&buffer, glyph, em, 0)
-		at.X, previous = at.X+length(advance), glyph
+		at.X += length(advance)
+		previous = glyph
 	}
 	if len(path) > 0 {
 		c.Fill(path)

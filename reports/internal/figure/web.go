@@ -31,50 +31,66 @@ type WebCurve struct {
 	Markers, Best, Sample string
 }
 
+// Sizes in the units of the view box.
+const (
+	unitsPerPoint    = 1.4
+	markerSize       = 2.8
+	bestMarkerSize   = 4
+	sampleX, sampleY = 17, 6 // the middle of a legend's sample, which has a view box of its own
+)
+
 // Web lays the panel out in a view box of 360 × 280.
 func (p Panel) Web() WebPanel {
-	const scale = 1.4 // from points
 	w := WebPanel{Panel: p, Left: 54, Top: 8, Right: 348, Bottom: 240}
-	round := func(v float64) float64 { return float64(int(10*v+0.5)) / 10 }
-	x := func(v float64) float64 { return round(w.Left + (w.Right-w.Left)*p.X.share(v)) }
-	y := func(v float64) float64 { return round(w.Bottom - (w.Bottom-w.Top)*p.Y.share(v)) }
 	for _, t := range p.X.ticks() {
-		w.XTicks = append(w.XTicks, WebTick{x(t.value), t.label})
+		w.XTicks = append(w.XTicks, WebTick{At: w.x(t.value), Label: t.label})
 	}
 	for _, t := range p.Y.ticks() {
-		w.YTicks = append(w.YTicks, WebTick{y(t.value), t.label})
+		w.YTicks = append(w.YTicks, WebTick{At: w.y(t.value), Label: t.label})
 	}
 	if p.EstimatesFrom > 0 {
-		w.ShadeX, w.ShadeWidth = x(p.EstimatesFrom), round(w.Right-x(p.EstimatesFrom))
+		w.ShadeX = w.x(p.EstimatesFrom)
+		w.ShadeWidth = toTenths(w.Right - w.ShadeX)
 	}
 	if p.Chosen > 0 {
-		w.RuleX = x(p.Chosen)
+		w.RuleX = w.x(p.Chosen)
 	}
 	for _, s := range p.Series {
-		colour := s.style().colour
-		curve := WebCurve{Label: s.Label, Colour: fmt.Sprintf("#%02x%02x%02x", colour.R, colour.G, colour.B)}
-		for _, length := range s.style().dashes {
-			curve.Dashes += fmt.Sprintf("%.1f ", scale*length)
-		}
-		var line, values strings.Builder
-		for _, point := range s.Points {
-			fmt.Fprintf(&line, "%g,%g ", x(point.X), y(point.Y))
-			fmt.Fprintf(&values, "%.4g,%.4g ", point.X, point.Y)
-		}
-		curve.Line, curve.Values = line.String(), values.String()
-		for _, point := range s.marked(p.X) {
-			if point.Best {
-				curve.Best += s.markerPath(x(point.X), y(point.Y), 4)
-			} else {
-				curve.Markers += s.markerPath(x(point.X), y(point.Y), 2.8)
-			}
-		}
-		if s.Marker > 0 {
-			curve.Sample = s.markerPath(17, 6, 2.8)
-		}
-		w.Curves = append(w.Curves, curve)
+		w.Curves = append(w.Curves, w.curve(s))
 	}
 	return w
+}
+
+// toTenths rounds a coordinate, which keeps the page small.
+func toTenths(v float64) float64 { return float64(int(10*v+0.5)) / 10 }
+
+func (w *WebPanel) x(v float64) float64 { return toTenths(w.Left + (w.Right-w.Left)*w.X.share(v)) }
+
+func (w *WebPanel) y(v float64) float64 { return toTenths(w.Bottom - (w.Bottom-w.Top)*w.Y.share(v)) }
+
+func (w *WebPanel) curve(s Series) WebCurve {
+	colour := s.style().colour
+	curve := WebCurve{Label: s.Label, Colour: fmt.Sprintf("#%02x%02x%02x", colour.R, colour.G, colour.B)}
+	for _, length := range s.style().dashes {
+		curve.Dashes += fmt.Sprintf("%.1f ", unitsPerPoint*length)
+	}
+	var line, values strings.Builder
+	for _, point := range s.Points {
+		fmt.Fprintf(&line, "%g,%g ", w.x(point.X), w.y(point.Y))
+		fmt.Fprintf(&values, "%.4g,%.4g ", point.X, point.Y)
+	}
+	curve.Line, curve.Values = line.String(), values.String()
+	for _, point := range s.marked(w.X) {
+		if point.Best {
+			curve.Best += s.markerPath(w.x(point.X), w.y(point.Y), bestMarkerSize)
+		} else {
+			curve.Markers += s.markerPath(w.x(point.X), w.y(point.Y), markerSize)
+		}
+	}
+	if s.Marker > 0 {
+		curve.Sample = s.markerPath(sampleX, sampleY, markerSize)
+	}
+	return curve
 }
 
 func (s Series) markerPath(x, y, size float64) string {

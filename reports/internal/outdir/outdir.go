@@ -24,13 +24,18 @@ import (
 	"repro/internal/files/atomicfile"
 )
 
-const journalName, lockName = ".repro-files", ".repro-lock"
+const (
+	journalName = ".repro-files"
+	lockName    = ".repro-lock"
+	lockRetry   = 20 * time.Millisecond
+)
 
 // Dir is a folder being written. It is safe for concurrent use.
 type Dir struct {
 	path    string
 	mu      sync.Mutex
 	journal *os.File
+	// written has the record of each file of the new set.
 	written []string
 }
 
@@ -40,22 +45,39 @@ func Write(ctx context.Context, path string, fill func(*Dir) error) (err error) 
 		return err
 	}
 	lock := flock.New(filepath.Join(path, lockName), flock.SetPermissions(0o666))
-	if _, err := lock.TryLockContext(ctx, 20*time.Millisecond); err != nil {
+	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, lock.Unlock()) }()
 
-	d := &Dir{path: path}
-	if d.journal, err = os.OpenFile(filepath.Join(path, journalName), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o644); err != nil {
+	journal, err := os.OpenFile(filepath.Join(path, journalName), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o644)
+	if err != nil {
 		return err
 	}
-	if err := errors.Join(fill(d), d.journal.Close()); err != nil {
+	d := &Dir{path: path, journal: journal}
+	if err := errors.Join(fill(d), journal.Close()); err != nil {
 		return err
 	}
 	return d.tidy()
 }
 
+// record returns a file's line in the journal: its hash, a space and its name.
 func record(name string, data []byte) string { return fmt.Sprintf("%x %s", sha256.Sum256(data), name) }
+
+// nameIn returns the file's name in a line of the journal.
+func nameIn(line string) string {
+	_, name, _ := strings.Cut(line, " ")
+	return name
+}
+
+func (d *Dir) pathOf(name string) string { return filepath.Join(d.path, filepath.FromSlash(name)) }
+
+// unchanged reports whether the file that a line of the journal names still has the line's hash.
+func (d *Dir) unchanged(line string) bool {
+	name := nameIn(line)
+	data, err := os.ReadFile(d.pathOf(name))
+	return err == nil && record(name, data) == line
+}
 
 // Put writes a file, named with slashes.
 func (d *Dir) Put(name string, data []byte) error {
@@ -67,7 +89,7 @@ func (d *Dir) Put(name string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(d.path, filepath.FromSlash(name)), data)
+	return atomicfile.Write(d.pathOf(name), data)
 }
 
 // Written lists the files so far, in the form that Keep takes.
@@ -80,8 +102,7 @@ func (d *Dir) Written() []string {
 // Keep makes files that were written earlier part of the new set, if all are still as they were.
 func (d *Dir) Keep(files []string) bool {
 	for _, line := range files {
-		_, name, _ := strings.Cut(line, " ")
-		if data, err := os.ReadFile(filepath.Join(d.path, filepath.FromSlash(name))); err != nil || record(name, data) != line {
+		if !d.unchanged(line) {
 			return false
 		}
 	}
@@ -91,26 +112,26 @@ func (d *Dir) Keep(files []string) bool {
 	return true
 }
 
+// tidy removes the files of earlier sets and those that a kill left half
+// written. Only then does it cut the journal down to the new set.
 func (d *Dir) tidy() error {
-	journal, err := os.ReadFile(filepath.Join(d.path, journalName))
+	journal, err := os.ReadFile(d.pathOf(journalName))
 	if err != nil {
 		return err
 	}
-	current, folders := make(map[string]bool), []string{d.path}
+	current := make(map[string]bool)
 	for _, line := range d.written {
-		_, name, _ := strings.Cut(line, " ")
-		current[name] = true
+		current[nameIn(line)] = true
 	}
+	folders := []string{d.path}
 	for line := range strings.SplitSeq(string(journal), "\n") {
-		_, name, _ := strings.Cut(line, " ")
-		if !filepath.IsLocal(name) {
+		name := nameIn(line)
+		if !filepath.IsLocal(name) { // an empty line, or a name that leads out of the folder
 			continue
 		}
-		path := filepath.Join(d.path, filepath.FromSlash(name))
-		if folders = append(folders, filepath.Dir(path)); current[name] {
-			continue
-		}
-		if data, err := os.ReadFile(path); err == nil && record(name, data) == line {
+		path := d.pathOf(name)
+		folders = append(folders, filepath.Dir(path))
+		if !current[name] && d.unchanged(line) {
 			if err := os.Remove(path); err != nil {
 				return err
 			}
@@ -122,8 +143,7 @@ func (d *Dir) tidy() error {
 			return err
 		}
 	}
-	slices.Sort(d.written)
-	return atomicfile.Write(filepath.Join(d.path, journalName), []byte(strings.Join(d.written, "\n")+"\n"))
+	return atomicfile.Write(d.pathOf(journalName), []byte(strings.Join(d.Written(), "\n")+"\n"))
 }
 
 func removePartial(folder string) error {

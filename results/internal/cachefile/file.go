@@ -5,23 +5,17 @@ package cachefile
 
 import (
 	"bytes"
-	"context"
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
-	"strconv"
 	"sync"
-	"time"
 
-	"github.com/gofrs/flock"
 	bolt "go.etcd.io/bbolt"
 )
 
-// Format is the version of the file's layout and of its records' content. It
-// is the head of the record with the zero key.
+// Format is the version of the file's layout and of its records' content.
 const Format = 1
+
+// formatKey is the zero key. The head of its record is the file's Format.
+var formatKey Key
 
 var bucketName = []byte("records")
 
@@ -50,16 +44,18 @@ type damage struct{ error }
 // Get returns the records that exist for the keys.
 func (f *File) Get(keys ...Key) (records []Record, err error) {
 	err = f.locked(func() error {
-		records = nil
-		return f.transact(false, func(b *bolt.Bucket) error {
+		records = nil // this runs again after a repair
+		return f.transact(reading, func(b *bolt.Bucket) error {
 			for _, key := range keys {
-				if data := b.Get(key[:]); data != nil {
-					record, err := decodeAt(key[:], bytes.Clone(data))
-					if err != nil {
-						return err
-					}
-					records = append(records, record)
+				data := b.Get(key[:])
+				if data == nil {
+					continue
 				}
+				record, err := decodeAt(key[:], bytes.Clone(data)) // bbolt's bytes end with the transaction
+				if err != nil {
+					return err
+				}
+				records = append(records, record)
 			}
 			return nil
 		})
@@ -77,21 +73,25 @@ type Listed struct {
 // List checks every record, and returns their heads in the order of their keys.
 func (f *File) List() (list []Listed, err error) {
 	err = f.locked(func() error {
-		list = nil
+		list = nil // this runs again after a repair
 		return f.each(func(r Record) error {
-			list = append(list, Listed{r.Key, bytes.Clone(r.Head), r.Size()})
+			list = append(list, Listed{Key: r.Key, Head: bytes.Clone(r.Head), Size: r.Size()})
 			return nil
 		})
 	})
 	return list, err
 }
 
-// Put commits records together. With none, it checks that the file can be written.
+// Put commits records together. With none, it does what CheckWritable does.
 func (f *File) Put(records ...Record) error {
 	return f.locked(func() error {
-		return f.transact(true, func(b *bolt.Bucket) error { return put(b, records...) })
+		return f.transact(writing, func(b *bolt.Bucket) error { return put(b, records...) })
 	})
 }
+
+// CheckWritable commits an empty transaction, so that a cache that cannot be
+// written is found before any work is done. It creates the file if that is missing.
+func (f *File) CheckWritable() error { return f.Put() }
 
 // Compact writes the file anew without the given records, which returns their space.
 func (f *File) Compact(without map[Key]bool) error {
@@ -116,6 +116,7 @@ func put(b *bolt.Bucket, records ...Record) error {
 	return nil
 }
 
+// decodeAt decodes the record that is stored under a key, and checks that it belongs there.
 func decodeAt(key, data []byte) (Record, error) {
 	record, err := decode(data)
 	if err != nil || !bytes.Equal(record.Key[:], key) {
@@ -126,121 +127,13 @@ func decodeAt(key, data []byte) (Record, error) {
 
 // each visits every record but the format's. A record is valid during the call only.
 func (f *File) each(visit func(Record) error) error {
-	return f.transact(false, func(b *bolt.Bucket) error {
+	return f.transact(reading, func(b *bolt.Bucket) error {
 		return b.ForEach(func(key, data []byte) error {
 			record, err := decodeAt(key, data)
-			if err != nil || record.Key == (Key{}) {
+			if err != nil || record.Key == formatKey {
 				return err
 			}
 			return visit(record)
 		})
 	})
-}
-
-// lockWait is far longer than any call holds the lock.
-const lockWait = 2 * time.Minute
-
-// locked runs do alone, and once more after a repair if it meets damage.
-func (f *File) locked(do func() error) (err error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	defer func() {
-		if err != nil {
-			err = fmt.Errorf("cache %s: %w", f.path, err)
-		}
-	}()
-	if info, err := os.Stat(f.path); err == nil && !info.Mode().IsRegular() {
-		return errors.New("it is not a file")
-	}
-	if err := os.MkdirAll(filepath.Dir(f.path), 0o755); err != nil {
-		return err
-	}
-	ctx, cancel := context.WithTimeout(context.Background(), lockWait)
-	defer cancel()
-	lock := flock.New(f.path+".lock", flock.SetPermissions(0o666))
-	if _, err := lock.TryLockContext(ctx, 5*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("another process has held its lock for %v; is one suspended?", lockWait)
-	} else if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, lock.Unlock()) }()
-
-	var harm damage
-	if err := do(); !errors.As(err, &harm) {
-		return err
-	}
-	if err := f.repair(harm); err != nil {
-		return err
-	}
-	return do()
-}
-
-// transact opens the file for one transaction. To a reader, a missing file is empty.
-func (f *File) transact(write bool, do func(*bolt.Bucket) error) error {
-	switch exists, err := f.check(); {
-	case err != nil || !exists && !write:
-		return err
-	case !exists:
-		if err := f.rebuild(func(func(Record) error) error { return nil }); err != nil {
-			return err
-		}
-	}
-	db, err := bolt.Open(f.path, 0o644, &bolt.Options{ReadOnly: !write, Timeout: 10 * time.Second})
-	if err != nil {
-		return fmt.Errorf("opening it: %w", err)
-	}
-	run := db.View
-	if write {
-		run = db.Update
-	}
-	return errors.Join(run(func(tx *bolt.Tx) error {
-		b := tx.Bucket(bucketName)
-		if b == nil {
-			return damage{errors.New("it holds no records")}
-		}
-		record, err := decodeAt(make([]byte, len(Key{})), b.Get(make([]byte, len(Key{}))))
-		if err == nil {
-			err = checkFormat(record)
-		}
-		if err != nil {
-			return err
-		}
-		return do(b)
-	}), db.Close())
-}
-
-func (f *File) check() (exists bool, err error) {
-	file, size, err := open(f.path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return false, nil
-	} else if err != nil {
-		return false, err
-	}
-	defer file.Close()
-	if size == 0 { // as mktemp leaves it
-		return false, nil
-	}
-	if err := checkPages(file, size); err != nil {
-		return true, damage{err}
-	}
-	return true, nil
-}
-
-func open(path string) (*os.File, int64, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, 0, err
-	}
-	info, err := file.Stat()
-	if err != nil {
-		return nil, 0, errors.Join(err, file.Close())
-	}
-	return file, info.Size(), nil
-}
-
-func checkFormat(r Record) error {
-	if string(r.Head) != strconv.Itoa(Format) {
-		return fmt.Errorf("it has format %.20s, and this repro reads format %d; upgrade repro, or name another file with --cache", r.Head, Format)
-	}
-	return nil
 }

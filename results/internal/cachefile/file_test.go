@@ -80,11 +80,15 @@ func survive(t *testing.T, data []byte, records []Record) (repaired bool) {
 		bodies[r.Key] = r.Body
 	}
 	for _, r := range records {
-		if body, ok := bodies[r.Key]; ok && !bytes.Equal(body, r.Body) || !ok && warnings > 0 && bytes.Contains(data, r.encode()) {
+		body, ok := bodies[r.Key]
+		wrong := ok && !bytes.Equal(body, r.Body)
+		lost := !ok && warnings > 0 && bytes.Contains(data, r.encode())
+		if wrong || lost {
 			t.Fatalf("record %x is wrong, or lost though intact", r.Key[:4])
 		}
 	}
-	if aside, _ := os.ReadFile(path + ".damaged-1"); warnings > 1 || warnings == 1 && !bytes.Equal(aside, data) || string(bodies[Key{1}]) != "new" {
+	aside, _ := os.ReadFile(path + ".damaged-1")
+	if warnings > 1 || warnings == 1 && !bytes.Equal(aside, data) || string(bodies[Key{1}]) != "new" {
 		t.Fatalf("%d warnings; %d bytes set aside; the new record is %q", warnings, len(aside), bodies[Key{1}])
 	}
 	return warnings > 0
@@ -114,7 +118,7 @@ func TestANewerFormatIsRefusedUntouched(t *testing.T) {
 	for _, data := range [][]byte{sound, append([]byte("damaged"), sound[7:]...)} {
 		check(t, os.WriteFile(f.Path(), data, 0o600))
 		_, errGet := f.Get(Key{1})
-		for _, err := range []error{errGet, f.Put(Record{Key: Key{2}}), f.Compact(nil)} {
+		for _, err := range []error{errGet, f.Put(Record{Key: Key{2}}), f.CheckWritable(), f.Compact(nil)} {
 			if err == nil || !strings.Contains(err.Error(), "it has format 2") {
 				t.Errorf("got %v", err)
 			}

@@ -25,7 +25,9 @@ type Record struct {
 // this frame, which lets an older program recognise a newer file.
 const (
 	magic      = "\xffrepro\x00\xfe"
-	prefixSize = len(magic) + len(Key{}) + 8
+	headSizeAt = len(magic) + len(Key{})
+	bodySizeAt = headSizeAt + 4
+	prefixSize = bodySizeAt + 4
 )
 
 var errChecksum = errors.New("an entry does not match its checksum")
@@ -34,16 +36,21 @@ var errChecksum = errors.New("an entry does not match its checksum")
 func (r Record) Size() int { return prefixSize + len(r.Head) + len(r.Body) + sha256.Size }
 
 func (r Record) encode() []byte {
-	data := append(append(make([]byte, 0, r.Size()), magic...), r.Key[:]...)
+	data := make([]byte, 0, r.Size())
+	data = append(data, magic...)
+	data = append(data, r.Key[:]...)
 	data = binary.LittleEndian.AppendUint32(data, uint32(len(r.Head)))
 	data = binary.LittleEndian.AppendUint32(data, uint32(len(r.Body)))
-	data = append(append(data, r.Head...), r.Body...)
+	data = append(data, r.Head...)
+	data = append(data, r.Body...)
 	sum := sha256.Sum256(data)
 	return append(data, sum[:]...)
 }
 
+// lengths returns what the start of a stored record says of the size of its head, and of its own.
 func lengths(prefix []byte) (head, total int64) {
-	head, body := int64(binary.LittleEndian.Uint32(prefix[prefixSize-8:])), int64(binary.LittleEndian.Uint32(prefix[prefixSize-4:]))
+	head = int64(binary.LittleEndian.Uint32(prefix[headSizeAt:]))
+	body := int64(binary.LittleEndian.Uint32(prefix[bodySizeAt:]))
 	return head, int64(prefixSize) + head + body + sha256.Size
 }
 
@@ -57,12 +64,14 @@ func decode(data []byte) (Record, error) {
 	if total != int64(len(data)) || sha256.Sum256(data[:end]) != [sha256.Size]byte(data[end:]) {
 		return Record{}, errChecksum
 	}
-	return Record{Key(data[len(magic):]), data[prefixSize:][:head], data[prefixSize+int(head) : end]}, nil
+	bodyAt := prefixSize + int(head)
+	return Record{Key: Key(data[len(magic):]), Head: data[prefixSize:bodyAt], Body: data[bodyAt:end]}, nil
 }
 
 // scan finds the intact records in a file of any content.
 func scan(file io.ReaderAt, size int64, found func(Record) error) error {
-	window := make([]byte, 64<<10)
+	const windowSize = 64 << 10
+	window := make([]byte, windowSize)
 	for at := int64(0); at+int64(prefixSize) <= size; {
 		n, err := file.ReadAt(window, at)
 		if err != nil && !errors.Is(err, io.EOF) || n < prefixSize {
@@ -70,10 +79,13 @@ func scan(file io.ReaderAt, size int64, found func(Record) error) error {
 		}
 		start := bytes.Index(window[:n], []byte(magic))
 		if start < 0 || start+prefixSize > n {
+			// The windows overlap, so that a prefix that is cut off here lies whole in the next.
 			at += int64(n - prefixSize + 1)
 			continue
 		}
 		at += int64(start)
+		// If no intact record starts here, its lengths mean nothing, and the search goes on at the next byte.
+		next := at + 1
 		if _, total := lengths(window[start:]); total <= size-at {
 			data := make([]byte, total)
 			if _, err := file.ReadAt(data, at); err != nil {
@@ -83,10 +95,10 @@ func scan(file io.ReaderAt, size int64, found func(Record) error) error {
 				if err := found(record); err != nil {
 					return err
 				}
-				at += total - 1
+				next = at + total
 			}
 		}
-		at++
+		at = next
 	}
 	return nil
 }

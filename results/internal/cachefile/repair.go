@@ -1,6 +1,7 @@
 package cachefile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,14 +13,15 @@ import (
 
 // repair sets the damaged file aside, and puts one with its intact records in its place.
 func (f *File) repair(harm damage) error {
-	kept, aside := make(map[Key]bool), ""
+	kept := make(map[Key]bool)
+	var aside string
 	err := f.rebuild(func(add func(Record) error) error {
 		file, size, err := open(f.path)
 		if err != nil {
 			return err
 		}
-		err = scan(file, size, func(r Record) error {
-			if r.Key == (Key{}) {
+		errScan := scan(file, size, func(r Record) error {
+			if r.Key == formatKey {
 				return checkFormat(r)
 			}
 			if kept[r.Key] { // free pages hold older copies
@@ -28,16 +30,17 @@ func (f *File) repair(harm damage) error {
 			kept[r.Key] = true
 			return add(r)
 		})
-		if err = errors.Join(err, file.Close()); err == nil {
-			aside, err = f.setAside()
+		if err := errors.Join(errScan, file.Close()); err != nil {
+			return err
 		}
+		aside, err = f.setAside()
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	f.warn(fmt.Sprintf("the cache %s was damaged (%v). It is set aside as %s; %d intact entries are kept, and the rest will be computed again",
-		f.path, harm, aside, len(kept)))
+	f.warn(fmt.Sprintf("the cache %s was damaged (%v). It is set aside as %s; "+
+		"%d intact entries are kept, and the rest will be computed again", f.path, harm, aside, len(kept)))
 	return nil
 }
 
@@ -68,13 +71,15 @@ func (f *File) rebuild(fill func(add func(Record) error) error) error {
 	return os.Rename(temporary, f.path)
 }
 
+// build writes a new database. It commits in batches, to bound its memory, and syncs only at the end.
 func build(path string, fill func(add func(Record) error) error) error {
 	const bytesPerTransaction = 32 << 20
 	db, err := bolt.Open(path, 0o644, &bolt.Options{NoSync: true})
 	if err != nil {
 		return err
 	}
-	pending, size := []Record{{Head: []byte(strconv.Itoa(Format))}}, 0
+	pending := []Record{{Key: formatKey, Head: []byte(strconv.Itoa(Format))}}
+	size := 0
 	commit := func() error {
 		batch := pending
 		pending, size = nil, 0
@@ -87,7 +92,9 @@ func build(path string, fill func(add func(Record) error) error) error {
 		})
 	}
 	err = fill(func(r Record) error {
-		pending, size = append(pending, Record{r.Key, append([]byte(nil), r.Head...), append([]byte(nil), r.Body...)}), size+r.Size()
+		// A record's bytes may be valid during this call only.
+		pending = append(pending, Record{Key: r.Key, Head: bytes.Clone(r.Head), Body: bytes.Clone(r.Body)})
+		size += r.Size()
 		if size < bytesPerTransaction {
 			return nil
 		}

@@ -1,0 +1,148 @@
+package cachefile
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"github.com/gofrs/flock"
+	bolt "go.etcd.io/bbolt"
+)
+
+// lockWait is far longer than any call holds the lock.
+const (
+	// lockWait is far longer than any call holds the lock.
+	lockWait  = 2 * time.Minute
+	lockRetry = 5 * time.Millisecond
+	// boltWait is for bbolt's own lock, which only a program that ignores ours can be holding.
+	boltWait = 10 * time.Second
+)
+
+// locked runs do alone, and once more after a repair if it meets damage.
+func (f *File) locked(do func() error) (err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("cache %s: %w", f.path, err)
+		}
+	}()
+	if info, err := os.Stat(f.path); err == nil && !info.Mode().IsRegular() {
+		return errors.New("it is not a file")
+	}
+	if err := os.MkdirAll(filepath.Dir(f.path), 0o755); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), lockWait)
+	defer cancel()
+	lock := flock.New(f.path+".lock", flock.SetPermissions(0o666))
+	_, err = lock.TryLockContext(ctx, lockRetry)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("another process has held its lock for %v; is one suspended?", lockWait)
+	}
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, lock.Unlock()) }()
+
+	var harm damage
+	if err := do(); !errors.As(err, &harm) {
+		return err
+	}
+	if err := f.repair(harm); err != nil {
+		return err
+	}
+	return do()
+}
+
+// access is what a transaction may do.
+type access int
+
+const (
+	reading access = iota
+	writing
+)
+
+// transact opens the file for one transaction. To a reader, a missing file is empty.
+func (f *File) transact(mode access, do func(*bolt.Bucket) error) error {
+	exists, err := f.check()
+	if err != nil {
+		return err
+	}
+	if !exists {
+		if mode == reading {
+			return nil
+		}
+		noRecords := func(func(Record) error) error { return nil }
+		if err := f.rebuild(noRecords); err != nil {
+			return err
+		}
+	}
+	db, err := bolt.Open(f.path, 0o644, &bolt.Options{ReadOnly: mode == reading, Timeout: boltWait})
+	if err != nil {
+		return fmt.Errorf("opening it: %w", err)
+	}
+	run := db.View
+	if mode == writing {
+		run = db.Update
+	}
+	err = run(func(tx *bolt.Tx) error {
+		b := tx.Bucket(bucketName)
+		if b == nil {
+			return damage{errors.New("it holds no records")}
+		}
+		format, err := decodeAt(formatKey[:], b.Get(formatKey[:]))
+		if err != nil {
+			return err
+		}
+		if err := checkFormat(format); err != nil {
+			return err
+		}
+		return do(b)
+	})
+	return errors.Join(err, db.Close())
+}
+
+// check makes sure that bbolt can safely open the file. An empty file, as mktemp leaves it, counts as missing.
+func (f *File) check() (exists bool, err error) {
+	file, size, err := open(f.path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	defer file.Close()
+	if size == 0 {
+		return false, nil
+	}
+	if err := checkPages(file, size); err != nil {
+		return true, damage{err}
+	}
+	return true, nil
+}
+
+func open(path string) (*os.File, int64, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, 0, err
+	}
+	info, err := file.Stat()
+	if err != nil {
+		return nil, 0, errors.Join(err, file.Close())
+	}
+	return file, info.Size(), nil
+}
+
+func checkFormat(r Record) error {
+	if string(r.Head) != strconv.Itoa(Format) {
+		return fmt.Errorf("it has format %.20s, and this repro reads format %d; "+
+			"upgrade repro, or name another file with --cache", r.Head, Format)
+	}
+	return nil
+}

@@ -8,6 +8,7 @@ linters:
     - depguard
     - errorlint
     - gocritic
+    - lll
     - misspell
     - nilerr
     - noctx
@@ -21,43 +22,121 @@ linters:
     errcheck:
       # Files and bodies that were only read, temporary folders, and progress that nobody is left to read.
       exclude-functions: [(*os.File).Close, (io.Closer).Close, (io.ReadCloser).Close, os.RemoveAll, fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    lll:
+      line-length: 120
+      tab-width: 1
     nolintlint:
       require-explanation: true
       require-specific: true
-    # Data flows one way: spec, data set, jobs, stored results, report.
+    # Data flows one way: spec, data set, jobs, stored results, report. Each rule lists all
+    # that a layer may import from this module. docs/packages.md has the layers in their order.
     depguard:
       rules:
-        computing:
+        base:
+          list-mode: lax
           files:
-            - "**/solver/**"
-            - "**/baselines/**"
-            - "**/dataset/**"
-            - "**/metrics/**"
-            - "**/internal/job/**"
-            - "**/internal/drmc/**"
-          deny:
-            - { pkg: repro/experiments, desc: computing knows nothing of specs }
-            - { pkg: repro/results, desc: computing knows nothing of the cache }
-            - { pkg: repro/runner, desc: computing knows nothing of scheduling }
-            - { pkg: repro/reports, desc: computing knows nothing of reports }
-        solver:
-          files: ["**/solver/**"]
-          deny:
-            - { pkg: repro/dataset, desc: the solver takes matrices }
-            - { pkg: repro/metrics, desc: the solver never sees gold facts }
+            - "${config-path}/internal/**"
+            - "!${config-path}/internal/job/**"
+            - "!${config-path}/internal/choose/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings]
+          deny: [{ pkg: repro/, desc: "the shared base knows nothing of the folders above it" }]
+        dataset:
+          list-mode: lax
+          files:
+            - "${config-path}/dataset/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
+            repro/dataset]
+          deny: [{ pkg: repro/, desc: "a data set knows only the base" }]
+        numbers:
+          list-mode: lax
+          files:
+            - "${config-path}/metrics/**"
+            - "${config-path}/solver/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings]
+          deny: [{ pkg: repro/, desc: "metrics and the solver take plain numbers" }]
+        jobs:
+          list-mode: lax
+          files:
+            - "${config-path}/internal/job/**"
+            - "${config-path}/baselines/**"
+            - "${config-path}/model/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
+            repro/dataset, repro/metrics, repro/internal/job, repro/baselines/internal]
+          deny: [{ pkg: repro/, desc: "computing knows nothing of specs, caches or reports" }]
         models:
-          files: ["**/experiments/**", "**/results/**", "**/reports/**", "**/internal/job/**", "**/internal/analysis/**", "**/cmd/**"]
-          deny:
-            - { pkg: repro/solver, desc: only runner lists the models }
-            - { pkg: repro/baselines, desc: only runner lists the models }
-        storing:
-          files: ["**/experiments/**", "**/results/**", "**/runner/**"]
-          deny:
-            - { pkg: repro/reports, desc: reports come last }
-        reporting:
-          files: ["**/reports/**", "**/internal/analysis/**", "**/results/**", "**/experiments/**", "!$test"]
-          deny:
-            - { pkg: repro/runner, desc: reports come from stored results only }
+          list-mode: lax
+          files:
+            - "${config-path}/runner/internal/models/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
+            repro/dataset, repro/metrics, repro/solver, repro/internal/job, repro/baselines,
+            repro/runner/internal/models]
+          deny: [{ pkg: repro/, desc: "a model knows nothing of specs, caches or reports" }]
+        specs:
+          list-mode: lax
+          files:
+            - "${config-path}/experiments/**"
+            - "${config-path}/internal/choose/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
+            repro/dataset, repro/metrics, repro/internal/job, repro/experiments]
+          deny: [{ pkg: repro/, desc: "specs come before results" }]
+        results:
+          list-mode: lax
+          files:
+            - "${config-path}/results/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
+            repro/dataset, repro/metrics, repro/internal/job, repro/internal/machine, repro/experiments,
+            repro/internal/choose, repro/results]
+          deny: [{ pkg: repro/, desc: "results know neither models nor reports" }]
+        runner:
+          list-mode: lax
+          files:
+            - "${config-path}/runner/**"
+            - "!${config-path}/runner/internal/models/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
+            repro/dataset, repro/internal/job, repro/internal/machine, repro/experiments, repro/internal/choose,
+            repro/results, repro/runner/internal]
+          deny: [{ pkg: repro/, desc: "the runner reaches models through their table, and reports come last" }]
+        reports:
+          list-mode: lax
+          files:
+            - "${config-path}/reports/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
+            repro/dataset, repro/metrics, repro/internal/job/predictions, repro/internal/machine,
+            repro/experiments, repro/results, repro/reports/internal]
+          deny: [{ pkg: repro/, desc: "reports come from stored results only" }]
+        command:
+          list-mode: lax
+          files:
+            - "${config-path}/cmd/**"
+            - "!$test"
+          allow: [
+            repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
+            repro/dataset, repro/metrics, repro/internal/job/predictions, repro/internal/machine, repro/model,
+            repro/experiments, repro/results, repro/runner, repro/reports, repro/cmd]
+          deny: [{ pkg: repro/, desc: "the command reaches models through the runner" }]
+  exclusions:
+    rules:
+      # A struct tag cannot be wrapped, and tests quote long messages.
+      - { linters: [lll], source: '`json:' }
+      - { linters: [lll], path: '_test\.go$' }
 
 issues:
   max-issues-per-linter: 0

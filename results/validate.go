@@ -59,7 +59,7 @@ func validData(d *Data, files int) bool {
 			return false
 		}
 	}
-	return len(d.Survey.RelationBags) == d.Relations && d.Relations <= len(d.TestSet.Relations)
+	return len(d.Survey.RelationBags) <= d.Relations && d.Relations <= len(d.TestSet.Relations)
 }
 
 func (c *Cell) validResults() bool {

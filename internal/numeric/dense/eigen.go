@@ -13,6 +13,7 @@ import (
 // ErrNotFinite reports a NaN or an infinity in a matrix.
 var ErrNotFinite = errors.New("the matrix holds a value that is not finite")
 
+// epsilon is the gap between 1 and the next float64.
 const epsilon = 0x1p-52
 
 // Eigen returns the eigenvalues of the symmetric matrix a, largest first, and
@@ -34,23 +35,30 @@ func Eigen(ctx context.Context, a Matrix) ([]float64, Matrix, error) {
 	if err := diagonalize(ctx, diagonal, off, norm, basis); err != nil {
 		return nil, Matrix{}, err
 	}
-	n := a.Rows
+	values, vectors := sortedPairs(diagonal, basis)
+	return values, vectors, nil
+}
+
+// sortedPairs orders the eigenvalues from the largest down, and turns the rows of the basis into columns in that order.
+func sortedPairs(diagonal []float64, basis *rowBasis) (values []float64, vectors Matrix) {
+	n := len(diagonal)
 	order := make([]int, n)
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(diagonal[j], diagonal[i]) })
-	values, vectors := make([]float64, n), New(n, n)
+	values, vectors = make([]float64, n), New(n, n)
 	for to, from := range order {
 		values[to] = diagonal[from]
 	}
 	for i := range n {
 		row := vectors.Row(i)
+		strip, column := basis.strips[i/kernel.StripCols], i%kernel.StripCols
 		for to, from := range order {
-			row[to] = basis.strips[i/kernel.StripCols][from*kernel.StripCols+i%kernel.StripCols]
+			row[to] = strip[from*kernel.StripCols+column]
 		}
 	}
-	return values, vectors, nil
+	return values, vectors
 }
 
 // tridiagonalize reduces a by reflections I − u·uᵀ, from the last row up, and
@@ -66,10 +74,12 @@ func tridiagonalize(ctx context.Context, a Matrix, norm float64) (diagonal, off 
 		diagonal[i] = a.Row(i)[i]
 		u := a.Row(i)[:i]
 		length := math.Sqrt(kernel.Dot(u, u))
-		if length <= epsilon*epsilon*norm {
+		if length <= epsilon*epsilon*norm { // the row is reduced already
 			clear(u)
 			continue
 		}
+		// The reflection moves the row's whole length next to the diagonal. The sign is the one
+		// with which the subtraction below cannot cancel, and the scale makes ‖u‖² = 2.
 		off[i-1] = -math.Copysign(length, u[i-1])
 		scale := 1 / math.Sqrt(length*(length+math.Abs(u[i-1])))
 		u[i-1] -= off[i-1]
@@ -100,6 +110,7 @@ type rowBasis struct {
 	chains    []chain
 }
 
+// chain is the rotations[from:to] of one sweep, which act on the rows from topRow down.
 type chain struct{ topRow, from, to int }
 
 // reflections multiplies out the reflections that tridiagonalize left in a.
@@ -109,7 +120,9 @@ func reflections(ctx context.Context, a Matrix) (*rowBasis, error) {
 	for j := 0; j < n; j += kernel.StripCols {
 		basis.strips = append(basis.strips, make([]float64, n*kernel.StripCols))
 	}
-	block := New(12, n)
+	// Each row starts as a row of the identity. A few go together, so that each u is read once for all of them.
+	const rowsAtOnce = 12
+	block := New(rowsAtOnce, n)
 	for top := 0; top < n; top += block.Rows {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -134,6 +147,7 @@ func reflections(ctx context.Context, a Matrix) (*rowBasis, error) {
 	return basis, nil
 }
 
+// flush applies the waiting rotations.
 func (b *rowBasis) flush() {
 	for _, strip := range b.strips {
 		for _, c := range b.chains {
@@ -143,11 +157,13 @@ func (b *rowBasis) flush() {
 	b.rotations, b.chains = b.rotations[:0], b.chains[:0]
 }
 
-// diagonalize turns d into the eigenvalues of the tridiagonal matrix (d, e).
+// diagonalize turns d into the eigenvalues of the tridiagonal matrix with the diagonal d and
+// the off-diagonal e, and rotates the rows of the basis into the eigenvectors.
 func diagonalize(ctx context.Context, d, e []float64, norm float64, basis *rowBasis) error {
 	const maxSweeps, sweepsPerFlush = 200, 32
 	for top := range d {
 		for sweeps := 0; ; sweeps++ {
+			// A negligible entry of e splits the matrix. Once the block at the top has one row, that is an eigenvalue.
 			bottom := top
 			for bottom < len(d)-1 && math.Abs(e[bottom]) > epsilon*norm/4 {
 				bottom++
@@ -161,7 +177,7 @@ func diagonalize(ctx context.Context, d, e []float64, norm float64, basis *rowBa
 			from := len(basis.rotations)
 			basis.rotations = sweep(d[top:bottom+1], e[top:bottom+1], basis.rotations)
 			to := len(basis.rotations)
-			basis.chains = append(basis.chains, chain{bottom - (to - from), from, to})
+			basis.chains = append(basis.chains, chain{topRow: bottom - (to - from), from: from, to: to})
 			if len(basis.chains) == sweepsPerFlush {
 				if err := ctx.Err(); err != nil {
 					return err
@@ -174,9 +190,11 @@ func diagonalize(ctx context.Context, d, e []float64, norm float64, basis *rowBa
 	return nil
 }
 
-// sweep does one QL step with Wilkinson's shift, and appends its rotations.
+// sweep does one QL step with Wilkinson's shift, and appends its rotations. The first
+// rotation, at the bottom, makes an entry f outside the three diagonals, which the others chase up and out.
 func sweep(d, e []float64, rotations []kernel.Rotation) []kernel.Rotation {
 	last := len(d) - 1
+	// g starts as d[last] minus the shift, which is the eigenvalue of the top 2 × 2 block that is nearer to d[0].
 	g := (d[1] - d[0]) / (2 * e[0])
 	g = d[last] - d[0] + e[0]/(g+math.Copysign(math.Hypot(g, 1), g))
 	sin, cos, moved := 1.0, 1.0, 0.0

@@ -19,9 +19,14 @@ type Matrix struct {
 
 // New returns a matrix of zeros.
 func New(rows, cols int) Matrix {
-	m := Matrix{Rows: rows, Cols: cols, Stride: cols, Data: make([]float64, rows*cols)}
+	m := View(rows, cols, make([]float64, rows*cols))
 	preferHugePages(m.Data)
 	return m
+}
+
+// View returns the matrix whose rows follow each other in data, sharing its storage.
+func View(rows, cols int, data []float64) Matrix {
+	return Matrix{Rows: rows, Cols: cols, Stride: cols, Data: data}
 }
 
 // Random returns a matrix of numbers uniform in [−1, 1).

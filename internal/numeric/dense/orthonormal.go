@@ -22,6 +22,7 @@ func Orthonormal(a Matrix, rng *rand.Rand) (Matrix, error) {
 			return Matrix{}, ErrNotFinite
 		}
 		inverse, pivot, dependent := inverseCholesky(gram)
+		// With aᵀ·a = L·Lᵀ, the columns of a·L⁻ᵀ are orthonormal.
 		a = product(a.plain(), inverse.transposed(), upperFactor)
 		for _, j := range dependent {
 			a.Columns(j, j+1).Set(Random(a.Rows, 1, rng))
@@ -38,19 +39,23 @@ func Orthonormal(a Matrix, rng *rand.Rand) (Matrix, error) {
 func inverseCholesky(gram Matrix) (inverse Matrix, smallest float64, dependent []int) {
 	const noise = 1e-13
 	n := gram.Rows
-	inverse, smallest = New(n, n), 1
+	inverse = New(n, n)
+	smallest = 1
 	factor := make([]float64, n)
 	for j := range n {
 		column, row := gram.Row(j), inverse.Row(j)
+		// factor[:j] becomes row j of L, left of its diagonal, whose square is the pivot.
 		for i := range j {
 			factor[i] = kernel.Dot(inverse.Row(i)[:i+1], column)
 		}
 		pivot := column[j] - kernel.Dot(factor[:j], factor)
 		if pivot <= noise*column[j] {
-			dependent, smallest = append(dependent, j), 0
+			dependent = append(dependent, j)
+			smallest = 0
 			continue
 		}
 		smallest = min(smallest, pivot/column[j])
+		// Row j of L⁻¹ follows from L·L⁻¹ = I and the rows above it.
 		row[j] = 1 / math.Sqrt(pivot)
 		for i := range j {
 			kernel.Axpy(-factor[i]*row[j], inverse.Row(i)[:i+1], row)
@@ -65,7 +70,7 @@ func (m Matrix) Deflate(q Matrix) { m.AddMul(-1, q, TMul(q, m)) }
 // Orthogonalize removes from x its part in the span of the orthonormal columns
 // of q, to working precision, and returns the length of what is left.
 func Orthogonalize(x []float64, q Matrix) float64 {
-	for range 2 {
+	for range 2 { // the second pass removes what rounding left in the first
 		along := make([]float64, q.Cols)
 		for i, v := range x {
 			kernel.Axpy(v, q.Row(i), along)

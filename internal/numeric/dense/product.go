@@ -13,7 +13,7 @@ const (
 	blockCols  = 14 * kernel.TileCols
 )
 
-// rowsOfATurn is how many rows of a product in a row go to one core.
+// The cores take turns at the rows of a product, this many neighbouring rows at a time.
 const rowsOfATurn = 2 * kernel.TileRows
 
 // skip says which half of the work a product may leave out.
@@ -25,14 +25,20 @@ const (
 	upperFactor      // the right factor is zero below its diagonal
 )
 
-// operand is a matrix or its transpose: entry (i, j) is data[i·row + j·col].
+// operand is a matrix or its transpose: entry (i, j) is data[i·rowStep + j·colStep].
 type operand struct {
-	data                 []float64
-	rows, cols, row, col int
+	data             []float64
+	rows, cols       int
+	rowStep, colStep int
 }
 
-func (m Matrix) plain() operand      { return operand{m.Data, m.Rows, m.Cols, m.Stride, 1} }
-func (m Matrix) transposed() operand { return operand{m.Data, m.Cols, m.Rows, 1, m.Stride} }
+func (m Matrix) plain() operand {
+	return operand{data: m.Data, rows: m.Rows, cols: m.Cols, rowStep: m.Stride, colStep: 1}
+}
+
+func (m Matrix) transposed() operand {
+	return operand{data: m.Data, rows: m.Cols, cols: m.Rows, rowStep: 1, colStep: m.Stride}
+}
 
 // Mul returns a·b.
 func Mul(a, b Matrix) Matrix { return product(a.plain(), b.plain(), nothing) }
@@ -75,10 +81,11 @@ func product(a, b operand, skip skip) Matrix {
 	return c
 }
 
+// workspace holds one core's copies of the numbers in use, laid out as kernel.Tile reads them.
 type workspace struct {
-	b [blockDepth * blockCols]float64
-	a [kernel.TileRows * blockDepth]float64
-	c [kernel.TileRows * kernel.TileCols]float64
+	b [blockDepth * blockCols]float64            // a block of the right factor
+	a [kernel.TileRows * blockDepth]float64      // a panel of the left factor
+	c [kernel.TileRows * kernel.TileCols]float64 // a tile that juts out of the result
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -89,14 +96,17 @@ func (m Matrix) accumulate(scale float64, a, b operand, skip skip) {
 		panic("dense: the shapes of a product do not match")
 	}
 	// Each entry is summed in the same order, whichever part has its rows.
-	const workOfAPart = 1 << 21
-	parallel.Split(min(a.rows/rowsOfATurn, a.rows*a.cols*max(b.cols, kernel.TileCols)/workOfAPart), func(part, parts int) {
+	const workOfAPart = 1 << 21 // multiplications that are worth a core's start
+	work := a.rows * a.cols * max(b.cols, kernel.TileCols)
+	parallel.Split(min(a.rows/rowsOfATurn, work/workOfAPart), func(part, parts int) {
 		w := workspaces.Get().(*workspace)
 		defer workspaces.Put(w)
 		w.accumulate(m, scale, a, b, skip, func(row int) bool { return row/rowsOfATurn%parts == part })
 	})
 }
 
+// accumulate adds scale·a·b to this core's rows of m. It packs each block of b once, and
+// multiplies every panel of a by it, tile by tile. In a[i, l]·b[l, j], l runs over the depth.
 func (w *workspace) accumulate(m Matrix, scale float64, a, b operand, skip skip, mine func(row int) bool) {
 	for left := 0; left < b.cols; left += blockCols {
 		right := min(left+blockCols, b.cols)
@@ -109,11 +119,13 @@ func (w *workspace) accumulate(m Matrix, scale float64, a, b operand, skip skip,
 				}
 				panel := w.leftPanel(a, i, l, depth)
 				for j := left; j < right; j += kernel.TileCols {
-					if end := j + kernel.TileCols; skip == upperFactor && end > l {
+					end := j + kernel.TileCols
+					switch {
+					case skip == upperFactor && end > l: // these columns of b are zero from row end down
 						upper := panel
 						upper.cols = min(depth, end-l)
 						w.addTile(m, i, j, upper, w.b[(j-left)*depth:])
-					} else if skip == nothing || skip == lowerResult && end > i {
+					case skip == nothing, skip == lowerResult && end > i:
 						w.addTile(m, i, j, panel, w.b[(j-left)*depth:])
 					}
 				}
@@ -127,13 +139,13 @@ func (w *workspace) packRight(scale float64, b operand, top, depth, left, right 
 	for l := range depth {
 		for j := left; j < right; j += kernel.TileCols {
 			dst := w.b[(j-left)*depth+l*kernel.TileCols:][:kernel.TileCols]
-			src := b.data[(top+l)*b.row+j*b.col:]
+			src := b.data[(top+l)*b.rowStep+j*b.colStep:]
 			n := min(kernel.TileCols, right-j)
-			if b.col == 1 && scale == 1 {
+			if b.colStep == 1 && scale == 1 {
 				copy(dst, src[:n])
 			} else {
 				for k := range n {
-					dst[k] = scale * src[k*b.col]
+					dst[k] = scale * src[k*b.colStep]
 				}
 			}
 			clear(dst[n:])
@@ -143,33 +155,35 @@ func (w *workspace) packRight(scale float64, b operand, top, depth, left, right 
 
 // leftPanel returns TileRows rows of a, in place where they exist and lie along memory.
 func (w *workspace) leftPanel(a operand, top, left, depth int) operand {
-	src := a.data[top*a.row+left*a.col:]
+	src := a.data[top*a.rowStep+left*a.colStep:]
 	n := min(kernel.TileRows, a.rows-top)
-	if n == kernel.TileRows && a.col == 1 {
-		return operand{src, n, depth, a.row, 1}
+	if n == kernel.TileRows && a.colStep == 1 {
+		return operand{data: src, rows: n, cols: depth, rowStep: a.rowStep, colStep: 1}
 	}
 	for l := range depth {
 		dst := (*[kernel.TileRows]float64)(w.a[l*kernel.TileRows:])
 		if n == kernel.TileRows {
-			*dst = [kernel.TileRows]float64(src[l*a.col:])
+			*dst = [kernel.TileRows]float64(src[l*a.colStep:])
 			continue
 		}
 		clear(dst[:])
 		for i := range n {
-			dst[i] = src[i*a.row+l*a.col]
+			dst[i] = src[i*a.rowStep+l*a.colStep]
 		}
 	}
-	return operand{w.a[:], n, depth, 1, kernel.TileRows}
+	return operand{data: w.a[:], rows: n, cols: depth, rowStep: 1, colStep: kernel.TileRows}
 }
 
+// addTile adds a·b to the tile of m that starts at (i, j). The kernel always
+// writes a whole tile, so one at the edge of m goes through w.c.
 func (w *workspace) addTile(m Matrix, i, j int, a operand, b []float64) {
 	cols := min(kernel.TileCols, m.Cols-j)
 	if a.rows == kernel.TileRows && cols == kernel.TileCols {
-		kernel.Tile(a.cols, a.data, a.row, a.col, b, m.Data[i*m.Stride+j:], m.Stride)
+		kernel.Tile(a.cols, a.data, a.rowStep, a.colStep, b, m.Data[i*m.Stride+j:], m.Stride)
 		return
 	}
 	clear(w.c[:])
-	kernel.Tile(a.cols, a.data, a.row, a.col, b, w.c[:], kernel.TileCols)
+	kernel.Tile(a.cols, a.data, a.rowStep, a.colStep, b, w.c[:], kernel.TileCols)
 	for r := range a.rows {
 		kernel.Axpy(1, w.c[r*kernel.TileCols:][:cols], m.Row(i + r)[j:])
 	}

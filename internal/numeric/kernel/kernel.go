@@ -1,6 +1,9 @@
 // Package kernel holds the innermost floating-point loops. Each has a pure-Go
 // form in twins.go and, on amd64, an assembly form chosen at start-up. The
 // purego build tag leaves the assembly out.
+//
+// The assembly checks no bounds, so the functions here check their lengths first. The slice
+// y[:n:len(y)] panics if y is shorter than n, where y[:n] would reach into its spare capacity.
 package kernel
 
 // The shape of the block of a matrix product that Tile computes.
@@ -11,6 +14,15 @@ const (
 
 // StripCols is the width of the rows that Rotate works on.
 const StripCols = 16
+
+// inVectors returns how many of n numbers fill whole vectors of four, or 0 if the assembly does not run.
+// The kernels that call it leave the other numbers to their twins.
+func inVectors(n int) int {
+	if hasAVX2 {
+		return n &^ 3
+	}
+	return 0
+}
 
 // Dot returns Σ x[i]·y[i] over the length of x.
 func Dot(x, y []float64) float64 {
@@ -35,7 +47,8 @@ func Axpy(a float64, x, y []float64) {
 // a = keep·a + gain·(x − y), x = keep·x + gain·a and y = keep·y − gain·a.
 func Contrast(keep, gain float64, a, x, y []float64) {
 	x, y = x[:len(a):len(x)], y[:len(a):len(y)]
-	if whole := len(a) &^ 3; hasAVX2 {
+	if hasAVX2 {
+		whole := inVectors(len(a))
 		contrastAVX2(keep, gain, a[:whole], x, y)
 		a, x, y = a[whole:], x[whole:], y[whole:]
 	}

@@ -2,6 +2,7 @@ package kernel
 
 import "math"
 
+// dotGo keeps four sums, so that an addition need not wait for the one before it.
 func dotGo(x, y []float64) float64 {
 	var s0, s1, s2, s3 float64
 	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
@@ -32,7 +33,7 @@ func contrastGo(keep, gain float64, a, x, y []float64) {
 
 func expGo(x []float64, shift float64) (sum float64) {
 	for i, v := range x {
-		x[i] = math.Exp(max(v-shift, -700))
+		x[i] = math.Exp(max(v-shift, -MaxExponent))
 		sum += x[i]
 	}
 	return sum
@@ -56,8 +57,11 @@ func combineGo(a float64, x []float64, b float64, y []float64) {
 func dampingGo(weight, alpha, p []float64, stiffness float64) (distance, ofAlpha, ofP float64) {
 	for i := range weight {
 		gap := math.Abs(alpha[i] - p[i])
+		// (α + p + |α − p|)/2 is max(α, p).
 		weight[i] = 1 / (1 + stiffness*(alpha[i]+p[i]+gap)/2)
-		distance, ofAlpha, ofP = distance+gap, ofAlpha+weight[i]*alpha[i], ofP+weight[i]*p[i]
+		distance += gap
+		ofAlpha += weight[i] * alpha[i]
+		ofP += weight[i] * p[i]
 	}
 	return distance, ofAlpha, ofP
 }

@@ -20,6 +20,7 @@ func Occupy() (release func()) {
 	return func() { jobs.Add(-1) }
 }
 
+// borrow takes an idle core for a helper, if there is one. The caller counts as a job even without Occupy.
 func borrow() bool {
 	if helpers.Add(1)+max(1, jobs.Load()) <= int32(runtime.GOMAXPROCS(0)) {
 		return true
@@ -28,7 +29,8 @@ func borrow() bool {
 	return false
 }
 
-// Split calls work for each of 1 to most parts at once, as many as there are idle cores.
+// Split calls work once for each part, all at the same time. There is one part for the caller and
+// one for each idle core, up to most in all. A panic in any part reaches the caller.
 func Split(most int, work func(part, parts int)) {
 	parts := 1
 	for parts < most && borrow() {
@@ -54,34 +56,39 @@ func Split(most int, work func(part, parts int)) {
 		})
 	}
 	work(0, parts)
-	if group.Wait(); fault.Load() != nil {
-		panic(*fault.Load())
+	group.Wait()
+	if message := fault.Load(); message != nil {
+		panic(*message)
 	}
 }
 
-// Ranges covers 0 to n with ranges of at most size.
+// Ranges cuts the numbers below n into ranges of at most size, and calls work for each on whichever core is free.
 func Ranges(n, size int, work func(lo, hi int)) {
 	var next atomic.Int64
 	Split((n+size-1)/size, func(_, _ int) {
 		for {
 			hi := int(next.Add(int64(size)))
-			if hi-size >= n {
+			lo := hi - size
+			if lo >= n {
 				return
 			}
-			work(hi-size, min(hi, n))
+			work(lo, min(hi, n))
 		}
 	})
 }
 
-// For calls work for each number below n, and returns the error of the lowest that fails. It may skip those after that.
+// For calls work for each number below n, and returns the error of the lowest that fails.
+// It may skip the numbers above one that has failed.
 func For(n int, work func(i int) error) error {
 	errs := make([]error, n)
 	var failed atomic.Int64 // one more than a number that has failed
 	Ranges(n, 1, func(i, _ int) {
-		if after := failed.Load(); after == 0 || int64(i) < after {
-			if errs[i] = work(i); errs[i] != nil {
-				failed.Store(int64(i) + 1)
-			}
+		if after := failed.Load(); after != 0 && int64(i) >= after {
+			return
+		}
+		errs[i] = work(i)
+		if errs[i] != nil {
+			failed.Store(int64(i) + 1)
 		}
 	})
 	return cmp.Or(errs...)

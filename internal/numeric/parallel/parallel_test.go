@@ -34,7 +34,13 @@ func TestWorkIsDoneOnceOnTheIdleCores(t *testing.T) {
 
 func TestFailuresReachTheCaller(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
-	if err := For(9, func(i int) error { return map[bool]error{true: errors.New(fmt.Sprint("item ", i))}[i > 2] }); err.Error() != "item 3" {
+	failAboveTwo := func(i int) error {
+		if i > 2 {
+			return errors.New(fmt.Sprint("item ", i))
+		}
+		return nil
+	}
+	if err := For(9, failAboveTwo); err.Error() != "item 3" {
 		t.Error(err)
 	}
 	defer func() {

@@ -2,12 +2,14 @@
 package sparse
 
 import (
+	"slices"
+
 	"repro/internal/numeric/dense"
 	"repro/internal/numeric/kernel"
 	"repro/internal/numeric/parallel"
 )
 
-// Matrix stores row i as the entries from Start[i] up to Start[i+1].
+// Matrix stores row i as the entries from Start[i] up to Start[i+1]. Entry e is Values[e], in column Index[e].
 type Matrix struct {
 	Cols   int
 	Start  []int
@@ -23,7 +25,8 @@ func (m *Matrix) Append(col int32, value float64) {
 	if col < 0 || int(col) >= m.Cols { // the kernels rely on this check
 		panic("sparse: column out of range")
 	}
-	m.Index, m.Values = append(m.Index, col), append(m.Values, value)
+	m.Index = append(m.Index, col)
+	m.Values = append(m.Values, value)
 }
 
 // EndRow closes the row being built.
@@ -45,14 +48,20 @@ func (m *Matrix) With(values []float64) *Matrix {
 
 // T returns the transpose.
 func (m *Matrix) T() *Matrix {
-	t := &Matrix{Cols: m.Rows(), Start: make([]int, m.Cols+1), Index: make([]int32, len(m.Index)), Values: make([]float64, len(m.Index))}
+	t := &Matrix{
+		Cols:   m.Rows(),
+		Start:  make([]int, m.Cols+1),
+		Index:  make([]int32, len(m.Index)),
+		Values: make([]float64, len(m.Index)),
+	}
+	// This is a counting sort of the entries by their column.
 	for _, j := range m.Index {
 		t.Start[j+1]++
 	}
 	for j := range m.Cols {
 		t.Start[j+1] += t.Start[j]
 	}
-	next := append([]int(nil), t.Start...)
+	next := slices.Clone(t.Start)
 	for i := range m.Rows() {
 		for e := m.Start[i]; e < m.Start[i+1]; e++ {
 			j := m.Index[e]
@@ -102,8 +111,12 @@ func (m *Matrix) AddMul(c, b dense.Matrix) {
 
 // rowsOfAPart is how many rows are worth a core's start, in a product of some width.
 func (m *Matrix) rowsOfAPart(width int) int {
-	const workOfAPart = 1 << 18
-	return 1 + m.Rows()/(1+len(m.Index)*max(width, 8)/workOfAPart)
+	const (
+		workOfAPart = 1 << 18 // in multiplications
+		leastWidth  = 8       // a narrower product costs as much for each entry
+	)
+	parts := 1 + len(m.Index)*max(width, leastWidth)/workOfAPart
+	return 1 + m.Rows()/parts
 }
 
 // Sample returns the entries of a·bᵀ on m's pattern, in the order of m.Values.

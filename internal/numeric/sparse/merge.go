@@ -18,8 +18,8 @@ func (m *Matrix) MergeParallelRows() (*Matrix, []Merged) {
 	var (
 		merged  = make([]Merged, m.Rows())
 		groupOf = make(map[string]int32)
-		first   []int
-		squares []float64
+		first   []int     // the first row of each group
+		squares []float64 // for each group, the sum of the squares of its rows' first values
 		key     []byte
 	)
 	for i := range m.Rows() {
@@ -27,6 +27,7 @@ func (m *Matrix) MergeParallelRows() (*Matrix, []Merged) {
 		if len(index) == 0 {
 			continue
 		}
+		// Parallel rows are equal once each is divided by its first value.
 		key = key[:0]
 		for e, j := range index {
 			key = binary.LittleEndian.AppendUint32(key, uint32(j))
@@ -34,10 +35,12 @@ func (m *Matrix) MergeParallelRows() (*Matrix, []Merged) {
 		}
 		group, ok := groupOf[string(key)]
 		if !ok {
-			group, groupOf[string(key)] = int32(len(first)), int32(len(first))
-			first, squares = append(first, i), append(squares, 0)
+			group = int32(len(first))
+			groupOf[string(key)] = group
+			first = append(first, i)
+			squares = append(squares, 0)
 		}
-		merged[i] = Merged{group, values[0]}
+		merged[i] = Merged{Into: group, Share: values[0]} // divided below, when the group is complete
 		squares[group] += values[0] * values[0]
 	}
 	out := New(m.Cols)

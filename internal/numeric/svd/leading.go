@@ -2,7 +2,6 @@ package svd
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 
 	"repro/internal/numeric/dense"
@@ -27,7 +26,7 @@ type Request struct {
 // that repeated values are found as often as they occur, which Lanczos does
 // not promise. It works on A·Aᵀ, so values below 1e-7 of the largest are noise.
 func (a Operator) Leading(ctx context.Context, r Request) (Triplets, error) {
-	if a.rows() > a.cols() {
+	if a.rows() > a.cols() { // the vectors of the shorter side are cheaper
 		r.Guess = r.Guess.transposed()
 		t, err := a.T().Leading(ctx, r)
 		return t.transposed(), err
@@ -75,31 +74,31 @@ func (a Operator) direct(ctx context.Context, r Request) (Triplets, error) {
 	return a.complete(squares, vectors, r), nil
 }
 
+// complete turns the wanted eigenpairs of A·Aᵀ into triplets, by V = Aᵀ·U·S⁻¹.
 func (a Operator) complete(squares []float64, vectors dense.Matrix, r Request) Triplets {
 	s, inverse := roots(squares[:r.wanted(squares)])
 	u := vectors.Columns(0, len(s)).Clone()
-	return Triplets{u, s, a.T().Mul(u).ScaleColumns(inverse)}
+	v := a.T().Mul(u).ScaleColumns(inverse)
+	return Triplets{U: u, S: s, V: v}
 }
 
+// wanted counts how many of these falling squares of singular values the request asks for.
 func (r Request) wanted(squares []float64) int {
 	return min(r.Count, countAbove(squares, r.Floor*r.Floor))
 }
 
-// ritzPairs approximate eigenpairs of A·Aᵀ.
-type ritzPairs struct {
-	squares, residuals []float64
-	vectors            dense.Matrix
-}
-
 // iterate refines a block until it converges or proves too narrow.
-func (a Operator) iterate(ctx context.Context, block dense.Matrix, r Request) (pairs ritzPairs, converged bool, err error) {
+func (a Operator) iterate(ctx context.Context, block dense.Matrix, r Request) (_ ritzPairs, converged bool, err error) {
 	const maxPasses = 20
+	var pairs ritzPairs
 	for pass := range maxPasses {
-		if pairs, err = a.rayleighRitz(ctx, block, r.Rand); err != nil {
+		pairs, err = a.rayleighRitz(ctx, block, r.Rand)
+		if err != nil {
 			return pairs, false, err
 		}
 		wanted := r.wanted(pairs.squares)
-		if wanted+wanted/16+2 > block.Cols {
+		leastGuards := wanted/16 + 2
+		if wanted+leastGuards > block.Cols {
 			return pairs, false, nil
 		}
 		// The guard vectors start at random: one filter must show what they hide.
@@ -114,69 +113,4 @@ func (a Operator) iterate(ctx context.Context, block dense.Matrix, r Request) (p
 		}
 	}
 	return pairs, false, nil
-}
-
-func (a Operator) rayleighRitz(ctx context.Context, block dense.Matrix, rng *rand.Rand) (ritzPairs, error) {
-	q, err := dense.Orthonormal(block, rng)
-	if err != nil {
-		return ritzPairs{}, err
-	}
-	squares, rotation, err := dense.Eigen(ctx, dense.TMulSymmetric(q, a.gram(q)))
-	if err != nil {
-		return ritzPairs{}, err
-	}
-	pairs := ritzPairs{squares, make([]float64, len(squares)), dense.Mul(q, rotation)}
-	image := a.gram(pairs.vectors)
-	for i := range image.Rows {
-		vector := pairs.vectors.Row(i)
-		for j, v := range image.Row(i) {
-			d := v - squares[j]*vector[j]
-			pairs.residuals[j] += d * d
-		}
-	}
-	for j, sum := range pairs.residuals {
-		pairs.residuals[j] = math.Sqrt(sum)
-	}
-	return pairs, nil
-}
-
-// plan chooses the next filter: its degree, 0 if none is needed, and the top of the interval that it damps.
-func (p ritzPairs) plan(r Request, wanted int, force bool) (degree int, top float64) {
-	const (
-		maxDegree = 30
-		rounding  = 1e-13
-		// A filter may blow the error of one vector up to this size in the
-		// others, and they can still be told apart.
-		maxSpill = 1e5
-	)
-	if p.squares[0] <= 0 {
-		return 0, 0
-	}
-	noise := rounding * p.squares[0]
-	// With a floor, the first pair below it must be known well enough to stay there.
-	checked := min(wanted+1, r.Count)
-	top = max(min(p.squares[len(p.squares)-1], 0.95*p.squares[checked-1]), noise)
-	growth := func(square float64) float64 { return math.Acosh(max(2*square/top-1, 1.01)) }
-
-	var needed float64
-	if force {
-		needed = 2
-	}
-	for i, square := range p.squares[:checked] {
-		allowed := r.Tolerance*square + noise
-		if i == wanted {
-			allowed += 1e-3 * (r.Floor*r.Floor - square)
-		}
-		if p.residuals[i] > allowed {
-			needed = max(needed, math.Log(6*p.residuals[i]/allowed)/growth(square))
-		}
-	}
-	if needed == 0 {
-		return 0, top
-	}
-	safe := float64(maxDegree)
-	for i, square := range p.squares[:countAbove(p.squares, top)] {
-		safe = min(safe, math.Log(2*maxSpill/max(p.residuals[i]/square, 1e-16))/growth(square))
-	}
-	return max(1, int(min(math.Ceil(needed), safe))), top
 }

@@ -7,12 +7,11 @@ import (
 	"math"
 
 	"repro/internal/numeric/dense"
-	"repro/internal/numeric/kernel"
 	"repro/internal/numeric/parallel"
 	"repro/internal/numeric/sparse"
 )
 
-// Operator is the matrix left·rightᵀ + entries.
+// Operator is the matrix A = left·rightᵀ + entries.
 type Operator struct {
 	left, right         dense.Matrix
 	entries, transposed *sparse.Matrix
@@ -25,11 +24,13 @@ func Sparse(entries *sparse.Matrix) Operator {
 
 // Sum returns the operator left·rightᵀ + entries.
 func Sum(left, right dense.Matrix, entries *sparse.Matrix) Operator {
-	return Operator{left, right, entries, entries.T()}
+	return Operator{left: left, right: right, entries: entries, transposed: entries.T()}
 }
 
 // T returns the transposed operator.
-func (a Operator) T() Operator { return Operator{a.right, a.left, a.transposed, a.entries} }
+func (a Operator) T() Operator {
+	return Operator{left: a.right, right: a.left, entries: a.transposed, transposed: a.entries}
+}
 
 // Mul returns A·b.
 func (a Operator) Mul(b dense.Matrix) dense.Matrix {
@@ -41,6 +42,7 @@ func (a Operator) Mul(b dense.Matrix) dense.Matrix {
 func (a Operator) rows() int { return a.left.Rows }
 func (a Operator) cols() int { return a.right.Rows }
 
+// addMul adds A·b to c.
 func (a Operator) addMul(c, b dense.Matrix) {
 	a.entries.AddMul(c, b)
 	if a.left.Cols > 0 {
@@ -60,39 +62,6 @@ func (a Operator) gram(b dense.Matrix) dense.Matrix {
 	return c
 }
 
-// Chebyshev holds successive terms T_d(2·A·Aᵀ/top − I)·b. They stay bounded on
-// eigenvalues up to top, and grow as fast as a polynomial can beyond it.
-type Chebyshev struct {
-	// Term is the term of the current degree. The caller may project it.
-	Term     dense.Matrix
-	previous dense.Matrix
-	a        Operator
-	top      float64
-	degree   int
-	scratch  []float64
-}
-
-// Chebyshev starts at degree 0, with a copy of b.
-func (a Operator) Chebyshev(b dense.Matrix, top float64) *Chebyshev {
-	return &Chebyshev{Term: b.Clone(), previous: dense.New(b.Rows, b.Cols), a: a, top: top, scratch: make([]float64, a.cols()*b.Cols)}
-}
-
-// Next raises the degree by one, by T₁ = x and T_{d+1} = 2x·T_d − T_{d−1}.
-func (c *Chebyshev) Next() {
-	factor := 2.0
-	if c.degree == 0 {
-		factor = 1
-	}
-	between := dense.Matrix{Rows: c.a.cols(), Cols: c.Term.Cols, Stride: c.Term.Cols, Data: c.scratch}
-	clear(between.Data)
-	c.a.T().addMul(between, c.Term)
-	kernel.Combine(2*factor/c.top, between.Data, 0, between.Data)
-	kernel.Combine(-factor, c.Term.Data, -1, c.previous.Data)
-	c.a.addMul(c.previous, between)
-	c.Term, c.previous = c.previous, c.Term
-	c.degree++
-}
-
 // Triplets are singular values S, largest first, with their vectors as the columns of U and V.
 type Triplets struct {
 	U dense.Matrix
@@ -100,7 +69,7 @@ type Triplets struct {
 	V dense.Matrix
 }
 
-func (t Triplets) transposed() Triplets { return Triplets{t.V, t.S, t.U} }
+func (t Triplets) transposed() Triplets { return Triplets{U: t.V, S: t.S, V: t.U} }
 
 // Dense returns the triplets of a small matrix whose values are above floor.
 func Dense(ctx context.Context, a dense.Matrix, floor float64) (Triplets, error) {
@@ -117,7 +86,7 @@ func (a Operator) Project(ctx context.Context, q dense.Matrix, floor float64) (T
 	return t, nil
 }
 
-// ofTranspose decomposes wᵀ through the eigenvectors of wᵀ·w.
+// ofTranspose decomposes wᵀ through the eigenvectors of wᵀ·w, which are its U. Then V = w·U·S⁻¹.
 func ofTranspose(ctx context.Context, w dense.Matrix, floor float64) (Triplets, error) {
 	squares, vectors, err := dense.Eigen(ctx, dense.Gram(w))
 	if err != nil {
@@ -125,9 +94,11 @@ func ofTranspose(ctx context.Context, w dense.Matrix, floor float64) (Triplets, 
 	}
 	s, inverse := roots(squares[:countAbove(squares, floor*floor)])
 	u := vectors.Columns(0, len(s))
-	return Triplets{u, s, dense.Mul(w, u.Clone().ScaleColumns(inverse))}, nil
+	v := dense.Mul(w, u.Clone().ScaleColumns(inverse))
+	return Triplets{U: u, S: s, V: v}, nil
 }
 
+// roots turns eigenvalues of A·Aᵀ into singular values of A, and gives their inverses too.
 func roots(squares []float64) (s, inverse []float64) {
 	s, inverse = make([]float64, len(squares)), make([]float64, len(squares))
 	for i, square := range squares {

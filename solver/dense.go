@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -15,23 +16,31 @@ const maxDenseCells = 4_000_000
 type denseEngine struct {
 	Problem
 	Params
-	variant                  Variant
-	firstFeature, firstLabel int
-	firstScored              int
-	z                        *mat.Dense
-	b                        []float64
-	sigma1                   float64
+	variant Variant
+	// The features and the labels start at these columns of z, and the scores at this row.
+	firstFeature, firstLabel, firstScored int
+
+	z      *mat.Dense
+	b      []float64
+	sigma1 float64
 }
 
 func newDenseEngine(problem Problem, opts Options) (engine, error) {
-	e := &denseEngine{Problem: problem, Params: opts.Params, variant: opts.Variant, firstScored: opts.firstScored(problem), b: make([]float64, problem.Labels)}
+	e := &denseEngine{
+		Problem:     problem,
+		Params:      opts.Params,
+		variant:     opts.Variant,
+		firstScored: opts.firstScored(problem),
+		b:           make([]float64, problem.Labels),
+	}
 	if e.variant == Ones {
 		e.firstFeature = 1
 	}
 	e.firstLabel = e.firstFeature + e.Features
 	rows, cols := len(e.X), e.firstLabel+e.Labels
 	if rows*cols > maxDenseCells {
-		return nil, fmt.Errorf(`a %d × %d matrix is too large for the dense engine, which takes up to %d cells; set engine = "fast"`, rows, cols, maxDenseCells)
+		return nil, fmt.Errorf(`a %d × %d matrix is too large for the dense engine, `+
+			`which takes up to %d cells; set engine = "fast"`, rows, cols, maxDenseCells)
 	}
 	e.z = mat.NewDense(rows, cols, nil)
 	for i, features := range e.X {
@@ -68,6 +77,7 @@ func (e *denseEngine) step(_ context.Context, mu float64) (outcome, error) {
 	}
 	var change mat.Dense
 	change.Sub(next, e.z)
+	// gonum's Norm(2) of a matrix is the Frobenius norm.
 	settled := change.Norm(2)/max(1, e.z.Norm(2)) <= e.Tolerance
 	e.z = next
 	return outcome{rank: rank, settled: settled, scores: e.testScores}, nil
@@ -76,11 +86,12 @@ func (e *denseEngine) step(_ context.Context, mu float64) (outcome, error) {
 // descend takes the gradient step in b, and returns A, the gradient step from Z.
 func (e *denseEngine) descend() *mat.Dense {
 	omegaX, omegaY := float64(countOnes(e.X)), float64(countOnes(e.Y))
+	// An observed cell has the loss log(1 + e⁻ᵘ), whose slope is −σ(−u). For a label, u = z + b.
 	labelPull := func(i int, j int32) float64 {
 		return e.Lambda / omegaY * sigmoid(-(e.z.At(i, e.firstLabel+int(j)) + e.b[j]))
 	}
 	if e.variant == Bias {
-		b := append([]float64(nil), e.b...)
+		b := slices.Clone(e.b) // every pull must see the old bias
 		for i, labels := range e.Y {
 			for _, j := range labels {
 				b[j] += e.TauB * labelPull(i, j)
@@ -109,7 +120,8 @@ func shrink(a *mat.Dense, threshold float64) (*mat.Dense, int, error) {
 	}
 	rank := 0
 	for i := range values {
-		if values[i] = max(values[i]-threshold, 0); values[i] > 0 {
+		values[i] = max(values[i]-threshold, 0)
+		if values[i] > 0 {
 			rank++
 		}
 	}

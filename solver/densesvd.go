@@ -13,8 +13,10 @@ var errSVD = errors.New("the dense SVD failed")
 // then returns wrong vectors for a wide matrix without saying so. The
 // transpose takes another route through its code.
 func checkedSVD(a *mat.Dense) (u *mat.Dense, values []float64, v *mat.Dense, err error) {
+	const tolerance = 1e-11
 	rows, cols := a.Dims()
-	for _, transposed := range []bool{rows < cols, rows >= cols} {
+	wide := rows < cols
+	for _, transposed := range []bool{wide, !wide} { // the tall form goes first
 		u, v = new(mat.Dense), new(mat.Dense)
 		input, left, right := mat.Matrix(a), u, v
 		if transposed {
@@ -28,7 +30,8 @@ func checkedSVD(a *mat.Dense) (u *mat.Dense, values []float64, v *mat.Dense, err
 		svd.VTo(right)
 		values = svd.Values(nil)
 		residual := compose(u, values, v)
-		if residual.Sub(residual, a); residual.Norm(2) <= 1e-11*a.Norm(2) {
+		residual.Sub(residual, a)
+		if residual.Norm(2) <= tolerance*a.Norm(2) {
 			return u, values, v, nil
 		}
 	}
@@ -36,9 +39,12 @@ func checkedSVD(a *mat.Dense) (u *mat.Dense, values []float64, v *mat.Dense, err
 }
 
 func factorize(a mat.Matrix, kind mat.SVDKind) (*mat.SVD, error) {
-	var svd mat.SVD
 	// Factorize reports success on a matrix that holds an infinity.
-	if norm := mat.Norm(a, 2); math.IsNaN(norm) || math.IsInf(norm, 0) || !svd.Factorize(a, kind) {
+	if norm := mat.Norm(a, 2); math.IsNaN(norm) || math.IsInf(norm, 0) {
+		return nil, errSVD
+	}
+	var svd mat.SVD
+	if !svd.Factorize(a, kind) {
 		return nil, errSVD
 	}
 	return &svd, nil

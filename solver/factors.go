@@ -38,8 +38,10 @@ func (f *factors) rank(m *merged) int {
 	if len(f.S) > 0 {
 		scale = max(scale, f.S[0])
 	}
+	// The reset adds ones·e₀ᵀ. The new singular value is about the product of two
+	// lengths: that of the ones outside U, and that of e₀ outside V as it was with its row 0.
 	newLeft := dense.Orthogonalize(slices.Clone(m.ones), f.U)
-	// ‖e₀ − V·v0‖, summed over the other rows because 1 − ‖v0‖² cancels.
+	// newRight is ‖e₀ − V·v0‖². It is summed row by row, because its short form 1 − ‖v0‖² cancels.
 	newRight := 1 - kernel.Dot(f.v0, f.v0)
 	newRight *= newRight
 	for j := range f.V.Rows {
@@ -63,7 +65,10 @@ func (f *factors) squaredNorm() float64 {
 
 // within reports whether ‖g − f‖_F ≤ limit.
 func (f *factors) within(g *factors, limit float64) bool {
-	if math.Abs(math.Sqrt(f.squaredNorm())-math.Sqrt(g.squaredNorm())) > 2*limit+1e-6*norm(f.S) {
+	// ‖g − f‖ is at least the gap between the two norms, which is cheap and decides most steps.
+	const rounding = 1e-6
+	gap := math.Abs(math.Sqrt(f.squaredNorm()) - math.Sqrt(g.squaredNorm()))
+	if gap > 2*limit+rounding*norm(f.S) {
 		return false
 	}
 	// Split f along g.U and across it. Expanding the square instead would
@@ -73,11 +78,11 @@ func (f *factors) within(g *factors, limit float64) bool {
 	inside.Add(-1, g.V.Clone().ScaleColumns(g.S))
 	across := f.left.Clone()
 	across.AddMul(-1, g.U, along)
-	// Vᵀ·V = I − v0·v0ᵀ.
+	// Without its row 0, Vᵀ·V = I − v0·v0ᵀ. So ‖across·Vᵀ‖² = ‖across‖² − ‖across·v0‖².
 	lost := dense.Mul(across, column(f.v0)).Norm()
 	return square(inside.Norm())+square(across.Norm())-square(lost) <= square(limit)
 }
 
-func column(x []float64) dense.Matrix { return dense.Matrix{Rows: len(x), Cols: 1, Stride: 1, Data: x} }
+func column(x []float64) dense.Matrix { return dense.View(len(x), 1, x) }
 func norm(x []float64) float64        { return math.Sqrt(kernel.Dot(x, x)) }
 func square(x float64) float64        { return x * x }

@@ -27,9 +27,20 @@ type fastEngine struct {
 	b []float64
 }
 
+// These are tolerances of svd.Request. σ₁ needs the tighter one, since every threshold is a multiple of it.
+const (
+	sigma1Tolerance = 1e-10
+	stepTolerance   = 1e-8
+)
+
 func newFastEngine(ctx context.Context, problem Problem, opts Options) (engine, error) {
-	e := &fastEngine{merged: merge(problem, opts), rng: rand.New(rand.NewPCG(opts.Seed, 0)), b: make([]float64, problem.Labels)}
-	top, err := svd.Sparse(e.z0).Leading(ctx, svd.Request{Count: 1, Expected: 1, Tolerance: 1e-10, Rand: e.rng})
+	e := &fastEngine{
+		merged: merge(problem, opts),
+		rng:    rand.New(rand.NewPCG(opts.Seed, 0)),
+		b:      make([]float64, problem.Labels),
+	}
+	request := svd.Request{Count: 1, Expected: 1, Tolerance: sigma1Tolerance, Rand: e.rng}
+	top, err := svd.Sparse(e.z0).Leading(ctx, request)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +56,8 @@ func (e *fastEngine) largestSingularValue() float64 { return e.sigma1 }
 func (e *fastEngine) step(ctx context.Context, mu float64) (outcome, error) {
 	if len(e.leapt) > 0 {
 		out := e.leapt[0]
-		e.leapt[0], e.leapt = outcome{}, e.leapt[1:]
+		e.leapt[0] = outcome{} // frees the matrices behind its scores
+		e.leapt = e.leapt[1:]
 		return out, nil
 	}
 	threshold := e.TauZ * mu
@@ -60,31 +72,38 @@ func (e *fastEngine) step(ctx context.Context, mu float64) (outcome, error) {
 	}
 	next := shrunk(triplets, threshold)
 	out := e.exactOutcome(next)
-	out.settled, e.z = e.settled(next), next
+	out.settled = e.settled(next)
+	e.z = next
 	return out, nil
 }
 
 // checkResolution refuses a threshold that drowns in the rounding of A·Aᵀ.
 func (e *fastEngine) checkResolution(threshold, largest float64) error {
-	if threshold < 2e-7*largest {
-		return fmt.Errorf(`the threshold tau_z·μ = %.3g is too small for the fast engine beside a singular value of %.3g; raise tau_z, eta or mu_final, or set engine = "dense"`, threshold, largest)
+	const resolution = 2e-7
+	if threshold < resolution*largest {
+		return fmt.Errorf(`the threshold tau_z·μ = %.3g is too small for the fast engine beside a singular value `+
+			`of %.3g; raise tau_z, eta or mu_final, or set engine = "dense"`, threshold, largest)
 	}
 	return nil
 }
 
 func (e *fastEngine) exactOutcome(z *factors) outcome {
-	return outcome{rank: z.rank(e.merged), scores: func() []float64 { return e.unmerge(e.testBlock(z.left, z.V)) }}
+	return outcome{
+		rank:   z.rank(e.merged),
+		scores: func() []float64 { return e.unmerge(e.testBlock(z.left, z.V)) },
+	}
 }
 
 // survivors takes the gradient step, and returns the triplets of A above the threshold.
 func (e *fastEngine) survivors(ctx context.Context, threshold float64) (svd.Triplets, error) {
-	request := svd.Request{Count: math.MaxInt, Floor: threshold, Tolerance: 1e-8, Rand: e.rng}
-	if e.z == nil {
+	request := svd.Request{Count: math.MaxInt, Floor: threshold, Tolerance: stepTolerance, Rand: e.rng}
+	if e.z == nil { // A = Z₀ + G is sparse, as the gradient G has the pattern of Z₀
 		a := e.gradient(e.z0.Values, e.b)
 		kernel.Axpy(1, e.z0.Values, a)
 		request.Expected = DefaultExactRank
 		return svd.Sparse(e.z0.With(a)).Leading(ctx, request)
 	}
+	// A is the factors plus a sparse part: the gradient, and DRMC-1's ones, which are the first entry of each row.
 	entries := e.gradient(e.z0.Sample(e.z.left, e.z.V), e.b)
 	ratio := norm(entries) / threshold
 	if e.variant == Ones {
@@ -93,21 +112,31 @@ func (e *fastEngine) survivors(ctx context.Context, threshold float64) (svd.Trip
 		}
 	}
 	a := svd.Sum(e.z.left, e.z.V, e.z0.With(entries))
-	if ratio > 0.5 || len(e.z.S)+2 > e.shortSide() {
+	// Tracking needs a small gradient, and room for the vectors that it adds to those of Z.
+	const maxTrackedRatio = 0.5
+	if ratio > maxTrackedRatio || len(e.z.S)+2 > e.shortSide() {
 		request.Guess = e.z.Triplets
 		return a.Leading(ctx, request)
 	}
-	return e.track(ctx, a, e.z0.With(entries).Mul(e.z.V), ratio, threshold)
+	gv := e.z0.With(entries).Mul(e.z.V)
+	return e.track(ctx, a, gv, ratio, threshold)
 }
 
 // track serves while ratio = ‖G‖/threshold is small, for the gradient G. Then
 // no new direction can survive (Weyl's inequality), and sweeps of subspace
 // iteration from Z's own vectors leave an error below ‖G‖·ratio^(2·sweeps−1).
-func (e *fastEngine) track(ctx context.Context, a svd.Operator, gv dense.Matrix, ratio, threshold float64) (svd.Triplets, error) {
-	const errorPerGradient = 0.02
+// It takes G·V as gv, and overwrites it.
+func (e *fastEngine) track(
+	ctx context.Context, a svd.Operator, gv dense.Matrix, ratio, threshold float64,
+) (svd.Triplets, error) {
+	const (
+		errorPerGradient = 0.02
+		singular         = 1e-10 // below this, VᵀV has no inverse to speak of
+	)
 	// The first block is A·V·(VᵀV)⁻¹ = U·S + G·V·(I + v0·v0ᵀ/(1 − ‖v0‖²)).
 	block := gv
-	if rest := 1 - kernel.Dot(e.z.v0, e.z.v0); e.variant == Ones && rest > 1e-10 {
+	rest := 1 - kernel.Dot(e.z.v0, e.z.v0)
+	if e.variant == Ones && rest > singular {
 		block.AddMul(1/rest, dense.Mul(gv, column(e.z.v0)), column(e.z.v0).T())
 	}
 	block.Add(1, e.z.left)
@@ -116,33 +145,39 @@ func (e *fastEngine) track(ctx context.Context, a svd.Operator, gv dense.Matrix,
 		return svd.Triplets{}, err
 	}
 	if e.variant == Ones {
-		q, _ = extend(q, slices.Clone(e.ones))
+		q = extend(q, slices.Clone(e.ones))
 	}
 	for bound := ratio; bound > errorPerGradient; bound *= ratio * ratio {
-		t, err := a.Project(ctx, q, threshold/100)
+		t, err := a.Project(ctx, q, negligible(threshold))
 		if err != nil {
 			return svd.Triplets{}, err
 		}
-		if q, err = dense.Orthonormal(a.Mul(t.V), e.rng); err != nil {
+		q, err = dense.Orthonormal(a.Mul(t.V), e.rng)
+		if err != nil {
 			return svd.Triplets{}, err
 		}
 	}
 	return a.Project(ctx, q, threshold)
 }
 
+// negligible is the singular value below which a direction may be dropped on the way to a step with this threshold.
+func negligible(threshold float64) float64 { return threshold / 100 }
+
 // extend appends to the orthonormal columns q the direction of x that they lack, if any. It overwrites x.
-func extend(q dense.Matrix, x []float64) (dense.Matrix, bool) {
+func extend(q dense.Matrix, x []float64) dense.Matrix {
 	if !normalize(x, q) {
-		return q, false
+		return q
 	}
-	return dense.Join(q, column(x)), true
+	return dense.Join(q, column(x))
 }
 
-// normalize turns x into a unit vector across the orthonormal columns q, unless it lies in their span.
+// normalize turns x into a unit vector orthogonal to the orthonormal columns q.
+// It reports false if there is none, because x lies in their span.
 func normalize(x []float64, q dense.Matrix) bool {
+	const rounding = 1e-11
 	before := norm(x)
 	after := dense.Orthogonalize(x, q)
-	if after <= 1e-11*before {
+	if after <= rounding*before {
 		return false
 	}
 	for i := range x {
@@ -158,9 +193,12 @@ func (e *fastEngine) settled(next *factors) bool {
 		onesSquared = kernel.Dot(e.ones, e.ones)
 	}
 	if e.z != nil {
-		return e.z.within(next, e.Tolerance*max(1, math.Sqrt(e.z.squaredNorm()+onesSquared)))
+		size := math.Sqrt(e.z.squaredNorm() + onesSquared)
+		return e.z.within(next, e.Tolerance*max(1, size))
 	}
+	// Z₀ has no factors, so expand ‖Z₀ − next‖² = ‖Z₀‖² − 2·⟨Z₀, next⟩ + ‖next‖², without column 0.
 	start := e.z0.Values
-	change := kernel.Dot(start, start) - onesSquared - 2*kernel.Dot(start, e.z0.Sample(next.left, next.V)) + next.squaredNorm()
+	inner := kernel.Dot(start, e.z0.Sample(next.left, next.V))
+	change := kernel.Dot(start, start) - onesSquared - 2*inner + next.squaredNorm()
 	return change <= square(e.Tolerance*max(1, norm(start)))
 }

@@ -22,23 +22,44 @@ type Map struct {
 // For DRMC-1, the training rows alone may not tell the bias from the labels' weights: with one
 // label each, Y sums to the ones. If the last row has neither labels nor features, its scores are the bias.
 func (p Problem) Induce(ctx context.Context, variant Variant, step Step) (Map, error) {
-	const tolerance = 1e-3 // what the gradient adds cannot be mapped, and is about this large
-	iterations := 300
+	iterations := exactIterations
 	if step.Estimate {
-		iterations = 40
+		iterations = estimateIterations
 	}
-	residual := dense.Matrix{Rows: len(p.X), Cols: p.Labels, Stride: p.Labels, Data: step.Scores()}
-	start, bias, last := residual.Norm(), make([]float64, p.Labels), len(p.X)-1
-	biasKnown := variant == Bias || last >= len(p.Y) && len(p.X[last]) == 0
-	if biasKnown && variant == Ones {
-		copy(bias, residual.Row(last))
-		for i := range residual.Rows {
-			kernel.Axpy(-1, bias, residual.Row(i))
+	scores := dense.View(len(p.X), p.Labels, step.Scores())
+	size := scores.Norm()
+
+	bias := make([]float64, p.Labels)
+	last := len(p.X) - 1
+	lastIsBlank := last >= len(p.Y) && len(p.X[last]) == 0
+	if variant == Ones && lastIsBlank {
+		copy(bias, scores.Row(last))
+		for i := range scores.Rows {
+			kernel.Axpy(-1, bias, scores.Row(i))
 		}
 	}
+	fitBias := variant != Bias && !lastIsBlank
+
+	w, err := leastSquares(ctx, p.startMatrix(fitBias), scores, size, iterations)
+	if err != nil {
+		return Map{}, err
+	}
+	// The rows of W belong to the ones, the features and the labels. A new row has no labels.
+	kernel.Axpy(1, w.Row(0), bias)
+	return Map{Weights: w.Data[p.Labels : (1+p.Features)*p.Labels], Bias: bias}, nil
+}
+
+// These bound the iterations of Induce. Scores that are only an estimate deserve fewer.
+const (
+	exactIterations    = 300
+	estimateIterations = 40
+)
+
+// startMatrix returns [1 X Y], or without the ones [0 X Y].
+func (p Problem) startMatrix(ones bool) *sparse.Matrix {
 	z0 := sparse.New(1 + p.Features + p.Labels)
 	for i, features := range p.X {
-		if !biasKnown {
+		if ones {
 			z0.Append(0, 1)
 		}
 		for _, j := range features {
@@ -49,28 +70,45 @@ func (p Problem) Induce(ctx context.Context, variant Variant, step Step) (Map, e
 		}
 		z0.EndRow()
 	}
+	return z0
+}
+
+// leastSquares returns the shortest W that minimises ‖z0·W − residual‖, by conjugate gradients on the normal
+// equations from W = 0. It overwrites residual with what is left, and stops once that is small beside size.
+func leastSquares(
+	ctx context.Context, z0 *sparse.Matrix, residual dense.Matrix, size float64, iterations int,
+) (dense.Matrix, error) {
+	const (
+		tolerance = 1e-3  // what the gradient adds cannot be mapped, and is about this large
+		flat      = 1e-20 // a squared slope this small beside size² means that no W does better
+	)
 	z0t := z0.T()
-	w, slope := dense.New(z0.Cols, p.Labels), z0t.Mul(residual)
-	direction, image := slope.Clone(), dense.New(residual.Rows, p.Labels)
-	size := square(slope.Norm())
+	w := dense.New(z0.Cols, residual.Cols)
+	slope := z0t.Mul(residual)
+	squaredSlope := square(slope.Norm())
+	direction := slope.Clone()
+	image := dense.New(residual.Rows, residual.Cols)
 	// All labels take the same steps, as one long vector.
-	for ; iterations > 0 && size > 0 && residual.Norm() > tolerance*start; iterations-- {
+	for ; iterations > 0 && squaredSlope > 0 && residual.Norm() > tolerance*size; iterations-- {
 		if err := ctx.Err(); err != nil {
-			return Map{}, err
+			return dense.Matrix{}, err
 		}
+		// Go to the minimum along the direction.
 		clear(image.Data)
 		z0.AddMul(image, direction)
-		length := size / square(image.Norm())
+		length := squaredSlope / square(image.Norm())
 		kernel.Axpy(length, direction.Data, w.Data)
 		kernel.Axpy(-length, image.Data, residual.Data)
+
+		// The next direction is the new slope, made conjugate to the directions before it.
 		clear(slope.Data)
 		z0t.AddMul(slope, residual)
-		previous := size
-		if size = square(slope.Norm()); size < 1e-20*square(start) { // a least-squares solution
+		previous := squaredSlope
+		squaredSlope = square(slope.Norm())
+		if squaredSlope < flat*square(size) {
 			break
 		}
-		kernel.Combine(1, slope.Data, size/previous, direction.Data)
+		kernel.Combine(1, slope.Data, squaredSlope/previous, direction.Data)
 	}
-	kernel.Axpy(1, w.Row(0), bias)
-	return Map{Weights: w.Data[p.Labels : (1+p.Features)*p.Labels], Bias: bias}, nil
+	return w, nil
 }

@@ -20,9 +20,11 @@ import (
 // leap lands, and later steps owe nothing to the estimates but a share of the gradient.
 type leap struct {
 	*fastEngine
+	// Each of the steps lowers the singular values by threshold.
 	threshold float64
 	steps     int
-	q, p      dense.Matrix
+	// q and p are the bases Q and P, as orthonormal columns.
+	q, p dense.Matrix
 }
 
 // leap sets e.leapt, e.z and e.b, with the narrowest basis that keeps the
@@ -31,17 +33,29 @@ func (e *fastEngine) leap(ctx context.Context, exactRank int) error {
 	threshold := e.TauZ * (e.Eta * e.sigma1)
 	z0 := svd.Sparse(e.z0)
 	var top svd.Triplets
-	for width := exactRank + exactRank/32 + 8; 2*width < e.shortSide(); width *= 2 {
+	// The first basis has a few vectors to spare, so that the steps before the landing stay above exactRank.
+	spare := exactRank/32 + 8
+	for width := exactRank + spare; 2*width < e.shortSide(); width *= 2 {
+		request := svd.Request{
+			Count:     width,
+			Expected:  width,
+			Floor:     threshold,
+			Tolerance: basisTolerance,
+			Guess:     top,
+			Rand:      e.rng,
+		}
 		var err error
-		top, err = z0.Leading(ctx, svd.Request{Count: width, Expected: width, Floor: threshold, Tolerance: basisTolerance, Guess: top, Rand: e.rng})
+		top, err = z0.Leading(ctx, request)
 		if err != nil || len(top.S) < width {
 			return err // the rank is low from the first step on
 		}
 		// A step lowers a singular value by the threshold, and its gradient
 		// raises the entries of Z, so the value, by about this share at most.
 		growth := e.TauZ * max(e.featureWeight, e.labelWeight) / 2
+		// No singular value of the tail is above edge, so the tail is gone after this many steps.
 		edge := top.S[width-1]
 		steps := math.Ceil(edge / (threshold - growth*edge))
+		// A leap must end within the first μ, and before the gradient has moved the entries far.
 		if steps < 1 || steps > float64(min(e.InnerSteps, e.MaxSteps)) || steps*growth > maxDrift {
 			continue
 		}
@@ -70,26 +84,6 @@ const basisTolerance = 2e-3
 // extrapolates, as the entries fall almost in a straight line.
 const gradientStride = 3
 
-// trend extrapolates a list of numbers from its last two values.
-type trend struct {
-	last, slope []float64
-	step        int
-}
-
-func (t *trend) record(step int, values []float64) {
-	if t.slope = make([]float64, len(values)); t.last != nil {
-		copy(t.slope, values)
-		kernel.Combine(-1/float64(step-t.step), t.last, 1/float64(step-t.step), t.slope)
-	}
-	t.last, t.step = values, step
-}
-
-func (t *trend) at(step int) []float64 {
-	values := slices.Clone(t.last)
-	kernel.Axpy(float64(step-t.step), t.slope, values)
-	return values
-}
-
 // onesDepth is the number of Krylov vectors that follow DRMC-1's reset into the tail.
 const onesDepth = 16
 
@@ -101,34 +95,32 @@ func (l *leap) run(ctx context.Context, z0 svd.Operator, edge float64, exactRank
 		l.addOnes(z0)
 	}
 	core := dense.TMul(l.q, z0.Mul(l.p))
+	// On the pattern of Z₀, the tail is Z₀ less its part along the leading singular vectors.
 	tailEntries := slices.Clone(l.z0.Values)
-	kernel.Axpy(-1, l.z0.Sample(dense.Mul(l.q.Columns(0, width), core.Slice(0, width)), l.p), tailEntries)
+	leading := dense.Mul(l.q.Columns(0, width), core.Slice(0, width))
+	kernel.Axpy(-1, l.z0.Sample(leading, l.p), tailEntries)
 	// What addOnes adds to the core is part of the tail too, and must count once.
 	shared := dense.New(core.Rows, core.Cols)
 	shared.Slice(width, core.Rows).Set(core.Slice(width, core.Rows))
-	overlap, err := svd.Dense(ctx, shared, l.threshold/100)
+	overlap, err := svd.Dense(ctx, shared, negligible(l.threshold))
 	if err != nil {
 		return false, err
 	}
-	outsideTail := func(core dense.Matrix, cut float64) (dense.Matrix, int) {
-		twice, rank := lowered(overlap, cut)
-		once := core.Clone()
-		once.Add(-1, twice)
-		return once, rank
-	}
 
 	var (
-		outcomes      []outcome
-		last          svd.Triplets
-		b             = make([]float64, l.labels)
-		entries, pull trend
-		total         = make([]float64, len(tailEntries))
+		outcomes []outcome
+		last     svd.Triplets // of the core, before the last step's threshold
+		b        = make([]float64, l.labels)
+		entries  trend                               // Z on the pattern of Z₀
+		pull     trend                               // the gradient within the bases, Qᵀ·G·P
+		total    = make([]float64, len(tailEntries)) // the sum of the gradients
 	)
 	for step := 1; step <= l.steps; step++ {
-		cut := float64(step-1) * l.threshold
+		cut := float64(step-1) * l.threshold // what the steps before this one have taken off each singular value
+		// A trend needs the first two steps for its first slope.
 		sampled := step <= 2 || step%gradientStride == 2
 		if sampled {
-			own, _ := outsideTail(core, cut)
+			own, _ := withoutOverlap(core, overlap, cut)
 			z := l.z0.Sample(dense.Mul(l.q, own), l.p)
 			kernel.Axpy(rest.share(cut), tailEntries, z)
 			entries.record(step, z)
@@ -138,24 +130,28 @@ func (l *leap) run(ctx context.Context, z0 svd.Operator, edge float64, exactRank
 		if sampled {
 			pull.record(step, dense.TMul(l.q, l.z0.With(g).Mul(l.p)).Data)
 		}
-		a := dense.Matrix{Rows: core.Rows, Cols: core.Cols, Stride: core.Cols, Data: pull.at(step)}
+
+		a := dense.View(core.Rows, core.Cols, pull.at(step))
 		a.Add(1, core)
-		if last, err = svd.Dense(ctx, a, l.threshold); err != nil {
+		last, err = svd.Dense(ctx, a, l.threshold)
+		if err != nil {
 			return false, err
 		}
 		next := l.shrink(last)
-		core.Add(-1, next)
-		// The core's change is a lower bound, and shows that μ stays as it is.
-		if core.Norm() <= 2*l.Tolerance*max(1, norm(l.z0.Values)) {
+
+		// A leap keeps one μ, so none of its steps may settle. Z changes at least as much as the core does.
+		change := core
+		change.Add(-1, next)
+		if change.Norm() <= 2*l.Tolerance*max(1, norm(l.z0.Values)) {
 			return false, nil
 		}
 		core = next
 		if step < l.steps {
-			if len(last.S) <= exactRank {
+			if len(last.S) <= exactRank { // this step would have to be exact
 				return false, nil
 			}
-			own, twice := outsideTail(core, cut+l.threshold)
-			outcomes = append(outcomes, l.estimate(own, len(last.S)-twice, rest, cut+l.threshold))
+			own, overlapRank := withoutOverlap(core, overlap, cut+l.threshold)
+			outcomes = append(outcomes, l.estimate(own, len(last.S)-overlapRank, rest, cut+l.threshold))
 		}
 	}
 	z, correction := l.land(last, total)
@@ -167,10 +163,21 @@ func (l *leap) run(ctx context.Context, z0 svd.Operator, edge float64, exactRank
 	return true, nil
 }
 
+// withoutOverlap returns the core less the part that the tail also holds after this cut, and the rank of that part.
+func withoutOverlap(core dense.Matrix, overlap svd.Triplets, cut float64) (own dense.Matrix, overlapRank int) {
+	shared, overlapRank := lowered(overlap, cut)
+	own = core.Clone()
+	own.Add(-1, shared)
+	return own, overlapRank
+}
+
 // addOnes widens the bases by Golub–Kahan steps from column 0, so that they hold the reset.
 func (l *leap) addOnes(z0 svd.Operator) {
 	width := l.q.Cols
-	q, p := dense.Join(l.q, dense.New(l.q.Rows, onesDepth)), dense.Join(l.p, dense.New(l.p.Rows, onesDepth+1))
+	// q and p have room for all new columns, and the bases are views of those that are filled.
+	q := dense.Join(l.q, dense.New(l.q.Rows, onesDepth))
+	p := dense.Join(l.p, dense.New(l.p.Rows, onesDepth+1))
+	// The new vectors are e₀, Z₀·e₀, Z₀ᵀ·Z₀·e₀, …, for P and Q in turn, each made orthonormal to its basis.
 	right := make([]float64, p.Rows)
 	right[0] = 1
 	for depth := 0; normalize(right, l.p); depth++ {
@@ -190,6 +197,7 @@ func (l *leap) addOnes(z0 svd.Operator) {
 func (l *leap) shrink(t svd.Triplets) dense.Matrix {
 	core, _ := lowered(t, l.threshold)
 	if l.variant == Ones {
+		// In the bases, column 0 of Z is C·e0 with e0 = Pᵀ·e₀, and must become Qᵀ·ones.
 		e0 := column(l.p.Row(0))
 		missing := dense.TMul(l.q, column(l.ones))
 		missing.AddMul(-1, core, e0)
@@ -201,23 +209,26 @@ func (l *leap) shrink(t svd.Triplets) dense.Matrix {
 // lowered returns U·max(S − cut, 0)·Vᵀ and its rank.
 func lowered(t svd.Triplets, cut float64) (z dense.Matrix, rank int) {
 	values := make([]float64, len(t.S))
-	for ; rank < len(t.S) && t.S[rank] > cut; rank++ {
+	for rank < len(t.S) && t.S[rank] > cut {
 		values[rank] = t.S[rank] - cut
+		rank++
 	}
 	return dense.MulT(t.U.Clone().ScaleColumns(values), t.V), rank
 }
 
+// estimate returns the outcome of a step before the landing: the core, with its survivors, plus the tail after the cut.
 func (l *leap) estimate(core dense.Matrix, survivors int, rest *tail, cut float64) outcome {
 	rank := survivors + rest.rank(cut)
-	if l.variant == Ones {
+	if l.variant == Ones { // the reset adds a direction
 		rank++
 	}
 	labelColumns := dense.MulT(core, l.p.Slice(l.firstLabel, l.p.Rows))
-	return outcome{rank: min(rank, l.shortSide()), estimate: true, scores: func() []float64 {
+	scores := func() []float64 {
 		block := rest.testBlock(cut)
 		block.AddMul(1, l.q.Slice(0, l.testRows), labelColumns)
 		return l.unmerge(block)
-	}}
+	}
+	return outcome{rank: min(rank, l.shortSide()), estimate: true, scores: scores}
 }
 
 // land turns the core's last triplets into factors. The gradients, which add up
@@ -226,6 +237,7 @@ func (l *leap) estimate(core dense.Matrix, survivors int, rest *tail, cut float6
 // moves the label columns, relative to their size.
 func (l *leap) land(t svd.Triplets, total []float64) (z *factors, correction float64) {
 	t.U, t.V = dense.Mul(l.q, t.U), dense.Mul(l.p, t.V)
+	// meanInverse is the mean of 1/σ over the steps. One step earlier, each σ was larger by the threshold.
 	meanInverse := make([]float64, len(t.S))
 	for i, s := range t.S {
 		for before := range l.steps {
@@ -233,7 +245,9 @@ func (l *leap) land(t svd.Triplets, total []float64) (z *factors, correction flo
 		}
 	}
 	g := svd.Sparse(l.z0.With(total))
-	turnU, turnV := g.Mul(t.V).ScaleColumns(meanInverse), g.T().Mul(t.U).ScaleColumns(meanInverse)
+	turnU := g.Mul(t.V).ScaleColumns(meanInverse)
+	turnV := g.T().Mul(t.U).ScaleColumns(meanInverse)
+	// The core's steps have made the turns within the bases already.
 	turnU.Deflate(l.q)
 	turnV.Deflate(l.p)
 

@@ -32,12 +32,16 @@ type merged struct {
 
 func merge(p Problem, opts Options) *merged {
 	m := &merged{
-		Params: opts.Params, variant: opts.Variant, labels: p.Labels,
-		featureWeight: 1 / float64(max(1, countOnes(p.X))), labelWeight: opts.Params.Lambda / float64(countOnes(p.Y)),
+		Params:        opts.Params,
+		variant:       opts.Variant,
+		labels:        p.Labels,
+		featureWeight: 1 / float64(max(1, countOnes(p.X))),
+		labelWeight:   opts.Params.Lambda / float64(countOnes(p.Y)),
 	}
 	column, columnScale := groups(transpose(p.X, p.Features))
 	m.firstLabel = 1 + len(columnScale)
 
+	// List the merged columns of each row, and rotate the rows so that the scored ones come first.
 	tests := len(p.X) - opts.firstScored(p)
 	rows := make([][]int32, len(p.X))
 	for i, features := range p.X {
@@ -55,15 +59,17 @@ func merge(p Problem, opts Options) *merged {
 		rows[(i+tests)%len(rows)] = slices.Compact(row)
 	}
 	group, rowScale := groups(rows)
-	m.ones, m.testRow = rowScale, group[:tests]
+	m.ones = rowScale
+	m.testRow = group[:tests]
 	if tests > 0 {
 		m.testRows = slices.Max(m.testRow) + 1
 	}
 
+	// Column 0 and the labels are never merged, so their scale is 1.
 	scale := slices.Concat([]float64{1}, columnScale, slices.Repeat([]float64{1}, p.Labels))
 	m.z0 = sparse.New(len(scale))
 	for i, row := range rows {
-		if group[i] == m.z0.Rows() {
+		if group[i] == m.z0.Rows() { // the first row of its group
 			for _, j := range row {
 				m.z0.Append(j, rowScale[group[i]]*scale[j])
 			}
@@ -78,7 +84,8 @@ func groups(lists [][]int32) (group []int, scale []float64) {
 	group = firstEqual(lists)
 	for i, first := range group {
 		if first == i {
-			group[i], scale = len(scale), append(scale, 0)
+			group[i] = len(scale)
+			scale = append(scale, 0)
 		} else {
 			group[i] = group[first]
 		}
@@ -91,7 +98,8 @@ func groups(lists [][]int32) (group []int, scale []float64) {
 }
 
 // gradient takes the step in the bias b, and returns A − Z. Like z, the entries
-// of Z, it has the pattern of z0.
+// of Z, it has the pattern of z0. An entry z with the scale s stands for s² cells that each hold z/s.
+// So it pulls on the bias s² times, and moves s times as far as one of those cells.
 func (m *merged) gradient(z, b []float64) []float64 {
 	scales := m.z0.Values
 	if m.variant == Bias {
@@ -111,7 +119,7 @@ func (m *merged) gradient(z, b []float64) []float64 {
 		if j := int(col) - m.firstLabel; j >= 0 {
 			u += b[j]
 		}
-		g[e] = min(u, 700)
+		g[e] = min(u, kernel.MaxExponent)
 	}
 	kernel.Exp(g, 0)
 	for e, col := range m.z0.Index { // σ(−u) = 1/(1 + eᵘ)
@@ -120,7 +128,7 @@ func (m *merged) gradient(z, b []float64) []float64 {
 			g[e] = m.TauZ * m.labelWeight * scales[e] / (1 + g[e])
 		case col > 0:
 			g[e] = m.TauZ * m.featureWeight * scales[e] / (1 + g[e])
-		default:
+		default: // DRMC-1's ones have no loss
 			g[e] = 0
 		}
 	}

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 )
@@ -66,16 +67,18 @@ func transpose(rows [][]int32, cols int) [][]int32 {
 
 // firstEqual maps each list to the position of the first list equal to it.
 func firstEqual(lists [][]int32) []int {
-	first, seen := make([]int, len(lists)), make(map[string]int, len(lists))
+	first := make([]int, len(lists))
+	seen := make(map[string]int, len(lists))
 	var key []byte
 	for i, list := range lists {
 		key = key[:0]
 		for _, j := range list {
-			key = append(key, byte(j), byte(j>>8), byte(j>>16), byte(j>>24))
+			key = binary.LittleEndian.AppendUint32(key, uint32(j))
 		}
 		at, ok := seen[string(key)]
 		if !ok {
-			at, seen[string(key)] = i, i
+			at = i
+			seen[string(key)] = i
 		}
 		first[i] = at
 	}

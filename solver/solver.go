@@ -37,7 +37,17 @@ type Params struct {
 
 // Defaults returns the paper's settings, and those of its authors' program where it is silent.
 func Defaults() Params {
-	return Params{Lambda: 1, TauZ: 0.5, TauB: 0.5, Eta: 0.01, MuFinal: 0.01, Tolerance: 1e-4, InnerSteps: 100, MaxSteps: 10000, Engine: "fast"}
+	return Params{
+		Lambda:     1,
+		TauZ:       0.5,
+		TauB:       0.5,
+		Eta:        0.01,
+		MuFinal:    0.01,
+		Tolerance:  1e-4,
+		InnerSteps: 100,
+		MaxSteps:   10000,
+		Engine:     "fast",
+	}
 }
 
 // DefaultExactRank is the ExactRank of Options that leave it zero.
@@ -94,9 +104,11 @@ const (
 type engine interface {
 	// largestSingularValue returns σ₁(Z₀).
 	largestSingularValue() float64
+	// step moves b and Z along the gradient, and lowers the singular values of Z by τ_z·μ.
 	step(ctx context.Context, mu float64) (outcome, error)
 }
 
+// outcome is what an engine knows of a step. All but settled go into its Step.
 type outcome struct {
 	rank     int
 	estimate bool
@@ -120,8 +132,11 @@ func Solve(ctx context.Context, problem Problem, opts Options, visit func(Step))
 	if err != nil {
 		return "", err
 	}
-	p, ties := opts.Params, findTies(problem, opts.Variant)
-	mu, stepsAtMu, reached := p.Eta*e.largestSingularValue(), 0, false
+	p := opts.Params
+	ties := findTies(problem, opts.Variant)
+	mu := p.Eta * e.largestSingularValue()
+	stepsAtMu := 0
+	reached := false
 	for number := 1; number <= p.MaxSteps; number++ {
 		if err := ctx.Err(); err != nil {
 			return "", err
@@ -130,9 +145,9 @@ func Solve(ctx context.Context, problem Problem, opts Options, visit func(Step))
 		if err != nil {
 			return "", fmt.Errorf("step %d: %w", number, err)
 		}
-		step := Step{number, out.rank, mu, out.estimate, func() []float64 { return ties.restore(out.scores()) }}
-		if opts.AllRows {
-			step.Scores = out.scores
+		step := Step{Number: number, Rank: out.rank, Mu: mu, Estimate: out.estimate, Scores: out.scores}
+		if !opts.AllRows { // the ties are known for the test rows only
+			step.Scores = func() []float64 { return ties.restore(out.scores()) }
 		}
 		visit(step)
 		reached = reached || out.rank <= opts.TargetRank
@@ -142,8 +157,10 @@ func Solve(ctx context.Context, problem Problem, opts Options, visit func(Step))
 		if out.settled && mu == p.MuFinal {
 			return Converged, nil
 		}
-		if stepsAtMu++; out.settled || stepsAtMu == p.InnerSteps {
-			mu, stepsAtMu = max(p.Eta*mu, p.MuFinal), 0
+		stepsAtMu++
+		if out.settled || stepsAtMu == p.InnerSteps {
+			mu = max(p.Eta*mu, p.MuFinal)
+			stepsAtMu = 0
 		}
 	}
 	return StepLimit, nil

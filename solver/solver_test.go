@@ -49,7 +49,8 @@ func referenceProblem(t *testing.T) Problem {
 				y = append(y, int32(j-p.Features))
 			}
 		}
-		if p.X = append(p.X, x); len(p.Y) < 300 {
+		p.X = append(p.X, x)
+		if len(p.Y) < 300 {
 			p.Y = append(p.Y, y)
 		}
 	}
@@ -106,7 +107,8 @@ func randomProblem(seed uint64, train, test, features, labels, perRow int) Probl
 			row = append(row, int32((j+rng.IntN(2)*label*features/labels)%features))
 		}
 		slices.Sort(row)
-		if p.X = append(p.X, slices.Compact(row)); i < train {
+		p.X = append(p.X, slices.Compact(row))
+		if i < train {
 			p.Y = append(p.Y, []int32{int32(label)})
 		}
 	}

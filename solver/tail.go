@@ -11,8 +11,10 @@ import (
 )
 
 const (
-	tailDegree = 32
-	tailProbes = 16
+	tailDegree = 32 // of the last Chebyshev term
+	tailProbes = 16 // random vectors that estimate a trace
+	// tailMargin widens the interval of the expansion, because the tail's largest value is known only roughly.
+	tailMargin = 1.02
 )
 
 // tail estimates R = (I − Q·Qᵀ)·Z₀ after its singular values have been lowered
@@ -20,6 +22,7 @@ const (
 // Chebyshev terms serves every cut. Sums over the spectrum come from random
 // probes (the kernel polynomial method: Weiße et al., 2006).
 type tail struct {
+	// top bounds the eigenvalues of R·Rᵀ.
 	top float64
 	// moments[d] estimates the trace of the Chebyshev term of degree d.
 	moments []float64
@@ -29,7 +32,8 @@ type tail struct {
 
 // newTail takes the basis q, outside which Z₀ has no singular value above edge.
 func newTail(m *merged, z0 svd.Operator, q dense.Matrix, edge float64, rng *rand.Rand) *tail {
-	t := &tail{top: 1.02 * edge * edge, moments: make([]float64, 2*tailDegree+1)}
+	t := &tail{top: tailMargin * edge * edge, moments: make([]float64, 2*tailDegree+1)}
+	// expand visits T_d(2·R·Rᵀ/top − I)·start for each degree d. Deflating each term makes Z₀ act as R.
 	expand := func(start dense.Matrix, visit func(degree int, term dense.Matrix)) {
 		terms := z0.Chebyshev(start, t.top)
 		for degree := range tailDegree + 1 {
@@ -41,22 +45,28 @@ func newTail(m *merged, z0 svd.Operator, q dense.Matrix, edge float64, rng *rand
 		}
 	}
 
+	// For a vector x of random signs, xᵀ·M·x is on average the trace of M. The scale makes the probes' sum a mean.
 	probes := dense.New(q.Rows, tailProbes)
 	for i := range probes.Data {
 		probes.Data[i] = float64(2*rng.IntN(2)-1) / math.Sqrt(tailProbes)
 	}
-	// 2·T_a·T_b = T_{a+b} + T_{a−b} gives two moments for each term.
+	// 2·T_a·T_b = T_{a+b} + T_{a−b} gives two moments for each term: from its
+	// product with the term before it, and from that with itself.
+	previous := probes
 	expand(probes, func(d int, term dense.Matrix) {
-		same, mixed := kernel.Dot(term.Data, term.Data), kernel.Dot(term.Data, probes.Data)
-		if d == 0 {
+		mixed := kernel.Dot(term.Data, previous.Data)
+		same := kernel.Dot(term.Data, term.Data)
+		switch d {
+		case 0:
 			t.moments[0] = same
-		} else {
-			if d == 1 {
-				t.moments[1] = mixed
-			}
-			t.moments[2*d-1], t.moments[2*d] = 2*mixed-t.moments[1], 2*same-t.moments[0]
+		case 1:
+			t.moments[1] = mixed
+			t.moments[2] = 2*same - t.moments[0]
+		default:
+			t.moments[2*d-1] = 2*mixed - t.moments[1]
+			t.moments[2*d] = 2*same - t.moments[0]
 		}
-		probes.Set(term)
+		previous.Set(term)
 	})
 
 	t.labelTerms = sync.OnceValue(func() (terms []dense.Matrix) {
@@ -64,7 +74,10 @@ func newTail(m *merged, z0 svd.Operator, q dense.Matrix, edge float64, rng *rand
 		for j := range m.labels {
 			units.Row(m.firstLabel + j)[j] = 1
 		}
-		expand(z0.Mul(units), func(_ int, term dense.Matrix) { terms = append(terms, term.Slice(0, m.testRows).Clone()) })
+		labelColumns := z0.Mul(units)
+		expand(labelColumns, func(_ int, term dense.Matrix) {
+			terms = append(terms, term.Slice(0, m.testRows).Clone())
+		})
 		return terms
 	})
 	return t
@@ -72,15 +85,16 @@ func newTail(m *merged, z0 svd.Operator, q dense.Matrix, edge float64, rng *rand
 
 // rank estimates the number of singular values above cut.
 func (t *tail) rank(cut float64) int {
-	return int(math.Round(t.trace(func(x float64) float64 {
+	survives := func(x float64) float64 {
 		if x > cut*cut {
 			return 1
 		}
 		return 0
-	})))
+	}
+	return int(math.Round(t.trace(survives)))
 }
 
-// share is the multiple of R that is nearest to R after the cut.
+// share is the multiple of R that is nearest to R after the cut: Σ σ²·k(σ²) / Σ σ².
 func (t *tail) share(cut float64) float64 {
 	whole := t.trace(func(x float64) float64 { return x })
 	if whole <= 0 {
@@ -99,9 +113,11 @@ func (t *tail) testBlock(cut float64) dense.Matrix {
 	return block
 }
 
+// kept is k(x), the share of the singular value √x that the cut leaves.
 func kept(x, cut float64) float64 { return max(1-cut/math.Sqrt(x), 0) }
 
-// trace estimates Σ f(σ²) over the tail. Jackson's damping keeps it monotone in f.
+// trace estimates Σ f(σ²) over the tail, as Σ c_d·moment_d·g_d for the coefficients c of f.
+// Jackson's damping g_d = ((n − d)·cos(πd/n) + sin(πd/n)·cot(π/n))/n keeps it monotone in f.
 func (t *tail) trace(f func(float64) float64) float64 {
 	n := float64(len(t.moments) + 1)
 	var sum float64
@@ -112,7 +128,8 @@ func (t *tail) trace(f func(float64) float64) float64 {
 	return sum
 }
 
-// coefficients expands f on [0, top] in the first n Chebyshev polynomials.
+// coefficients expands f on [0, top] in the first n Chebyshev polynomials. By Gauss–Chebyshev
+// quadrature, c_d is twice the mean of f·T_d over the nodes, and c_0 is the mean itself.
 func (t *tail) coefficients(n int, f func(float64) float64) []float64 {
 	const nodes = 1024
 	c := make([]float64, n)

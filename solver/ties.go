@@ -6,17 +6,20 @@ import "math"
 // arithmetic, so that rounding cannot order what the model does not.
 type ties struct {
 	// Equal rows of X get equal scores, and so do equal columns of Y.
+	// These give for each test row, and for each label, the first one that is equal to it.
 	sameRow, sameLabel []int
 	// A score stays 0 unless a chain of ones joins its row to its label.
+	// These give the connected part of each test row, and of each label.
 	rowPart, labelPart []int
 }
 
 func findTies(p Problem, variant Variant) ties {
 	rows := len(p.X)
+	// The graph's nodes are the rows, then the features, then the labels. Each 1 in Z₀ is an edge.
 	parts := newPartition(rows + p.Features + p.Labels)
 	for i, features := range p.X {
 		if variant == Ones {
-			parts.join(i, 0)
+			parts.join(i, 0) // the column of ones joins all rows
 		}
 		for _, j := range features {
 			parts.join(i, rows+int(j))
@@ -51,7 +54,7 @@ func (t ties) restore(scores []float64) []float64 {
 	return scores
 }
 
-// partition is a union-find forest.
+// partition is a union-find forest. It holds each node's parent, and a root is its own.
 type partition []int
 
 func newPartition(n int) partition {

@@ -14,10 +14,12 @@ func GradientAtZero(ctx context.Context, p Problem, params Params) (float64, err
 	if err := p.check(); err != nil {
 		return 0, err
 	}
+	// With these step sizes, A − Z is minus the gradient, and b stays 0.
 	params.TauZ, params.TauB = 1, 0
 	m := merge(p, Options{Variant: Bias, Params: params})
 	gradient := m.gradient(make([]float64, len(m.z0.Values)), make([]float64, p.Labels))
-	top, err := svd.Sparse(m.z0.With(gradient)).Leading(ctx, svd.Request{Count: 1, Expected: 1, Tolerance: 1e-8, Rand: rand.New(rand.NewPCG(0, 0))})
+	request := svd.Request{Count: 1, Expected: 1, Tolerance: stepTolerance, Rand: rand.New(rand.NewPCG(0, 0))}
+	top, err := svd.Sparse(m.z0.With(gradient)).Leading(ctx, request)
 	if err != nil || len(top.S) == 0 {
 		return 0, err
 	}

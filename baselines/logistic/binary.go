@@ -23,14 +23,21 @@ type binary struct {
 	inputs
 	c float64
 	// sign is −1 for a positive row and 1 for the others, so that the loss is log(1 + exp(sign·z)).
-	sign        []float64
-	positives   float64
+	sign      []float64
+	positives float64
+	// u and smallExp are room for objective, with a number for each row.
 	u, smallExp []float64
 }
 
 func newBinary(c float64, in inputs, positive func(row int) bool) *binary {
 	n := in.x.Rows()
-	b := &binary{inputs: in, c: c, sign: slices.Repeat([]float64{1}, n), u: make([]float64, n), smallExp: make([]float64, n)}
+	b := &binary{
+		inputs:   in,
+		c:        c,
+		sign:     slices.Repeat([]float64{1}, n),
+		u:        make([]float64, n),
+		smallExp: make([]float64, n),
+	}
 	for i := range n {
 		if positive(i) {
 			b.sign[i] = -1
@@ -40,13 +47,14 @@ func newBinary(c float64, in inputs, positive func(row int) bool) *binary {
 	return b
 }
 
-// start is the best model without features, nearly.
+// start has no weight but the intercept: the log-odds of a positive row, with half a row added to each side.
 func (b *binary) start() []float64 {
 	w := make([]float64, b.cols()+1)
 	w[b.cols()] = math.Log((b.positives + 0.5) / (float64(len(b.sign)) - b.positives + 0.5))
 	return w
 }
 
+// objective is C·Σ log(1 + eᵘ) + ‖w‖²/2 with u = sign·z, where z is a row's score. The norm leaves the intercept out.
 func (b *binary) objective(w, gradient []float64) float64 {
 	intercept := len(w) - 1
 	b.x.MulVec(b.u, w)
@@ -59,22 +67,28 @@ func (b *binary) objective(w, gradient []float64) float64 {
 	}
 	kernel.Exp(b.smallExp, 0)
 	// log(1 + eᵘ) = max(u, 0) + log(1 + e^−|u|), and one logarithm serves a product of many.
+	// No factor is above 2, so that this many cannot overflow.
 	const factors = 256
 	loss, product := 0.0, 1.0
 	gradient[intercept] = 0
 	for i, u := range b.u {
 		small := b.smallExp[i]
+		// The slope in z is C·sign·σ(u), and σ(u) is 1/(1 + small) for u ≥ 0 and small/(1 + small) below.
 		slope := b.c * b.sign[i] / (1 + small)
 		if u < 0 {
 			slope *= small
 		} else {
 			loss += u
 		}
-		if product *= 1 + small; i%factors == 0 {
-			loss, product = loss+math.Log(product), 1
+		product *= 1 + small
+		if i%factors == 0 {
+			loss += math.Log(product)
+			product = 1
 		}
-		b.u[i], gradient[intercept] = slope, gradient[intercept]+slope
+		b.u[i] = slope
+		gradient[intercept] += slope
 	}
+	// b.u now holds the slopes, so the loss's gradient is the transposed inputs times b.u.
 	b.xt.MulVec(gradient[:b.x.Cols], b.u)
 	for j := range b.added.Rows {
 		gradient[b.x.Cols+j] = kernel.Dot(b.added.Row(j), b.u)
@@ -86,7 +100,7 @@ func (b *binary) objective(w, gradient []float64) float64 {
 // curvature guesses the Hessian's diagonal at the optimum, where the loss
 // bends mostly near the bags of the rarer class.
 func (b *binary) curvature() []float64 {
-	const bend = 0.05
+	const bend = 0.05 // a typical p·(1 − p) there
 	each := b.c * bend * b.positives / float64(len(b.sign))
 	curvature := make([]float64, b.cols()+1)
 	for j := range b.x.Cols {

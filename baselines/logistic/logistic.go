@@ -44,7 +44,7 @@ func (p Params) Fit(ctx context.Context, task *dataset.Task, seed int64) (*linea
 	if err != nil {
 		return nil, err
 	}
-	x := inputs{design.X, design.XT, design.X.Mul(projection).T()}
+	x := inputs{x: design.X, xt: design.XT, added: design.X.Mul(projection).T()}
 	fit := p.fitApart
 	if p.Joint {
 		fit = p.fitJoint
@@ -55,8 +55,10 @@ func (p Params) Fit(ctx context.Context, task *dataset.Task, seed int64) (*linea
 	}
 	// The added features are linear in the others, so their weights fold into those.
 	weights := all.Slice(0, x.x.Cols)
-	weights.AddMul(1, projection, all.Slice(x.x.Cols, x.cols()))
-	model := design.Model(weights, all.Row(x.cols()))
+	ofAdded := all.Slice(x.x.Cols, x.cols())
+	intercepts := all.Row(x.cols())
+	weights.AddMul(1, projection, ofAdded)
+	model := design.Model(weights, intercepts)
 	if p.Joint {
 		model.Rule = linear.Softmax
 	}
@@ -75,19 +77,27 @@ func (p Params) fitApart(ctx context.Context, x inputs, task *dataset.Task, _ in
 	return weights.T(), err
 }
 
-// projection returns the P for which x·P is the added features. μ is the first singular value that is left out.
+// projection returns the P for which x·P is the added features, Weight·U·√(Σ − μ). As x·V = U·Σ,
+// P is Weight·V·√(Σ − μ)/Σ. μ is the first singular value that is left out.
 func (p Params) projection(ctx context.Context, x *sparse.Matrix, seed int64) (dense.Matrix, error) {
 	if p.Vectors == 0 {
 		return dense.New(x.Cols, 0), nil
 	}
-	request := svd.Request{Count: p.Vectors + 1, Expected: p.Vectors + 1, Floor: 1e-3, Tolerance: 1e-4, Rand: rand.New(rand.NewPCG(uint64(seed), 0))}
+	request := svd.Request{
+		Count:     p.Vectors + 1,
+		Expected:  p.Vectors + 1,
+		Floor:     1e-3,
+		Tolerance: 1e-4,
+		Rand:      rand.New(rand.NewPCG(uint64(seed), 0)),
+	}
 	top, err := svd.Sparse(x).Leading(ctx, request)
 	if err != nil || len(top.S) == 0 {
 		return dense.New(x.Cols, 0), err
 	}
+	mu := top.S[len(top.S)-1]
 	factors := make([]float64, len(top.S))
 	for i, s := range top.S {
-		factors[i] = p.Weight * math.Sqrt(s-top.S[len(top.S)-1]) / s
+		factors[i] = p.Weight * math.Sqrt(s-mu) / s
 	}
 	return top.V.ScaleColumns(factors), nil
 }

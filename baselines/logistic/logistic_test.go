@@ -17,5 +17,7 @@ func TestGradient(t *testing.T) {
 		}
 		x.EndRow()
 	}
-	gradcheck.AtRandom(t, newBinary(0.25, inputs{x, x.T(), dense.Random(2, 600, rand.New(rand.NewPCG(1, 1)))}, func(i int) bool { return i%3 == 0 }).objective, 7)
+	in := inputs{x: x, xt: x.T(), added: dense.Random(2, 600, rand.New(rand.NewPCG(1, 1)))}
+	problem := newBinary(0.25, in, func(i int) bool { return i%3 == 0 })
+	gradcheck.AtRandom(t, problem.objective, 7)
 }

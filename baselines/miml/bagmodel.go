@@ -12,6 +12,7 @@ import (
 // bagModel is a two-class softmax, kept as d = w_yes − w_no. With[r] is the release's SOME.
 type bagModel = linear.Gate
 
+// newBagModel starts as the release does: a bag almost surely has r if one of its mentions has, and otherwise not.
 func newBagModel(r, relations int) bagModel {
 	const start = 10
 	m := bagModel{None: -start, With: make([]float64, relations)}
@@ -35,11 +36,31 @@ type bagProblem struct {
 	sigma    float64
 }
 
+// newBagProblem starts with the pattern of the bags in which no mention has the relation.
+func newBagProblem(relations int32, sigma float64) bagProblem {
+	none := pattern{features: []int32{relations}}
+	return bagProblem{patterns: []pattern{none}, sigma: sigma}
+}
+
+// none returns the pattern whose only feature is None.
+func (p *bagProblem) none() *pattern { return &p.patterns[0] }
+
+// patternOf returns the pattern with these features, which it adds if it is new.
+func (p *bagProblem) patternOf(features []int32) *pattern {
+	at := slices.IndexFunc(p.patterns, func(q pattern) bool { return slices.Equal(q.features, features) })
+	if at < 0 {
+		at = len(p.patterns)
+		p.patterns = append(p.patterns, pattern{features: features})
+	}
+	return &p.patterns[at]
+}
+
 // objective is the log-loss plus ‖d‖²/(4σ²), which is the softmax's penalty at its optimum w_yes = −w_no.
 func (p bagProblem) objective(d, gradient []float64) (value float64) {
 	precision := 1 / (2 * p.sigma * p.sigma)
 	for j, x := range d {
-		value, gradient[j] = value+precision*x*x/2, precision*x
+		value += precision * x * x / 2
+		gradient[j] = precision * x
 	}
 	for _, pattern := range p.patterns {
 		var u float64
@@ -56,6 +77,8 @@ func (p bagProblem) objective(d, gradient []float64) (value float64) {
 }
 
 func (p bagProblem) fit(ctx context.Context, relations int) (bagModel, error) {
+	const tolerance = 1e-10
+	// At its optimum, a pattern's loss bends by yes·no/(yes + no), which is at least half of the smaller count.
 	curvature := slices.Repeat([]float64{1 / (2 * p.sigma * p.sigma)}, relations+1)
 	var refusals float64
 	for _, pattern := range p.patterns {
@@ -68,7 +91,7 @@ func (p bagProblem) fit(ctx context.Context, relations int) (bagModel, error) {
 		const certain = 700
 		return bagModel{None: certain, With: slices.Repeat([]float64{certain}, relations)}, nil
 	}
-	d, err := lbfgs.Minimize(ctx, p.objective, nil, curvature, 1e-10)
+	d, err := lbfgs.Minimize(ctx, p.objective, nil, curvature, tolerance)
 	if err != nil {
 		return bagModel{}, err
 	}

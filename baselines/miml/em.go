@@ -18,16 +18,20 @@ type bag struct {
 	// order has the mention in each slot. The release shuffles the mentions in
 	// every epoch, but leaves z in place, so a label does not follow its mention.
 	order []int
-	z     []int32
+	// z has the class in each slot.
+	z []int32
 }
 
+// trainer is the state of EM.
 type trainer struct {
 	Params
-	seed          int64
-	dependencies  bool
-	classes       release.Classes
-	bags          []bag
-	mentions      int
+	seed int64
+	// dependencies lets a relation's bag classifier see which other relations the mentions have.
+	dependencies bool
+	classes      release.Classes
+	bags         []bag
+	mentions     int // in all bags together
+	// There is a mention classifier for each fold, and a bag classifier for each relation.
 	mentionModels []*softmax.Fit
 	bagModels     []bagModel
 }
@@ -47,7 +51,8 @@ func newTrainer(ctx context.Context, p Params, task *dataset.Task, seed int64, d
 		t.bagModels = append(t.bagModels, newBagModel(r, len(task.Relations)))
 	}
 	t.mentionModels = release.NewFits(examples, task.Features, t.classes, p.Folds, p.Sigma, seed)
-	if err := parallel.For(p.Folds, func(k int) error { return t.mentionModels[k].Ascend(ctx, p.Tolerance) }); err != nil {
+	err := parallel.For(p.Folds, func(k int) error { return t.mentionModels[k].Ascend(ctx, p.Tolerance) })
+	if err != nil {
 		return nil, err
 	}
 	scores := make([]float64, t.classes.Count())
@@ -55,17 +60,20 @@ func newTrainer(ctx context.Context, p Params, task *dataset.Task, seed int64, d
 		b := &t.bags[i]
 		for j := range b.Mentions {
 			t.modelOf(i).Scores(b.first+j, scores)
-			b.order, b.z = append(b.order, j), append(b.z, int32(t.classes.Best(scores)))
+			b.order = append(b.order, j)
+			b.z = append(b.z, int32(t.classes.Best(scores)))
 		}
 	}
 	return t, nil
 }
 
+// modelOf returns the mention classifier that leaves out a bag's fold.
 func (t *trainer) modelOf(bag int) *softmax.Fit {
 	return t.mentionModels[release.Fold(bag, len(t.bags), t.Folds)]
 }
 
 // expect is the E-step: one sweep over the slots of each bag. It returns how many labels changed.
+// A slot takes the class c with the highest log p(c | x) + log p(the bag's labels | z with c in that slot).
 func (t *trainer) expect(epoch int) (changed int) {
 	scores := make([]float64, t.classes.Count())
 	for i := range t.bags {
@@ -79,15 +87,19 @@ func (t *trainer) expect(epoch int) (changed int) {
 		var gains []float64
 		for j, old := range b.z {
 			counts[old]--
-			if now := t.present(counts); gains == nil || !slices.Equal(now, others) {
-				others, gains = now, t.gains(b.Labels, now)
+			// The gains depend only on the relations in the other slots, which seldom change.
+			now := t.present(counts)
+			if gains == nil || !slices.Equal(now, others) {
+				others = now
+				gains = t.gains(b.Labels, others)
 			}
 			// The scores differ from log p(c | x) by a constant.
 			t.modelOf(i).Scores(b.first+b.order[j], scores)
 			for c, gain := range gains {
 				scores[c] += gain
 			}
-			if b.z[j] = int32(t.classes.Best(scores)); b.z[j] != old {
+			b.z[j] = int32(t.classes.Best(scores))
+			if b.z[j] != old {
 				changed++
 			}
 			counts[b.z[j]]++
@@ -109,6 +121,7 @@ func (t *trainer) present(counts []int) (relations []int32) {
 // gains gives for each relation how much the log-probability of the bag's
 // labels grows if it joins those that the other mentions have.
 func (t *trainer) gains(labels, others []int32) []float64 {
+	// logAnswer is the log-probability that r's classifier says what the bag's labels say.
 	logAnswer := func(r int32, present []int32) float64 {
 		u := t.bagModels[r].LogOdds(r, present)
 		if !slices.Contains(labels, r) {
@@ -117,7 +130,7 @@ func (t *trainer) gains(labels, others []int32) []float64 {
 		return logSigmoid(u)
 	}
 	gains := make([]float64, t.classes.Nil)
-	joined := append(slices.Clip(others), 0)
+	joined := append(slices.Clip(others), 0) // the last place is for each candidate in turn
 	for c := range int32(t.classes.Nil) {
 		if slices.Contains(others, c) {
 			continue
@@ -138,7 +151,7 @@ func (t *trainer) maximize(ctx context.Context) error {
 	err := parallel.For(t.Folds, func(k int) error {
 		for _, b := range t.bags {
 			for slot, j := range b.order {
-				var classes []int32
+				var classes []int32 // none in the classifier's own fold
 				if release.Fold(b.first+slot, max(t.mentions, t.Folds), t.Folds) != k {
 					classes = t.classes.Alone(b.z[slot])
 				}
@@ -151,36 +164,37 @@ func (t *trainer) maximize(ctx context.Context) error {
 		return err
 	}
 	for r, problem := range t.bagProblems() {
-		if t.bagModels[r], err = problem.fit(ctx, t.classes.Nil); err != nil {
+		t.bagModels[r], err = problem.fit(ctx, t.classes.Nil)
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// bagProblems counts, for each relation, what its classifier sees of each bag and what it should answer.
 func (t *trainer) bagProblems() []bagProblem {
 	relations := int32(t.classes.Nil)
 	problems := make([]bagProblem, relations)
 	for r := range problems {
-		problems[r] = bagProblem{[]pattern{{features: []int32{relations}}}, t.Sigma}
+		problems[r] = newBagProblem(relations, t.Sigma)
 	}
 	for _, b := range t.bags {
-		present := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(b.z))), func(c int32) bool { return c == relations })
+		present := release.Relations(b.z, int32(t.classes.Nil))
 		for r := range relations {
-			p, at := &problems[r], 0
-			if slices.Contains(present, r) {
-				features := present
-				if !t.dependencies {
-					features = []int32{r}
-				}
-				if at = slices.IndexFunc(p.patterns, func(q pattern) bool { return slices.Equal(q.features, features) }); at < 0 {
-					at, p.patterns = len(p.patterns), append(p.patterns, pattern{features: features})
-				}
+			var seen *pattern
+			switch {
+			case !slices.Contains(present, r):
+				seen = problems[r].none()
+			case t.dependencies:
+				seen = problems[r].patternOf(present)
+			default:
+				seen = problems[r].patternOf([]int32{r})
 			}
 			if slices.Contains(b.Labels, r) {
-				p.patterns[at].yes++
+				seen.yes++
 			} else {
-				p.patterns[at].no++
+				seen.no++
 			}
 		}
 	}

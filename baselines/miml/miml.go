@@ -40,14 +40,17 @@ func (p Params) fit(ctx context.Context, task *dataset.Task, seed int64, depende
 	if err != nil {
 		return nil, err
 	}
-	for epoch := 0; epoch < p.Epochs && t.expect(epoch) > 0; epoch++ {
+	for epoch := range p.Epochs {
+		if changed := t.expect(epoch); changed == 0 {
+			break
+		}
 		if err := t.maximize(ctx); err != nil {
 			return nil, err
 		}
 	}
 	var models []softmax.Model
-	for _, d := range t.mentionModels {
-		models = append(models, d.Model())
+	for _, fit := range t.mentionModels {
+		models = append(models, fit.Model())
 	}
 	model := t.classes.Model(linear.NoisyOr, models...)
 	model.Gates = t.bagModels

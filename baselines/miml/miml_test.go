@@ -27,7 +27,8 @@ func plainExpect(t *trainer, i, epoch int) []int32 {
 		softmax.Normalize(total)
 		for c := range total {
 			z[j], total[c] = int32(c), math.Log(total[c])
-			present := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(z))), func(c int32) bool { return int(c) == t.classes.Nil })
+			present := slices.Compact(slices.Sorted(slices.Values(z)))
+			present = slices.DeleteFunc(present, func(c int32) bool { return int(c) == t.classes.Nil })
 			for r, model := range t.bagModels {
 				yes := 1 / (1 + math.Exp(-model.LogOdds(int32(r), present)))
 				if !slices.Contains(b.Labels, int32(r)) {
@@ -69,7 +70,8 @@ func TestEStepMatchesItsDefinition(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if used := slices.ContainsFunc(trainer.bagModels[0].With[1:], func(w float64) bool { return w != 0 }); used != dependencies {
+		used := slices.ContainsFunc(trainer.bagModels[0].With[1:], func(w float64) bool { return w != 0 })
+		if used != dependencies {
 			t.Errorf("other relations are used: %v, want %v", used, dependencies)
 		}
 	}

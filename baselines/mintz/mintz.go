@@ -27,14 +27,16 @@ func (p Params) Fit(ctx context.Context, task *dataset.Task, seed int64) (*linea
 	if err := param.Check(p); err != nil {
 		return nil, err
 	}
-	bags, classes := release.Shuffled(task, seed), release.NewClasses(task.Relations)
+	bags := release.Shuffled(task, seed)
+	classes := release.NewClasses(task.Relations)
 	if err := release.CheckFolds(bags, p.Folds); err != nil {
 		return nil, err
 	}
-	fits, models := release.NewFits(bags, task.Features, classes, p.Folds, p.Sigma, seed), make([]softmax.Model, p.Folds)
+	fits := release.NewFits(bags, task.Features, classes, p.Folds, p.Sigma, seed)
+	models := make([]softmax.Model, p.Folds)
 	err := parallel.For(p.Folds, func(k int) (err error) {
 		models[k], err = fits[k].Descend(ctx, p.Tolerance)
-		fits[k] = nil
+		fits[k] = nil // frees its memory for the next fold
 		return err
 	})
 	return classes.Model(linear.NoisyOr, models...), err

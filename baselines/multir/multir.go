@@ -28,7 +28,8 @@ func (p Params) Fit(ctx context.Context, task *dataset.Task, seed int64) (*linea
 	if err := param.Check(p); err != nil {
 		return nil, err
 	}
-	bags, classes := release.Shuffled(task, seed), release.NewClasses(task.Relations)
+	bags := release.Shuffled(task, seed)
+	classes := release.NewClasses(task.Relations)
 	w := newPerceptron(task.Features, classes.Count())
 	for epoch := range p.Epochs {
 		release.Shuffle(bags, seed, epoch)
@@ -57,10 +58,13 @@ func newPerceptron(features, classes int) *perceptron {
 	return &perceptron{w: zeros(), early: zeros()}
 }
 
+// learn guesses the class of each mention. If the guesses do not name just the bag's
+// relations, it moves the weights away from them, towards classes that do.
 func (p *perceptron) learn(bag dataset.Example) {
 	classes := p.w.Classes
-	p.scratch = slices.Grow(p.scratch[:0], len(bag.Mentions)*classes)
-	scores := dense.Matrix{Rows: len(bag.Mentions), Cols: classes, Stride: classes, Data: p.scratch[:len(bag.Mentions)*classes]}
+	cells := len(bag.Mentions) * classes
+	p.scratch = slices.Grow(p.scratch[:0], cells)
+	scores := dense.View(len(bag.Mentions), classes, p.scratch[:cells])
 	guess := make([]int32, scores.Rows)
 	for j, mention := range bag.Mentions {
 		row := scores.Row(j)
@@ -71,7 +75,7 @@ func (p *perceptron) learn(bag dataset.Example) {
 			}
 		}
 	}
-	named := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(guess))), func(c int32) bool { return int(c) == classes-1 })
+	named := release.Relations(guess, int32(classes-1))
 	if !slices.Equal(named, bag.Labels) {
 		for j, target := range assign(scores, bag.Labels) {
 			if target != guess[j] {
@@ -90,54 +94,11 @@ func (p *perceptron) add(x dataset.Mention, class int32, sign float64) {
 	}
 }
 
+// total returns the sum of the weights after every bag. It ranks as their mean does, so nothing divides it.
 func (p *perceptron) total() softmax.Model {
 	total := softmax.Model{Classes: p.w.Classes, Weights: make([]float64, len(p.w.Weights))}
 	for i, w := range p.w.Weights {
 		total.Weights[i] = p.bags*w - p.early.Weights[i]
 	}
 	return total
-}
-
-const unassigned = -1
-
-// assign greedily labels the mentions, the rows of scores, so that they cover
-// the bag's labels. A tie goes to the earlier mention, and then to the lower class.
-func assign(scores dense.Matrix, labels []int32) []int32 {
-	z := slices.Repeat([]int32{unassigned}, scores.Rows)
-	giveBest := func(candidates []int32) (given int) {
-		mention := unassigned
-		for j := range z {
-			for k, r := range candidates {
-				if z[j] == unassigned && (mention == unassigned || scores.Row(j)[r] > scores.Row(mention)[candidates[given]]) {
-					mention, given = j, k
-				}
-			}
-		}
-		z[mention] = candidates[given]
-		return given
-	}
-	if len(labels) > len(z) {
-		left := slices.Clone(labels)
-		for range z {
-			k := giveBest(left)
-			left = slices.Delete(left, k, k+1)
-		}
-		return z
-	}
-	for k := range labels {
-		giveBest(labels[k : k+1])
-	}
-	allowed := append(slices.Clone(labels), int32(scores.Cols-1))
-	for j := range z {
-		if z[j] != unassigned {
-			continue
-		}
-		z[j] = allowed[0]
-		for _, c := range allowed {
-			if scores.Row(j)[c] > scores.Row(j)[z[j]] {
-				z[j] = c
-			}
-		}
-	}
-	return z
 }

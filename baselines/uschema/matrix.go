@@ -10,6 +10,7 @@ import (
 
 // matrix holds the observed cells: the ones of X, and of the training rows of Y.
 type matrix struct {
+	// The pairs are the training bags and then the test bags. The columns are the features and then the relations.
 	bags    []dataset.Bag
 	columns int
 	// rows has the observed columns of each pair, ascending.
@@ -32,7 +33,7 @@ func newMatrix(task *dataset.Task) *matrix {
 	counts := make([]int, m.columns)
 	for pair, row := range m.rows {
 		for _, column := range row {
-			m.facts = append(m.facts, cell{column, int32(pair)})
+			m.facts = append(m.facts, cell{column: column, pair: int32(pair)})
 			counts[column]++
 		}
 	}
@@ -60,7 +61,8 @@ func (m *matrix) entities() (heads, tails []int32, count int, ok bool) {
 		return ids[name]
 	}
 	for _, bag := range m.bags {
-		heads, tails = append(heads, id(bag.Head)), append(tails, id(bag.Tail))
+		heads = append(heads, id(bag.Head))
+		tails = append(tails, id(bag.Tail))
 	}
 	_, unnamed := ids[""]
 	return heads, tails, len(ids), !unnamed

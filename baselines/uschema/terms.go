@@ -15,9 +15,10 @@ type vectorTable struct {
 
 // newVectorTable starts every number uniform in [0, 0.01), as the released code does.
 func newVectorTable(count, length int, rng *rand.Rand) vectorTable {
-	t := vectorTable{length, make([]float64, count*length)}
+	const largest = 0.01
+	t := vectorTable{length: length, data: make([]float64, count*length)}
 	for i := range t.data {
-		t.data[i] = 0.01 * rng.Float64()
+		t.data[i] = largest * rng.Float64()
 	}
 	return t
 }
@@ -29,7 +30,8 @@ type bilinear struct {
 	columns, items vectorTable
 	// itemOf is nil if the items are the pairs.
 	itemOf []int32
-	keep   float64
+	// keep is the share of a number that a step's decay leaves: 1 − learning rate · L2 weight.
+	keep float64
 }
 
 func (b *bilinear) item(pair int32) int32 {
@@ -60,9 +62,10 @@ type neighbourhood struct {
 func newNeighbourhood(cells *matrix, keep float64, rng *rand.Rand) (*neighbourhood, error) {
 	const mostColumns = 16_000 // 2 GB of weights
 	if cells.columns > mostColumns {
-		return nil, fmt.Errorf("the model N has a weight for every two columns and takes up to %d, but there are %d; raise theta", mostColumns, cells.columns)
+		return nil, fmt.Errorf("the model N has a weight for every two columns and takes up to %d, "+
+			"but there are %d; raise theta", mostColumns, cells.columns)
 	}
-	n := &neighbourhood{cells.rows, newVectorTable(cells.columns, cells.columns, rng), keep}
+	n := &neighbourhood{rows: cells.rows, weights: newVectorTable(cells.columns, cells.columns, rng), keep: keep}
 	for column := range int32(cells.columns) {
 		n.weights.at(column)[column] = 0
 	}

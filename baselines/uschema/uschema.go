@@ -56,7 +56,8 @@ func (p Params) predict(ctx context.Context, task *dataset.Task, seed int64, use
 	if err := param.Check(p); err != nil {
 		return nil, err
 	}
-	rng, cells := rand.New(rand.NewPCG(uint64(seed), 0)), newMatrix(task)
+	rng := rand.New(rand.NewPCG(uint64(seed), 0))
+	cells := newMatrix(task)
 	m, err := p.newModel(cells, use, rng)
 	if err != nil {
 		return nil, err
@@ -73,10 +74,11 @@ func (p Params) predict(ctx context.Context, task *dataset.Task, seed int64, use
 	scores := make([]float64, 0, len(task.Test)*relations)
 	for i := range task.Test {
 		for r := range relations {
-			scores = append(scores, m.score(int32(task.Features+r), int32(len(task.Train)+i)))
-			if math.IsNaN(scores[len(scores)-1]) {
+			score := m.score(int32(task.Features+r), int32(len(task.Train)+i))
+			if math.IsNaN(score) {
 				return nil, errors.New("SGD diverged; lower learning_rate")
 			}
+			scores = append(scores, score)
 		}
 	}
 	return metrics.Cells(scores, relations), nil
@@ -85,10 +87,12 @@ func (p Params) predict(ctx context.Context, task *dataset.Task, seed int64, use
 // term is one part of the score.
 type term interface {
 	score(column, pair int32) float64
-	// ascend adds gain times the gradient of score(column, better) − score(column, worse), and decays what it touches.
+	// ascend adds gain times the gradient of score(column, better) − score(column, worse),
+	// and decays what it touches.
 	ascend(column, better, worse int32, gain float64)
 }
 
+// model scores a cell by the sum of its terms.
 type model struct {
 	terms []term
 	rate  float64
@@ -106,15 +110,20 @@ func (p Params) newModel(cells *matrix, use parts, rng *rand.Rand) (model, error
 	keep := 1 - p.LearningRate*p.VectorL2
 	vectors := func(n int) vectorTable { return newVectorTable(n, p.Dimensions, rng) }
 	if use.latent {
-		m.terms = append(m.terms, &bilinear{columns: vectors(cells.columns), items: vectors(len(cells.rows)), keep: keep})
+		latent := &bilinear{columns: vectors(cells.columns), items: vectors(len(cells.rows)), keep: keep}
+		m.terms = append(m.terms, latent)
 	}
 	if use.entities {
 		heads, tails, count, ok := cells.entities()
 		if !ok {
 			return m, errors.New("nfe needs the ids of the entities, and this data has none")
 		}
+		// An entity has one vector, whichever side it is on. A column has one for each side.
 		entities := vectors(count)
-		m.terms = append(m.terms, &bilinear{vectors(cells.columns), entities, heads, keep}, &bilinear{vectors(cells.columns), entities, tails, keep})
+		for _, side := range [][]int32{heads, tails} {
+			term := &bilinear{columns: vectors(cells.columns), items: entities, itemOf: side, keep: keep}
+			m.terms = append(m.terms, term)
+		}
 	}
 	return m, nil
 }
@@ -126,7 +135,7 @@ func (m model) score(column, pair int32) (sum float64) {
 	return sum
 }
 
-// step ascends log σ(score(column, better) − score(column, worse)).
+// step ascends log σ(d) for d = score(column, better) − score(column, worse). Its slope in d is 1/(1 + eᵈ).
 func (m model) step(column, better, worse int32) {
 	gain := m.rate / (1 + math.Exp(m.score(column, better)-m.score(column, worse)))
 	for _, t := range m.terms {

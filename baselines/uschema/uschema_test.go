@@ -38,7 +38,9 @@ func TestAStepFollowsTheGradientOfBPR(t *testing.T) {
 		latent, heads, tails := m.terms[1].(*bilinear), m.terms[2].(*bilinear), m.terms[3].(*bilinear)
 		// The weight of a column on itself is no parameter.
 		tables := [][]float64{
-			m.terms[0].(*neighbourhood).weights.at(column)[:column], latent.columns.data, latent.items.data, heads.columns.data, tails.columns.data, heads.items.data,
+			m.terms[0].(*neighbourhood).weights.at(column)[:column],
+			latent.columns.data, latent.items.data,
+			heads.columns.data, tails.columns.data, heads.items.data,
 		}
 		logLikelihood := func(x []float64) float64 {
 			for _, table := range tables {

@@ -15,6 +15,7 @@ type scaled struct {
 	evaluated          bool
 }
 
+// newScaled takes scale = 1/√curvature, with which the Hessian in u has about ones on its diagonal.
 func newScaled(f Objective, curvature []float64) *scaled {
 	n := len(curvature)
 	s := &scaled{f: f, scale: make([]float64, n), x: make([]float64, n), gradient: make([]float64, n)}
@@ -24,6 +25,7 @@ func newScaled(f Objective, curvature []float64) *scaled {
 	return s
 }
 
+// evaluate sets x, value and gradient for u, unless they are those of u already. The gradient is that in x.
 func (s *scaled) evaluate(u []float64) {
 	same := s.evaluated
 	for i := 0; same && i < len(u); i++ {
@@ -31,16 +33,18 @@ func (s *scaled) evaluate(u []float64) {
 	}
 	if !same {
 		floats.MulTo(s.x, u, s.scale)
-		s.value, s.evaluated = s.f(s.x, s.gradient), true
+		s.value = s.f(s.x, s.gradient)
+		s.evaluated = true
 	}
 }
 
 // stationary reports whether a Newton step from u would gain no more than rounding loses.
 func (s *scaled) stationary(u []float64) bool {
+	const rounding = 1e-9
 	s.evaluate(u)
 	var gain float64
 	for i, g := range s.gradient {
 		gain += g * g * s.scale[i] * s.scale[i]
 	}
-	return gain <= 1e-9*max(1, s.value)
+	return gain <= rounding*max(1, s.value)
 }

@@ -10,15 +10,19 @@ import (
 
 // NewFits returns a fit for each fold, over the bags' mentions in their order. A mention is
 // labelled with equal shares of its bag's relations, or as NIL, and not at all in its bag's own fold.
-func NewFits(bags []dataset.Example, features int, classes Classes, folds int, sigma float64, seed int64) []*softmax.Fit {
+func NewFits(
+	bags []dataset.Example, features int, classes Classes, folds int, sigma float64, seed int64,
+) []*softmax.Fit {
 	var all []dataset.Mention
 	for _, bag := range bags {
 		all = append(all, bag.Mentions...)
 	}
-	mentions, fits := softmax.NewMentions(all, features), make([]*softmax.Fit, folds)
+	mentions := softmax.NewMentions(all, features)
+	fits := make([]*softmax.Fit, folds)
 	for k := range fits {
-		fits[k] = softmax.NewFit(mentions, classes.Count(), sigma, rand.New(rand.NewPCG(uint64(seed), uint64(k))))
-		n := 0
+		rng := rand.New(rand.NewPCG(uint64(seed), uint64(k)))
+		fits[k] = softmax.NewFit(mentions, classes.Count(), sigma, rng)
+		n := 0 // numbers the mentions across the bags
 		for i, bag := range bags {
 			labels := bag.Labels
 			if Fold(i, len(bags), folds) == k {

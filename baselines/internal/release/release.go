@@ -30,23 +30,30 @@ func Shuffled(task *dataset.Task, seed int64) []dataset.Example {
 	return bags
 }
 
+// javaRandom is the state of java.util.Random, a linear congruential generator of 48 bits.
 type javaRandom int64
 
 const (
 	javaMultiplier = 0x5DEECE66D
-	javaMask       = 1<<48 - 1
+	javaIncrement  = 11
+	javaStateBits  = 48
+	javaMask       = 1<<javaStateBits - 1
+	// A draw is this many of the state's highest bits.
+	javaDrawBits = 31
 )
 
 func newJavaRandom(seed int64) javaRandom { return javaRandom((seed ^ javaMultiplier) & javaMask) }
 
+// below is Java's nextInt(n).
 func (r *javaRandom) below(n int64) int64 {
 	for {
-		*r = (*r*javaMultiplier + 11) & javaMask
-		u := int64(*r) >> 17
-		if n&(n-1) == 0 {
-			return n * u >> 31
+		*r = (*r*javaMultiplier + javaIncrement) & javaMask
+		u := int64(*r) >> (javaStateBits - javaDrawBits)
+		if n&(n-1) == 0 { // a power of two takes the draw's highest bits
+			return (n * u) >> javaDrawBits
 		}
-		if u-u%n+n-1 < 1<<31 {
+		// A draw in the last, incomplete run of n numbers would favour the low ones, so it is taken again.
+		if u-u%n+n-1 < 1<<javaDrawBits {
 			return u % n
 		}
 	}
@@ -60,6 +67,7 @@ func CheckFolds(bags []dataset.Example, folds int) error {
 	if len(bags) < folds {
 		return fmt.Errorf("%d training bags cannot fill %d folds", len(bags), folds)
 	}
+	// Each model leaves one fold out, so two folds must have a relation.
 	var withRelation []int
 	for i, bag := range bags {
 		if len(bag.Labels) > 0 && len(bag.Mentions) > 0 {
@@ -77,7 +85,8 @@ type Classes struct {
 	// Nil is the number of NIL, and so the number of relations.
 	Nil int
 	// byName has the classes in the release's order, in which NIL is spelt _NR.
-	byName  []int
+	byName []int
+	// numbers is 0, 1, 2, …, for Alone to take slices of.
 	numbers []int32
 }
 
@@ -100,6 +109,12 @@ func (c Classes) Count() int { return c.Nil + 1 }
 
 // Alone returns a list of one class, without allocating.
 func (c Classes) Alone(class int32) []int32 { return c.numbers[class : class+1 : class+1] }
+
+// Relations lists the relations among the classes of some mentions, ascending and each once.
+func Relations(mentions []int32, nilClass int32) []int32 {
+	classes := slices.Compact(slices.Sorted(slices.Values(mentions)))
+	return slices.DeleteFunc(classes, func(class int32) bool { return class == nilClass })
+}
 
 // Best returns the class with the highest score, the first by name in a tie.
 func (c Classes) Best(scores []float64) int {

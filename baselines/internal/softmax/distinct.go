@@ -20,7 +20,9 @@ type Mentions struct {
 
 // NewMentions takes the number of features. Fits can share what it returns.
 func NewMentions(mentions []dataset.Mention, features int) *Mentions {
-	m, x, rowOf := new(Mentions), sparse.New(features), make(map[string]int32)
+	m := new(Mentions)
+	x := sparse.New(features)
+	rowOf := make(map[string]int32)
 	var key []byte
 	for _, mention := range mentions {
 		key = key[:0]
@@ -29,7 +31,8 @@ func NewMentions(mentions []dataset.Mention, features int) *Mentions {
 		}
 		row, ok := rowOf[string(key)]
 		if !ok {
-			row, rowOf[string(key)] = int32(x.Rows()), int32(x.Rows())
+			row = int32(x.Rows())
+			rowOf[string(key)] = row
 			for _, o := range mention {
 				x.Append(o.Feature, float64(o.Count))
 			}
@@ -44,7 +47,7 @@ func NewMentions(mentions []dataset.Mention, features int) *Mentions {
 
 // model spreads the weights of the columns over their features.
 func (m *Mentions) model(w []float64, classes int) Model {
-	model := Model{classes, make([]float64, len(m.column)*classes)}
+	model := Model{Classes: classes, Weights: make([]float64, len(m.column)*classes)}
 	for feature, c := range m.column {
 		if c.Share > 0 {
 			kernel.Axpy(c.Share, w[int(c.Into)*classes:][:classes], model.Row(int32(feature)))

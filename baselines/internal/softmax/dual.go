@@ -22,7 +22,8 @@ type Fit struct {
 	// labels has the classes among which each mention's y is shared equally.
 	labels [][]int32
 	// members counts the labelled mentions of each row.
-	members  []float64
+	members []float64
+	// w has a row for each column of x, and alpha one for each row of x. Both have a column for each class.
 	w, alpha dense.Matrix
 	rng      *rand.Rand
 }
@@ -30,8 +31,14 @@ type Fit struct {
 // NewFit starts with no mention labelled.
 func NewFit(mentions *Mentions, classes int, sigma float64, rng *rand.Rand) *Fit {
 	return &Fit{
-		Mentions: mentions, classes: classes, sigma: sigma, labels: make([][]int32, len(mentions.row)), rng: rng,
-		members: make([]float64, mentions.x.Rows()), w: dense.New(mentions.x.Cols, classes), alpha: dense.New(mentions.x.Rows(), classes),
+		Mentions: mentions,
+		classes:  classes,
+		sigma:    sigma,
+		labels:   make([][]int32, len(mentions.row)),
+		members:  make([]float64, mentions.x.Rows()),
+		w:        dense.New(mentions.x.Cols, classes),
+		alpha:    dense.New(mentions.x.Rows(), classes),
+		rng:      rng,
 	}
 }
 
@@ -55,7 +62,7 @@ func (f *Fit) Label(n int, classes []int32) {
 	}
 	f.labels[n] = classes
 	alpha := f.alpha.Row(row)
-	if len(old) > 0 { // take it out of w
+	if len(old) > 0 { // take its σ²·x·(y − α)ᵀ out of w
 		f.add(row, 1, alpha)
 		index, values := f.x.Row(row)
 		for e, j := range index {
@@ -65,11 +72,13 @@ func (f *Fit) Label(n int, classes []int32) {
 	}
 	if len(classes) > 0 { // it enters with α = y, which adds nothing to w
 		f.members[row]++
+		// The row's α becomes the mean over its members.
 		kernel.Combine(1-1/f.members[row], alpha, 0, alpha)
 		addLabel(alpha, classes, 1/f.members[row])
 	}
 }
 
+// addLabel adds scale·y, for the y that these classes share equally.
 func addLabel(to []float64, classes []int32, scale float64) {
 	for _, c := range classes {
 		to[c] += scale / float64(len(classes))
@@ -102,7 +111,8 @@ func (f *Fit) round(ctx context.Context, tolerance float64) (converged bool, err
 	var mentions float64
 	for row, members := range f.members {
 		if members > 0 {
-			rows, mentions = append(rows, int32(row)), mentions+members
+			rows = append(rows, int32(row))
+			mentions += members
 		}
 	}
 	p, step := make([]float64, f.classes), make([]float64, f.classes)
@@ -113,15 +123,20 @@ func (f *Fit) round(ctx context.Context, tolerance float64) (converged bool, err
 		}
 		f.rng.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
 		var total float64
-		rows = slices.DeleteFunc(rows, func(row int32) bool {
+		kept := rows[:0]
+		for _, row := range rows {
 			distance := f.members[row] * f.update(int(row), p, step)
 			total += distance
-			return distance < far
-		})
-		if sweep == 0 && total <= tolerance*mentions {
-			return true, nil
+			if distance < far {
+				continue
+			}
+			kept = append(kept, row)
 		}
-		if sweep == 0 {
+		rows = kept
+		if sweep == 0 { // only this one sees all rows
+			if total <= tolerance*mentions {
+				return true, nil
+			}
 			far = total / mentions
 		}
 	}
@@ -130,7 +145,7 @@ func (f *Fit) round(ctx context.Context, tolerance float64) (converged bool, err
 
 // update moves a row's α towards p(· | x) by a Newton step, and returns how far apart
 // they were. The entropy's curvature 1/α is taken at the larger of α and p,
-// which keeps α positive.
+// which keeps α positive. It takes p and step as room.
 func (f *Fit) update(row int, p, step []float64) float64 {
 	_, values := f.x.Row(row)
 	var squaredLength float64
@@ -140,8 +155,11 @@ func (f *Fit) update(row int, p, step []float64) float64 {
 	alpha := f.alpha.Row(row)
 	f.rowScores(row, p)
 	normalize(p)
-	distance, ofAlpha, ofP := kernel.Damping(step, alpha, p, f.members[row]*f.sigma*f.sigma*squaredLength)
-	kernel.Approach(step, alpha, p, ofAlpha/ofP) // the scale keeps Σα = 1
+	// The scores fall by stiffness times what α gains, which makes a full step to p overshoot.
+	stiffness := f.members[row] * f.sigma * f.sigma * squaredLength
+	// step = (scale·p − α)/(1 + stiffness·max(α, p)), with the scale that keeps Σα = 1.
+	distance, ofAlpha, ofP := kernel.Damping(step, alpha, p, stiffness)
+	kernel.Approach(step, alpha, p, ofAlpha/ofP)
 	f.add(row, -f.members[row], step)
 	return distance
 }

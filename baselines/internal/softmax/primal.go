@@ -13,9 +13,11 @@ import (
 func (f *Fit) Descend(ctx context.Context, tolerance float64) (Model, error) {
 	const rounds, roughly = 20, 5e-3
 	for range rounds {
-		if done, err := f.round(ctx, roughly); err != nil {
+		done, err := f.round(ctx, roughly)
+		if err != nil {
 			return Model{}, err
-		} else if done {
+		}
+		if done {
 			break
 		}
 	}
@@ -39,9 +41,11 @@ func (f *Fit) primal() primal {
 	for n, classes := range f.labels {
 		addLabel(y.Row(int(f.row[n])), classes, 1)
 	}
-	return primal{f, f.xt.Mul(y)}
+	return primal{Fit: f, observed: f.xt.Mul(y)}
 }
 
+// objective is F(w) = ‖w‖²/(2σ²) − ⟨w, observed⟩ + Σ_n log Σ_c exp(w_c·x_n).
+// Its gradient is w/σ² − observed + Σ_n x_n·p(· | x_n)ᵀ.
 func (p primal) objective(w, gradient []float64) float64 {
 	precision := 1 / (p.sigma * p.sigma)
 	value := precision*kernel.Dot(w, w)/2 - kernel.Dot(w, p.observed.Data)
@@ -60,7 +64,7 @@ func (p primal) objective(w, gradient []float64) float64 {
 	return value
 }
 
-// curvature is the Hessian's diagonal, with α for p(c | x).
+// curvature is the Hessian's diagonal 1/σ² + Σ_n x_n²·p·(1 − p), with α for p = p(c | x_n).
 func (p primal) curvature() []float64 {
 	diagonal, bend := make([]float64, len(p.w.Data)), make([]float64, p.classes)
 	for row, members := range p.members {

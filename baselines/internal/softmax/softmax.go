@@ -34,6 +34,7 @@ func Normalize(scores []float64) float64 {
 	return top + math.Log(sum)
 }
 
+// normalize is Normalize without the logarithm. It subtracts the top score first, so that nothing overflows.
 func normalize(scores []float64) (top, sum float64) {
 	top = kernel.Max(scores)
 	sum = kernel.Exp(scores, top)

@@ -63,7 +63,9 @@ func TestBothOptimisersReachTheOptimumAfterEachRelabelling(t *testing.T) {
 			t.Fatal(err)
 		}
 		for name, model := range map[string]Model{"L-BFGS": primal, "the dual": dual.Model()} {
-			gradient, p := Model{classes, floats.ScaleTo(make([]float64, features*classes), 1/(sigma*sigma), model.Weights)}, make([]float64, classes)
+			gradient := Model{Classes: classes, Weights: make([]float64, features*classes)}
+			floats.ScaleTo(gradient.Weights, 1/(sigma*sigma), model.Weights)
+			p := make([]float64, classes)
 			for n, mention := range randomMentions() {
 				model.Scores(mention, p)
 				Normalize(p)

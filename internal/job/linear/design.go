@@ -26,9 +26,11 @@ func Rows(task *dataset.Task) [][]int32 {
 // Design is the matrix X of a task, with its training rows first. Columns that are
 // multiples of each other are merged, which changes neither X·Xᵀ nor any fit that depends on that alone.
 type Design struct {
-	X, XT  *sparse.Matrix
+	X, XT *sparse.Matrix
+	// merged leads from a feature to its column of X.
 	merged []sparse.Merged
-	scale  []float64
+	// scale has each feature's value before a row is divided by its length. It is nil if rows are not scaled.
+	scale []float64
 }
 
 // NewDesign takes the scaling "none", "rows" for rows of length 1, or "idf" for
@@ -63,6 +65,7 @@ func NewDesign(task *dataset.Task, scaling string) *Design {
 	return d
 }
 
+// value is what a feature puts into a row, before the row is divided by its length.
 func (d *Design) value(feature int) float64 {
 	if d.scale == nil {
 		return 1
@@ -82,9 +85,17 @@ func shareOf(scale []float64, features []int32) float64 {
 	return 1 / math.Sqrt(squares)
 }
 
-// Model returns the one that scores a bag as its row of X times weights, plus bias.
+// Model returns the model that scores a bag as its row of X times weights, plus bias.
+// The weights have a row for each column of X, which is spread over the features that were merged into it.
 func (d *Design) Model(weights dense.Matrix, bias []float64) *Model {
-	m := &Model{Rule: Sum, Classes: len(bias), Weights: [][]float64{make([]float64, len(d.merged)*len(bias))}, Bias: bias, Scale: d.scale}
+	classes := len(bias)
+	m := &Model{
+		Rule:    Sum,
+		Classes: classes,
+		Weights: [][]float64{make([]float64, len(d.merged)*classes)},
+		Bias:    bias,
+		Scale:   d.scale,
+	}
 	for feature, column := range d.merged {
 		if column.Share != 0 {
 			kernel.Axpy(column.Share*d.value(feature), weights.Row(int(column.Into)), m.row(0, int32(feature)))

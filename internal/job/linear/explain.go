@@ -20,19 +20,10 @@ type Contribution struct {
 // score for a relation. Among classes that compete, a weight counts by its lead
 // over the mean of the classes. If mentions are classified, those that the relation wins count.
 func (s *Scorer) Explain(bag dataset.Bag, relation int32, most int) (all []Contribution) {
-	lead := func(feature int32) (sum float64) {
-		for member := range s.Weights {
-			row := s.row(member, feature)
-			if sum += row[relation]; s.Rule != Sum {
-				sum -= floats.Sum(row) / float64(len(row))
-			}
-		}
-		return sum / float64(len(s.Weights))
-	}
 	if s.Rule.ScoresAll() {
 		features, share := s.distinct(bag)
 		for _, feature := range features {
-			all = append(all, Contribution{feature, share * lead(feature)})
+			all = append(all, Contribution{Feature: feature, Weight: share * s.lead(feature, relation)})
 		}
 	} else {
 		counts := make(map[int32]float64)
@@ -44,11 +35,25 @@ func (s *Scorer) Explain(bag dataset.Bag, relation int32, most int) (all []Contr
 			}
 		}
 		for feature, count := range counts {
-			all = append(all, Contribution{feature, count * lead(feature)})
+			all = append(all, Contribution{Feature: feature, Weight: count * s.lead(feature, relation)})
 		}
 	}
 	slices.SortFunc(all, func(a, b Contribution) int {
 		return cmp.Or(cmp.Compare(math.Abs(b.Weight), math.Abs(a.Weight)), cmp.Compare(a.Feature, b.Feature))
 	})
 	return all[:min(len(all), most)]
+}
+
+// lead is a feature's weight for a relation, as a mean over the members.
+// If the classes compete, their mean weight is taken off it.
+func (m *Model) lead(feature, relation int32) float64 {
+	var sum float64
+	for member := range m.Weights {
+		row := m.row(member, feature)
+		sum += row[relation]
+		if m.Rule != Sum {
+			sum -= floats.Sum(row) / float64(len(row))
+		}
+	}
+	return sum / float64(len(m.Weights))
 }

@@ -20,7 +20,8 @@ const (
 	Sum Rule = "sum"
 	// Softmax takes those sums as the scores of classes that exclude each other, and outputs log-odds.
 	Softmax Rule = "softmax"
-	// NoisyOr labels a mention by the mean softmax of the members, and joins the probabilities of those that a relation wins.
+	// NoisyOr labels a mention by the mean softmax of the members,
+	// and joins the probabilities of those that a relation wins.
 	NoisyOr Rule = "noisy-or"
 	// Max gives a relation its highest score among the mentions that it wins.
 	Max Rule = "max"
@@ -51,7 +52,7 @@ type Gate struct {
 	With []float64 `json:"with"`
 }
 
-// LogOdds returns those of relation r.
+// LogOdds returns the log-odds of relation r, for a bag whose mentions have the present relations.
 func (g Gate) LogOdds(r int32, present []int32) (sum float64) {
 	if !slices.Contains(present, r) {
 		return g.None
@@ -74,13 +75,20 @@ func Predict(m *Model, bags []dataset.Bag) (outputs []metrics.Prediction) {
 // Scorer has the room that scoring needs. It is not safe for concurrent use.
 type Scorer struct {
 	*Model
+	// These have a number for each class: of the bag or mention at hand,
+	// of one member of the ensemble, and over the mentions that the class has won.
 	scores, member, best []float64
 	features             []int32
 }
 
 // Scorer returns a new scorer.
 func (m *Model) Scorer() *Scorer {
-	return &Scorer{Model: m, scores: make([]float64, m.Classes), member: make([]float64, m.Classes), best: make([]float64, m.Classes)}
+	return &Scorer{
+		Model:  m,
+		scores: make([]float64, m.Classes),
+		member: make([]float64, m.Classes),
+		best:   make([]float64, m.Classes),
+	}
 }
 
 func (m *Model) row(member int, feature int32) []float64 {
@@ -90,17 +98,7 @@ func (m *Model) row(member int, feature int32) []float64 {
 // Append adds a bag's outputs, by ascending relation.
 func (s *Scorer) Append(outputs []metrics.Prediction, number int32, bag dataset.Bag) []metrics.Prediction {
 	if s.Rule.ScoresAll() {
-		clear(s.scores)
-		features, share := s.distinct(bag)
-		for _, feature := range features {
-			kernel.Axpy(share, s.row(0, feature), s.scores)
-		}
-		kernel.Axpy(1, s.Bias, s.scores)
-		scores := s.scores
-		if s.Rule == Softmax {
-			scores = s.logOdds()
-		}
-		for r, score := range scores {
+		for r, score := range s.scoreWhole(bag) {
 			outputs = append(outputs, metrics.Prediction{Bag: number, Relation: int32(r), Score: score})
 		}
 		return outputs
@@ -108,18 +106,37 @@ func (s *Scorer) Append(outputs []metrics.Prediction, number int32, bag dataset.
 	present := s.winners(bag)
 	for r := range int32(s.Classes - 1) {
 		won := slices.Contains(present, r)
-		if s.Gates == nil && !won || s.Gates != nil && s.Gates[r].LogOdds(r, present) <= 0 {
+		refused := !won
+		if s.Gates != nil {
+			refused = s.Gates[r].LogOdds(r, present) <= 0
+		}
+		if refused {
 			continue
 		}
 		score := s.best[r]
-		if s.Rule == NoisyOr && won {
+		switch {
+		case s.Rule == NoisyOr && won:
 			score = 1 - score
-		} else if s.Rule == NoisyOr { // as in the MIML-RE release
+		case s.Rule == NoisyOr: // the MIML-RE release gives 1 to a relation that only its gate wants
 			score = 1
 		}
 		outputs = append(outputs, metrics.Prediction{Bag: number, Relation: r, Score: score})
 	}
 	return outputs
+}
+
+// scoreWhole returns the score of each relation under Sum or Softmax, in the scorer's own room.
+func (s *Scorer) scoreWhole(bag dataset.Bag) []float64 {
+	clear(s.scores)
+	features, share := s.distinct(bag)
+	for _, feature := range features {
+		kernel.Axpy(share, s.row(0, feature), s.scores)
+	}
+	kernel.Axpy(1, s.Bias, s.scores)
+	if s.Rule == Softmax {
+		return s.logOdds()
+	}
+	return s.scores
 }
 
 // logOdds turns the scores of the classes into log p − log(1 − p) for each relation.
@@ -128,7 +145,8 @@ func (s *Scorer) logOdds() []float64 {
 	if top < 0 { // a NaN, which the caller refuses
 		return s.scores[:s.Classes-1]
 	}
-	// For the likeliest class, 1 − p would cancel, so the others are summed apart.
+	// With e = exp(score − highest), the odds of a class are its e over the sum of all other e.
+	// The likeliest class has e = 1. Taking that from the whole sum would cancel, so the others are summed apart.
 	highest := s.scores[top]
 	copy(s.member, s.scores)
 	s.member[top] = math.Inf(-1)
@@ -168,7 +186,8 @@ func (s *Scorer) winners(bag dataset.Bag) (present []int32) {
 	return present
 }
 
-// classify leaves in s.scores the sum of the members' scores or probabilities.
+// classify returns the class that wins a mention.
+// It leaves in s.scores the sum of the members' scores or probabilities.
 func (s *Scorer) classify(mention dataset.Mention) int32 {
 	clear(s.scores)
 	for member := range s.Weights {
@@ -177,7 +196,7 @@ func (s *Scorer) classify(mention dataset.Mention) int32 {
 			kernel.Axpy(float64(o.Count), s.row(member, o.Feature), s.member)
 		}
 		scale := 1.0
-		if s.Rule == NoisyOr {
+		if s.Rule == NoisyOr { // the softmax
 			scale /= kernel.Exp(s.member, kernel.Max(s.member))
 		}
 		kernel.Axpy(scale, s.member, s.scores)

@@ -50,15 +50,15 @@ type Solution struct {
 	// Residual is how far 0 is from the objective's subdifferential, relative to the gradient.
 	Residual float64
 	Steps    int
-	mu       float64
-	scale    float64
+	// Map needs the objective's μ and s.
+	mu, scale float64
 }
 
 // Solve is Douglas–Rachford splitting on the label columns T, with Anderson's
 // acceleration. Its first half, with a step of 1, minimises over Z_X exactly:
 // it shrinks the singular values of [X T], which is sparse plus low rank.
 func Solve(ctx context.Context, p Problem, s Settings, rng *rand.Rand) (*Solution, error) {
-	const roughly = 0.1
+	const roughly = 0.1 // the tolerance of a μ that only leads up to the last
 	w := newWalk(p, s, rng)
 	var solution *Solution
 	for i, mu := range s.Mus {
@@ -67,36 +67,48 @@ func Solve(ctx context.Context, p Problem, s Settings, rng *rand.Rand) (*Solutio
 			tolerance = s.Tolerance
 		}
 		var err error
-		if solution, err = w.converge(ctx, mu, tolerance); err != nil {
+		solution, err = w.converge(ctx, mu, tolerance)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if !(solution.Residual <= s.Tolerance) {
-		return nil, fmt.Errorf("the optimality residual is still %.2g after %d steps; raise max_steps or tolerance", solution.Residual, solution.Steps)
+	if !(solution.Residual <= s.Tolerance) { // a NaN fails too
+		return nil, fmt.Errorf("the optimality residual is still %.2g after %d steps; raise max_steps or tolerance",
+			solution.Residual, solution.Steps)
 	}
 	return solution, nil
 }
 
+// walk is the state that carries over from one μ to the next.
 type walk struct {
 	Settings
-	loss    *labelLoss
-	x       *sparse.Matrix
-	units   dense.Matrix
-	t       dense.Matrix
-	tracker svd.Tracker
-	steps   int
+	loss *labelLoss
+	// [X T] is x + t·unitsᵀ: x is X with empty label columns, and units has a unit vector for each of those.
+	x        *sparse.Matrix
+	t, units dense.Matrix
+	tracker  svd.Tracker
+	steps    int
 }
 
 func newWalk(p Problem, s Settings, rng *rand.Rand) *walk {
 	x := *p.X
 	x.Cols += p.Labels
-	w := &walk{Settings: s, loss: newLabelLoss(p, s), x: &x, units: dense.New(x.Cols, p.Labels), t: dense.New(x.Rows(), p.Labels), tracker: svd.Tracker{Rand: rng}}
+	w := &walk{
+		Settings: s,
+		loss:     newLabelLoss(p, s),
+		x:        &x,
+		t:        dense.New(x.Rows(), p.Labels),
+		units:    dense.New(x.Cols, p.Labels),
+		tracker:  svd.Tracker{Rand: rng},
+	}
 	for j := range p.Labels {
 		w.units.Row(p.X.Cols + j)[j] = 1
 	}
 	return w
 }
 
+// converge repeats T ← T + prox(2·Z_Y − T) − Z_Y, where Z is [X T] with its singular values lowered by μ.
+// It returns at MaxSteps too, with whatever residual it has then.
 func (w *walk) converge(ctx context.Context, mu Mu, tolerance float64) (*Solution, error) {
 	var mixer anderson
 	for step := 1; ; step++ {
@@ -106,7 +118,8 @@ func (w *walk) converge(ctx context.Context, mu Mu, tolerance float64) (*Solutio
 			return nil, err
 		}
 		floats.AddConst(-mu.Value, triplets.S)
-		z := dense.MulT(triplets.U, triplets.V.Slice(w.x.Cols-w.t.Cols, w.x.Cols).Clone().ScaleColumns(triplets.S))
+		labelRows := triplets.V.Slice(w.x.Cols-w.t.Cols, w.x.Cols)
+		z := dense.MulT(triplets.U, labelRows.Clone().ScaleColumns(triplets.S)) // Z_Y
 
 		reflected := z.Clone()
 		floats.Scale(2, reflected.Data)
@@ -114,34 +127,55 @@ func (w *walk) converge(ctx context.Context, mu Mu, tolerance float64) (*Solutio
 		move := w.loss.prox(reflected)
 		move.Add(-1, z)
 
-		// [X T] − Z is in μ·∂‖Z‖_*, and minus the gradient in Z_X. So what is left is T − Z_Y plus the labels' gradient.
-		left, biasSlope := w.loss.gradient(z)
-		size := max(left.Norm(), 1e-12*w.Lambda/w.Scale)
-		left.Add(1, w.t)
-		left.Add(-1, z)
-		residual := max(math.Hypot(left.Norm(), biasSlope)/size, inexact/(mu.Value*math.Sqrt(float64(max(1, len(triplets.S))))))
-		if w.steps++; residual <= tolerance || step == w.MaxSteps {
-			return &Solution{triplets, slices.Clone(w.loss.bias), residual, w.steps, mu.Value, w.Scale}, nil
+		// The singular vectors must be as exact as the rest. Their error counts against ‖μ·U·Vᵀ‖ = μ·√rank.
+		rank := max(1, len(triplets.S))
+		residual := max(w.residual(z), inexact/(mu.Value*math.Sqrt(float64(rank))))
+		w.steps++
+		if residual <= tolerance || step == w.MaxSteps {
+			return &Solution{
+				Z:        triplets,
+				Bias:     slices.Clone(w.loss.bias),
+				Residual: residual,
+				Steps:    w.steps,
+				mu:       mu.Value,
+				scale:    w.Scale,
+			}, nil
 		}
 		mixer.advance(w.t.Data, move.Data)
 	}
 }
 
+// residual is how far 0 is from the subdifferential at a Z with the label columns z, relative to the labels' gradient.
+// [X T] − Z lies in μ·∂‖Z‖_*, and its feature columns cancel the gradient in Z_X.
+// So what is left is T − Z_Y plus the labels' gradient, and the slope in the bias.
+func (w *walk) residual(z dense.Matrix) float64 {
+	const leastGradient = 1e-12 // as a share of λ/s, the most that one cell can have
+	left, biasSlope := w.loss.gradient(z)
+	size := max(left.Norm(), leastGradient*w.Lambda/w.Scale)
+	left.Add(1, w.t)
+	left.Add(-1, z)
+	return math.Hypot(left.Norm(), biasSlope) / size
+}
+
 // Map returns the weights that give a row without labels its log-odds, less the bias.
 // At the optimum such a row is z = [x z]·W with W = V·diag(S/(S + μ))·V_Yᵀ, so z = x·W_X·(I − W_Y)⁻¹.
 func (s *Solution) Map() (dense.Matrix, error) {
-	labels, v := len(s.Bias), s.Z.V
+	v := s.Z.V
+	features := v.Rows - len(s.Bias)
 	kept := make([]float64, len(s.Z.S))
 	for i, value := range s.Z.S {
 		kept[i] = value / (value + s.mu)
 	}
-	w := dense.MulT(v, v.Slice(v.Rows-labels, v.Rows).Clone().ScaleColumns(kept))
-	values, vectors, err := dense.Eigen(context.Background(), w.Slice(w.Rows-labels, w.Rows).Clone())
+	w := dense.MulT(v, v.Slice(features, v.Rows).Clone().ScaleColumns(kept))
+	wX, wY := w.Slice(0, features), w.Slice(features, w.Rows)
+	// W_Y is symmetric, so its eigenvalues give the inverse. Dividing by s turns z into log-odds.
+	values, vectors, err := dense.Eigen(context.Background(), wY.Clone())
 	if err != nil {
 		return dense.Matrix{}, err
 	}
 	for i, value := range values {
 		values[i] = 1 / (1 - value) / s.scale
 	}
-	return dense.Mul(w.Slice(0, w.Rows-labels), dense.MulT(vectors.Clone().ScaleColumns(values), vectors)), nil
+	inverse := dense.MulT(vectors.Clone().ScaleColumns(values), vectors)
+	return dense.Mul(wX, inverse), nil
 }

@@ -72,7 +72,8 @@ func proximalGradient(t *testing.T, p Problem, s Settings, mu float64) (*mat.Den
 		values := f.Values(nil)
 		u.Apply(func(_, j int, v float64) float64 { return v * max(values[j]-step*mu, 0) }, &u)
 		a.Mul(&u, v.T())
-		if z, a = a, z; mat.EqualApprox(z, a, 1e-10) && floats.Norm(slopes, 2) < 1e-8 {
+		z, a = a, z
+		if mat.EqualApprox(z, a, 1e-10) && floats.Norm(slopes, 2) < 1e-8 {
 			return z, bias
 		}
 	}
@@ -93,15 +94,20 @@ func TestTheOptimumIsThatOfDenseProximalGradient(t *testing.T) {
 	} {
 		t.Run(fmt.Sprint(c.problem.X.Rows(), c.mu, c.lambda), func(t *testing.T) {
 			t.Parallel()
-			p, settings := c.problem, Settings{Lambda: c.lambda, Scale: c.scale, Tolerance: 1e-7, Mus: []Mu{{2 * c.mu, 1}, {c.mu, 1}}, MaxSteps: 2000}
+			p := c.problem
+			mus := []Mu{{Value: 2 * c.mu, Rank: 1}, {Value: c.mu, Rank: 1}}
+			settings := Settings{Lambda: c.lambda, Scale: c.scale, Tolerance: 1e-7, Mus: mus, MaxSteps: 2000}
 			got, err := Solve(t.Context(), p, settings, rand.New(rand.NewPCG(1, 1)))
 			if err != nil {
 				t.Fatal(err)
 			}
 			want, bias := proximalGradient(t, p, settings, c.mu)
 			z := dense.MulT(got.Z.U.Clone().ScaleColumns(got.Z.S), got.Z.V)
-			if !mat.EqualApprox(mat.NewDense(z.Rows, z.Cols, z.Data), want, 1e-5) || !mat.EqualApprox(mat.NewVecDense(p.Labels, got.Bias), mat.NewVecDense(p.Labels, bias), 1e-5) {
-				t.Errorf("after %d steps, at rank %d, Z or the bias differs: %v against %v", got.Steps, len(got.Z.S), got.Bias, bias)
+			sameZ := mat.EqualApprox(mat.NewDense(z.Rows, z.Cols, z.Data), want, 1e-5)
+			sameBias := mat.EqualApprox(mat.NewVecDense(p.Labels, got.Bias), mat.NewVecDense(p.Labels, bias), 1e-5)
+			if !sameZ || !sameBias {
+				t.Errorf("after %d steps, at rank %d, Z or the bias differs: %v against %v",
+					got.Steps, len(got.Z.S), got.Bias, bias)
 			}
 			weights, err := got.Map()
 			if err != nil {

@@ -27,9 +27,20 @@ var (
 	rounds = flag.Int("rounds", 5, "times to take each pair of measurements")
 	side   = flag.Int("dense", 1500, "rows and columns for the dense SVD; 0 for the whole matrix")
 	suites = flag.String("suites", "peers", "any of peers, specs, scale and predict, apart by commas")
-	only   = flag.String("models", "", "the models that the suite scale takes one by one, apart by commas (default all)")
-	child  = flag.String("child", "", "time one piece of `work` in this process")
+	only   = flag.String("models", "",
+		"the models that the suite scale takes one by one, apart by commas (default all)")
+	child = flag.String("child", "", "time one piece of `work` in this process")
 )
+
+// A suite takes some measurements in a scratch folder, and prints a table of them.
+type suite func(ctx context.Context, dir string) error
+
+var suitesByName = map[string]suite{
+	"peers":   comparePeers,
+	"specs":   timeSpecs,
+	"scale":   timeScale,
+	"predict": timePredict,
+}
 
 func main() {
 	flag.Parse()
@@ -53,8 +64,8 @@ func run(ctx context.Context) error {
 	defer os.RemoveAll(dir)
 	fmt.Printf("%s, %d cores, %s\n", machine.CPU(), runtime.GOMAXPROCS(0), machine.Arithmetic())
 	for name := range strings.SplitSeq(*suites, ",") {
-		suite := map[string]func(context.Context, string) error{"peers": comparePeers, "specs": timeSpecs, "scale": timeScale, "predict": timePredict}[name]
-		if suite == nil {
+		suite, ok := suitesByName[name]
+		if !ok {
 			return fmt.Errorf("there is no suite %q", name)
 		}
 		fmt.Println()
@@ -71,6 +82,9 @@ type usage struct {
 	seconds, megabytes float64
 }
 
+func (u usage) String() string { return fmt.Sprintf("%.1f s, %.0f MB", u.seconds, u.megabytes) }
+
+// measure runs a command, and gives its wall time and its peak memory.
 func measure(cmd *exec.Cmd) (usage, error) {
 	var stderr strings.Builder
 	cmd.Stderr = &stderr
@@ -80,10 +94,14 @@ func measure(cmd *exec.Cmd) (usage, error) {
 		return usage{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
 	}
 	peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
-	if runtime.GOOS != "darwin" { // which counts bytes
+	if runtime.GOOS != "darwin" { // macOS counts bytes, and the others KiB
 		peak *= 1024
 	}
-	return usage{strings.TrimSpace(string(out)), time.Since(start).Seconds(), peak / 1e6}, nil
+	return usage{
+		output:    strings.TrimSpace(string(out)),
+		seconds:   time.Since(start).Seconds(),
+		megabytes: peak / 1e6,
+	}, nil
 }
 
 // spread writes the median, and the least and the most.

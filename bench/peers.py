@@ -20,12 +20,14 @@ from threadpoolctl import threadpool_limits
 warnings.simplefilter("ignore")
 path, work, chosen = sys.argv[1:]
 kind, *args = work.split()
+# The first line has the shape and our logistic objective. Each other line has the columns of one row's ones.
 with open(path) as file:
     *shape, our_objective = file.readline().split()
     rows = [[int(j) for j in line.split()] for line in file]
 train, features, labels = map(int, shape)
 starts = np.cumsum([0] + [len(row) for row in rows])
-Z = scipy.sparse.csr_matrix((np.ones(starts[-1]), [j for row in rows for j in row], starts), shape=(len(rows), features + labels))
+columns = [j for row in rows for j in row]
+Z = scipy.sparse.csr_matrix((np.ones(starts[-1]), columns, starts), shape=(len(rows), features + labels))
 X, Y = Z[:train, :features], Z[:train, features:].toarray()
 CORES = sorted({1, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()})
 
@@ -57,15 +59,20 @@ def time_product(*_):
 
 def fit_relation(solver, tol, relation):
     # liblinear penalises the intercept, unless its column is large.
-    model = LogisticRegression(C=1, solver=solver, tol=float(tol), max_iter=1000, intercept_scaling=100).fit(X, Y[:, relation])
+    model = LogisticRegression(C=1, solver=solver, tol=float(tol), max_iter=1000, intercept_scaling=100)
+    model.fit(X, Y[:, relation])
     return model.coef_[0], model.intercept_[0]
 
 
 def time_logistic(solver, tol, processes):
     """Infinite unless the objective comes within 1e-5 of ours."""
+    tasks = [(solver, tol, r) for r in range(labels)]
     with multiprocessing.get_context("fork").Pool(processes) as pool:
-        seconds, fits = timed(lambda: pool.starmap(fit_relation, [(solver, tol, r) for r in range(labels)], chunksize=1))
-    objective = sum(w @ w / 2 + np.logaddexp(0, (1 - 2 * Y[:, r]) * (X @ w + b)).sum() for r, (w, b) in enumerate(fits))
+        seconds, fits = timed(lambda: pool.starmap(fit_relation, tasks, chunksize=1))
+    objective = 0
+    for r, (w, b) in enumerate(fits):
+        sign = 1 - 2 * Y[:, r]
+        objective += w @ w / 2 + np.logaddexp(0, sign * (X @ w + b)).sum()
     return seconds if objective <= float(our_objective) * (1 + 1e-5) else math.inf
 
 
@@ -74,7 +81,8 @@ def seconds(setting):
     with threadpool_limits(1 if kind == "logistic" else int(cores)):
         if kind == "logistic":
             return time_logistic(method, tol, int(cores))
-        return {"svds": time_svds, "svds-default": time_svds, "dense": time_dense, "product": time_product}[kind](method, tol)
+        timers = {"svds": time_svds, "svds-default": time_svds, "dense": time_dense, "product": time_product}
+        return timers[kind](method, tol)
 
 
 def trial(setting):
@@ -94,5 +102,9 @@ else:
         "product": (["dgemm"], [0]),
         "logistic": (["lbfgs", "newton-cg", "liblinear"], [1e-1, 1e-2, 1e-3, 1e-4, 1e-6]),
     }[kind]
-    settings = [f"{method} tol={tol} cores={cores}" for method in methods for tol in tolerances for cores in CORES[-1 if kind == "logistic" else 0 :]]
+    # The relations are fitted in separate processes, so logistic is tried on all cores only.
+    core_counts = CORES[-1:] if kind == "logistic" else CORES
+    settings = [
+        f"{method} tol={tol} cores={cores}" for method in methods for tol in tolerances for cores in core_counts
+    ]
     print(min(settings, key=trial))

@@ -41,11 +41,13 @@ func timePredict(ctx context.Context, dir string) error {
 	return nil
 }
 
+// writeCopies writes a file that repeats NYT'10's test bags, and returns how many bags it has.
 func writeCopies(path string, copies int) (bags int, err error) {
 	test, err := os.ReadFile(filepath.Join(*data, "nyt10", "testSVM.pos_r.data"))
 	if err != nil {
 		return 0, err
 	}
+	// The file has two lines of header, of which the first counts the bags. So lines[2] is all the bags.
 	lines := strings.SplitN(string(test), "\n", 3)
 	if _, err := fmt.Sscan(lines[0], &bags); err != nil || len(lines) < 3 {
 		return 0, errors.New("the test file is not NYT'10's")

@@ -26,7 +26,10 @@ const (
 
 // Roles lists every role.
 func Roles() []Role {
-	return []Role{headRole, tailRole, relationRole, sentenceRole, featuresRole, headIDRole, tailIDRole, headTypeRole, tailTypeRole}
+	return []Role{
+		headRole, tailRole, relationRole, sentenceRole, featuresRole,
+		headIDRole, tailIDRole, headTypeRole, tailTypeRole,
+	}
 }
 
 // Column gives a role to a column, by its name in the header or, in a file without one, by its place from 1.
@@ -36,32 +39,53 @@ type Column struct {
 	Place int    `json:"place,omitempty"`
 }
 
-// usualNames has the names of a role's column, as delimited.Key gives them. A
-// later group counts only if no column has a name of an earlier one.
-func usualNames(role Role) (groups [][]string) {
-	switch role {
-	case relationRole:
-		return [][]string{{"relation", "relations"}, {"rel", "relationname", "relationtype", "reltype", "relationlabel", "predicate", "r"}, {"label", "labels", "property", "class"}}
-	case sentenceRole:
-		return [][]string{{"sentence", "sentences"}, {"text", "sent", "sentencetext"}, {"context", "snippet", "passage", "evidence"}}
-	case featuresRole:
-		return [][]string{{"features", "feature", "feats"}}
-	default:
+// usualNames has the names of each role's column, as delimited.Key gives them.
+// A later group counts only if no column has a name of an earlier one.
+var usualNames = map[Role][][]string{
+	relationRole: {
+		{"relation", "relations"},
+		{"rel", "relationname", "relationtype", "reltype", "relationlabel", "predicate", "r"},
+		{"label", "labels", "property", "class"},
+	},
+	sentenceRole: {
+		{"sentence", "sentences"},
+		{"text", "sent", "sentencetext"},
+		{"context", "snippet", "passage", "evidence"},
+	},
+	featuresRole: {{"features", "feature", "feats"}},
+	headRole:     withEndings(headStems, nameEndings),
+	tailRole:     withEndings(tailStems, nameEndings),
+	headIDRole:   withEndings(headStems, idEndings),
+	tailIDRole:   withEndings(tailStems, idEndings),
+	headTypeRole: withEndings(headStems, typeEndings),
+	tailTypeRole: withEndings(tailStems, typeEndings),
+}
+
+// The name of an entity's column is a stem, which tells the side, and an ending, which tells what the column holds.
+var (
+	headStems = [][]string{
+		{"head", "headentity"},
+		{"h", "subject", "subj", "sub", "e1", "ent1", "entity1", "arg1", "entitya", "firstentity"},
+		{"source", "src"},
 	}
-	side, detail, _ := strings.Cut(string(role), "_")
-	stems := map[string][]string{
-		"head": {"head headentity", "h subject subj sub e1 ent1 entity1 arg1 entitya firstentity", "source src"},
-		"tail": {"tail tailentity", "t object obj e2 ent2 entity2 arg2 entityb secondentity", "target dest destination"},
-	}[side]
-	endings := map[string][]string{"": {"", "name", "text", "mention", "word"}, "id": {"id", "guid", "mid"}, "type": {"type", "ner"}}[detail]
-	for _, group := range stems {
-		var names []string
-		for stem := range strings.FieldsSeq(group) {
+	tailStems = [][]string{
+		{"tail", "tailentity"},
+		{"t", "object", "obj", "e2", "ent2", "entity2", "arg2", "entityb", "secondentity"},
+		{"target", "dest", "destination"},
+	}
+	nameEndings = []string{"", "name", "text", "mention", "word"}
+	idEndings   = []string{"id", "guid", "mid"}
+	typeEndings = []string{"type", "ner"}
+)
+
+func withEndings(stems [][]string, endings []string) [][]string {
+	groups := make([][]string, len(stems))
+	for i, group := range stems {
+		for _, stem := range group {
 			for _, ending := range endings {
-				names = append(names, stem+ending)
+				groups[i] = append(groups[i], stem+ending)
 			}
 		}
-		groups = append(groups, names)
 	}
 	return groups
 }
@@ -89,6 +113,7 @@ func (l layout) field(fields []string, role Role) string {
 
 // lacks returns a role that must have a column but has none, or "".
 func (l layout) lacks(unlabelled bool) Role {
+	// With ready-made features no name is sought in a sentence, so ids are enough.
 	ready := l.has(featuresRole)
 	switch {
 	case !l.has(headRole) && (!ready || !l.has(headIDRole)):
@@ -119,18 +144,21 @@ func headerLayout(header []string, named []Column) (l layout, err error) {
 			err = fmt.Errorf("no column is named %q, as dataset.columns.%s has it", c.Name, c.Role)
 			continue
 		}
-		l[c.Role], keys[at] = at, ""
+		l[c.Role] = at
+		keys[at] = "" // so that no other role takes the column by its usual name
 	}
+	// Features would be used in place of the sentence, so they are not sought if the spec names the sentence.
 	wantsSentence := l.has(sentenceRole)
 	for _, role := range Roles() {
-		for _, names := range usualNames(role) {
+		for _, names := range usualNames[role] {
 			usual := func(key string) bool { return slices.Contains(names, key) }
 			at := slices.IndexFunc(keys, usual)
 			if at < 0 || l.has(role) || role == featuresRole && wantsSentence {
 				continue
 			}
 			if other := slices.IndexFunc(keys[at+1:], usual); other >= 0 {
-				err = fmt.Errorf("both %q and %q could be the %s; name one as dataset.columns.%s", header[at], header[at+1+other], role, role)
+				err = fmt.Errorf("both %q and %q could be the %s; name one as dataset.columns.%s",
+					header[at], header[at+1+other], role, role)
 			}
 			l[role] = at
 		}

@@ -19,9 +19,10 @@ func (c *Corpus) Under(condition Condition, seed int64) *Corpus {
 	poorer := *c
 	if condition.LabelsRemoved > 0 {
 		rng := rand.New(rand.NewPCG(uint64(seed), removalStream))
+		isHidden := func(int32) bool { return rng.Float64() < condition.LabelsRemoved }
 		poorer.Train = slices.Clone(c.Train)
 		for i, e := range poorer.Train {
-			poorer.Train[i].Labels = slices.DeleteFunc(slices.Clone(e.Labels), func(int32) bool { return rng.Float64() < condition.LabelsRemoved })
+			poorer.Train[i].Labels = slices.DeleteFunc(slices.Clone(e.Labels), isHidden)
 		}
 	}
 	if condition.TrainShare > 0 {

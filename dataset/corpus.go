@@ -5,7 +5,6 @@ package dataset
 import (
 	"cmp"
 	"slices"
-	"strings"
 )
 
 // Occurrence says how often a mention lists a feature.
@@ -88,6 +87,7 @@ func isNegative(e Example) bool { return len(e.Labels) == 0 }
 // what a model sees depends neither on test labels nor on a file's numbering.
 // It drops the relations that no bag has.
 func (c *Corpus) orderRelations() {
+	// The uses of a relation sort in this order, and the zero value is unused.
 	const inTraining, inTestOnly, unused = -2, -1, 0
 	use := make([]int, len(c.Relations))
 	mark := func(examples []Example, as int) {
@@ -116,7 +116,8 @@ func (c *Corpus) orderRelations() {
 	})
 	renumbered, names := make([]int32, len(use)), make([]string, len(order))
 	for to, from := range order {
-		renumbered[from], names[to] = int32(to), c.Relations[from]
+		renumbered[from] = int32(to)
+		names[to] = c.Relations[from]
 	}
 	c.Relations = names
 	for _, split := range [][]Example{c.Train, c.Test} {
@@ -129,67 +130,4 @@ func (c *Corpus) orderRelations() {
 			split[i].Labels = slices.Compact(labels)
 		}
 	}
-}
-
-// vocabulary numbers names by first appearance.
-type vocabulary struct {
-	names []string
-	ids   map[string]int32
-	// A closed vocabulary gives new names the id unknown. It counts both kinds.
-	closed       bool
-	hits, misses int
-}
-
-const unknown = -1
-
-func (v *vocabulary) id(name string) int32 {
-	id, ok := v.ids[name]
-	switch {
-	case ok:
-		v.hits++
-	case v.closed:
-		v.misses++
-		return unknown
-	default:
-		if v.ids == nil {
-			v.ids = make(map[string]int32)
-		}
-		name = string([]byte(name)) // a copy, or it would keep its whole line alive
-		id = int32(len(v.names))
-		v.ids[name], v.names = id, append(v.names, name)
-	}
-	return id
-}
-
-// idOfBytes is id without a copy of a name that is known.
-func (v *vocabulary) idOfBytes(name []byte) int32 {
-	if id, ok := v.ids[string(name)]; ok {
-		v.hits++
-		return id
-	}
-	return v.id(strings.ToValidUTF8(string(name), "\ufffd"))
-}
-
-// mention counts how often each feature is listed.
-func (v *vocabulary) mention(features []string) Mention {
-	occurrences := make([]Occurrence, len(features))
-	for i, name := range features {
-		occurrences[i] = Occurrence{v.id(name), 1}
-	}
-	return newMention(occurrences)
-}
-
-// newMention sorts occurrences in place, and adds up those of one feature.
-func newMention(occurrences []Occurrence) Mention {
-	occurrences = slices.DeleteFunc(occurrences, func(o Occurrence) bool { return o.Feature == unknown })
-	slices.SortFunc(occurrences, func(a, b Occurrence) int { return cmp.Compare(a.Feature, b.Feature) })
-	mention := occurrences[:0]
-	for _, o := range occurrences {
-		if last := len(mention) - 1; last >= 0 && mention[last].Feature == o.Feature {
-			mention[last].Count += o.Count
-		} else {
-			mention = append(mention, o)
-		}
-	}
-	return mention
 }

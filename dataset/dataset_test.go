@@ -110,10 +110,12 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		want := must(load(t, source, clean))
 		for name, text := range map[string]string{
 			"mark": "\ufeff" + clean, "CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"),
-			"blank lines": "\n" + strings.ReplaceAll(clean, "\n", "\n \n"), "no last newline": strings.TrimSuffix(clean, "\n"), "gzip": zipped.String(),
-			"UTF-16":       must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)),
-			"bare UTF-16":  must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(clean)),
-			"Windows-1252": must(charmap.Windows1252.NewEncoder().String(clean)),
+			"blank lines":     "\n" + strings.ReplaceAll(clean, "\n", "\n \n"),
+			"no last newline": strings.TrimSuffix(clean, "\n"),
+			"gzip":            zipped.String(),
+			"UTF-16":          must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)),
+			"bare UTF-16":     must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(clean)),
+			"Windows-1252":    must(charmap.Windows1252.NewEncoder().String(clean)),
 		} {
 			if got, err := load(t, source, text); err != nil || !cmp.Equal(want, got) {
 				t.Errorf("%s as %s: %v\n%s", format, name, err, cmp.Diff(want, got))
@@ -147,12 +149,14 @@ func TestBadFilesNameTheirLine(t *testing.T) {
 		{Table, "", "train:1: the file is empty"},
 		{Table, "head,tail,relation,sentence\n", "train:1: the file ends before its first row"},
 		{Table, "a,b,c,d,e,f\n1,2,3,4,5,6\n", "as dataset.columns"},
-		{Table, "head,tail,verdict,text\na,b,r,a b\n", "train:1: the header has no usual name for the relation; name its column as dataset.columns.relation"},
+		{Table, "head,tail,verdict,text\na,b,r,a b\n",
+			"train:1: the header has no usual name for the relation; name its column as dataset.columns.relation"},
 		{Table, "title\ne1,subject,tail,label,text\n", `train:2: both "e1" and "subject" could be the head; name one as dataset.columns.head`},
 		{Table, "head,tail,relation,text\na,b,r,a, b\n", "train:2: expected 4 fields apart by ',', but found 5"},
 		{Table, "head,tail,relation,text\na,b,r,\"a\nb\"\na,b\n", "train:4: expected 4 fields"},
 		{Table, "head,tail,relation,text\na,b,r,\"a b\na,c,r,a c\n", `train:2: a field opens with " and is not closed`},
-		{Table, "head,tail,relation,text\na,b,,a b\n", `train:2: the relation is empty; if that means NA, as it does after pandas has saved a file, set dataset.na = [""]`},
+		{Table, "head,tail,relation,text\na,b,,a b\n",
+			`train:2: the relation is empty; if that means NA, as it does after pandas has saved a file, set dataset.na = [""]`},
 		{Table, "head,tail,relation,text\na,,r,a b\n", "train:2: the head or the tail is empty"},
 		{Table, "1\t2\ta\tb\tr\n1\t2\ta\tb\tr\ta b ###END###\n", "train:1: expected 6 fields"},
 		{JSONL, "[{}]", "train:1: expected one {…} object on each line"},
@@ -160,7 +164,8 @@ func TestBadFilesNameTheirLine(t *testing.T) {
 		{JSONL, `{"x": ` + strings.Repeat("[", 1000), "brackets nest more than 32 deep"},
 		{JSONL, `{"text": "a b", "h": {"name": "a"}, "t": {"name": "b"}}`, `neither "relation" nor`},
 		{JSONL, `{"text": 5}`, `"text" cannot be a JSON number`},
-		{JSONL, `{"text": "a b", "relation": "r", "h": {"pos": [0, 1]}, "t": {"pos": [2, 4]}}`, `"pos" is [2 4], but must be [from, to) within the sentence's 3 characters`},
+		{JSONL, `{"text": "a b", "relation": "r", "h": {"pos": [0, 1]}, "t": {"pos": [2, 4]}}`,
+			`"pos" is [2 4], but must be [from, to) within the sentence's 3 characters`},
 		{Riedel, "", "train: record 1: the file ends before the record does"},
 		{Riedel, "\xff\xff\xff\xff\x0f", "train: record 1: it promises 4294967295 bytes"},
 		{Riedel, "\x03\x0a\x01a", "it lacks sourceGuid, destGuid or relType"},
@@ -197,8 +202,13 @@ func TestRealDataHasItsPublishedCounts(t *testing.T) {
 	in := func(name string) Input { return Input{Path: realdata.Path(t, name)} }
 	negatives := in("nyt10/reidel_trainSVM.s_subset.data")
 	negatives.Only = Negative
-	c := must(Load(Source{Format: SVMBags, Train: []Input{in("nyt10/training75"), in("nyt10/valid25")}, Test: []Input{in("nyt10/testSVM.pos_r.data"), negatives}}))
-	got := fmt.Sprint(len(c.Train), len(c.Test), len(c.Select(Negatives{}).Test), c.Learnable, c.Task(1).Features, c.Task(2).Features, c.Task(5).Features)
+	c := must(Load(Source{
+		Format: SVMBags,
+		Train:  []Input{in("nyt10/training75"), in("nyt10/valid25")},
+		Test:   []Input{in("nyt10/testSVM.pos_r.data"), negatives},
+	}))
+	got := fmt.Sprint(len(c.Train), len(c.Test), len(c.Select(Negatives{}).Test), c.Learnable,
+		c.Task(1).Features, c.Task(2).Features, c.Task(5).Features)
 	if want := fmt.Sprint(4350, 1758+617, 1758, 51, 202552, 34520, 6727); got != want {
 		t.Errorf("NYT'10: got %s, want %s", got, want)
 	}

@@ -31,7 +31,7 @@ func ShapeFromName(path string) (Shape, bool) {
 	for i := range n {
 		n[i], _ = strconv.Atoi(match[i+1]) // at most nine digits
 	}
-	return Shape{n[0], n[1], n[2], n[3]}, true
+	return Shape{Train: n[0], Test: n[1], Features: n[2], Labels: n[3]}, true
 }
 
 // isMatrixRow accepts zeros and ones in any notation, such as 1.0e+00.
@@ -54,9 +54,10 @@ func (r *reader) denseMatrix(lines *textfile.Lines, emit emitter) error {
 	}
 	// New bags may be any number, and lack the labels' columns.
 	for i := 0; i < rows || r.unlabelled; i++ {
-		if more := nextFilled(lines); !more && r.unlabelled {
-			return lines.Err()
-		} else if !more {
+		if !nextFilled(lines) {
+			if r.unlabelled {
+				return lines.Err()
+			}
 			return endedEarly(lines, fmt.Sprintf("row %d of %d", i+1, rows))
 		}
 		cells := strings.Fields(lines.Text())
@@ -67,15 +68,12 @@ func (r *reader) denseMatrix(lines *textfile.Lines, emit emitter) error {
 		if err != nil {
 			return lines.Errorf("%w", err)
 		}
-		if i == 0 && !r.unlabelled { // a row has borne the shape out
-			for j := range shape.Features {
-				r.features.id(strconv.Itoa(j + 1))
-			}
-			for j := range shape.Labels {
-				r.numberedRelation(j + 1)
-			}
+		// Nothing is allocated for the shape until a row has shown that it is true.
+		if i == 0 && !r.unlabelled {
+			r.numberColumns(shape)
 		}
-		if err := emit(Example{Bag{Mentions: []Mention{r.features.mention(features)}}, labels}); err != nil {
+		bag := Bag{Mentions: []Mention{r.features.mention(features)}}
+		if err := emit(Example{Bag: bag, Labels: labels}); err != nil {
 			return err
 		}
 	}
@@ -85,16 +83,28 @@ func (r *reader) denseMatrix(lines *textfile.Lines, emit emitter) error {
 	return lines.Err()
 }
 
+// numberColumns gives each feature and each label the id of its column, whether a row uses it or not.
+func (r *reader) numberColumns(shape Shape) {
+	for j := range shape.Features {
+		r.features.id(strconv.Itoa(j + 1))
+	}
+	for j := range shape.Labels {
+		r.numberedRelation(j + 1)
+	}
+}
+
 func parseRow(cells []string, shape Shape) (features []string, labels []int32, err error) {
 	if len(cells) != shape.Features+shape.Labels {
-		return nil, nil, fmt.Errorf("the row has %d numbers apart by spaces or tabs, but %d features and %d labels make %d",
+		return nil, nil, fmt.Errorf(
+			"the row has %d numbers apart by spaces or tabs, but %d features and %d labels make %d",
 			len(cells), shape.Features, shape.Labels, shape.Features+shape.Labels)
 	}
 	for j, cell := range cells {
 		if cell == "0" {
 			continue
 		}
-		switch x, err := strconv.ParseFloat(cell, 64); {
+		x, err := strconv.ParseFloat(cell, 64)
+		switch {
 		case err != nil || x != 0 && x != 1:
 			return nil, nil, fmt.Errorf("column %d is %s, not 0 or 1", j+1, textfile.Excerpt(cell))
 		case x == 1 && j < shape.Features:

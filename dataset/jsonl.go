@@ -32,7 +32,11 @@ type openNREEntity struct {
 }
 
 func (e *openNREEntity) entity() entity {
-	return entity{strings.TrimSpace(string(e.ID)), strings.TrimSpace(string(e.Name)), strings.TrimSpace(string(e.Type))}
+	return entity{
+		id:   strings.TrimSpace(string(e.ID)),
+		name: strings.TrimSpace(string(e.Name)),
+		kind: strings.TrimSpace(string(e.Type)),
+	}
 }
 
 // scalar is a string, or a number as it is written.
@@ -56,10 +60,11 @@ func (r *reader) jsonl(lines *textfile.Lines, emit emitter) error {
 	bags := r.newRowBags()
 	for nextFilled(lines) {
 		row, err := r.jsonRow(strings.TrimSpace(lines.Text()))
-		if row.line = lines.Number(); err == nil {
-			err = bags.add(row)
-		}
 		if err != nil {
+			return lines.Errorf("%w", err)
+		}
+		row.line = lines.Number()
+		if err := bags.add(row); err != nil {
 			return lines.Errorf("%w", err)
 		}
 	}
@@ -99,31 +104,63 @@ func (line openNRELine) row() (row, error) {
 	for _, relation := range line.Annotated {
 		out.relations = append(out.relations, string(relation))
 	}
-	// Positions count tokens if there are any, and else code points.
-	units, glue, unit := line.Token, " ", "tokens"
-	if units == nil && line.Text != nil {
-		units, glue, unit = strings.Split(*line.Text, ""), "", "characters"
-	}
-	out.text = withoutEndMark(strings.Join(units, glue))
-	if line.Head.Pos == nil || line.Tail.Pos == nil || units == nil {
+	text := line.units()
+	out.text = withoutEndMark(text.join(0, len(text.units)))
+	head, tail := line.Head.Pos, line.Tail.Pos
+	if head == nil || tail == nil || text.units == nil {
 		return out, nil
 	}
-	for _, pos := range [][]int{line.Head.Pos, line.Tail.Pos} {
-		if len(pos) != 2 || pos[0] < 0 || pos[0] >= pos[1] || pos[1] > len(units) {
-			return out, fmt.Errorf(`"pos" is %.40s, but must be [from, to) within the sentence's %d %s`, fmt.Sprint(pos), len(units), unit)
-		}
+	if err := cmp.Or(text.check(head), text.check(tail)); err != nil {
+		return out, err
 	}
-	// Cut the sentence at the entities' edges, and note the token at each cut.
-	s, tokenAt, from := &lexical.Sentence{Located: true}, make(map[int]int), 0
-	for _, cut := range slices.Sorted(slices.Values(slices.Concat(line.Head.Pos, line.Tail.Pos))) {
-		s.Tokens = append(s.Tokens, lexical.Tokens(strings.Join(units[from:cut], glue))...)
-		tokenAt[cut], from = len(s.Tokens), cut
-	}
-	s.Tokens = append(s.Tokens, lexical.Tokens(withoutEndMark(strings.Join(units[from:], glue)))...)
-	place := func(e *entity, pos []int) lexical.Span {
-		e.name = cmp.Or(e.name, strings.Join(units[pos[0]:pos[1]], glue))
-		return lexical.Span{From: tokenAt[pos[0]], To: tokenAt[pos[1]]}
-	}
-	s.Head, s.Tail, out.placed = place(&out.head, line.Head.Pos), place(&out.tail, line.Tail.Pos), s
+	out.head.name = cmp.Or(out.head.name, text.join(head[0], head[1]))
+	out.tail.name = cmp.Or(out.tail.name, text.join(tail[0], tail[1]))
+	out.placed = text.sentence(head, tail)
 	return out, nil
+}
+
+// unitText is a sentence in the units that its positions count.
+type unitText struct {
+	units []string
+	// glue stands between two units, and unitName is what errors call them.
+	glue, unitName string
+}
+
+// units returns the line's tokens if it has any, and else its code points.
+func (line openNRELine) units() unitText {
+	if line.Token == nil && line.Text != nil {
+		return unitText{units: strings.Split(*line.Text, ""), unitName: "characters"}
+	}
+	return unitText{units: line.Token, glue: " ", unitName: "tokens"}
+}
+
+func (t unitText) join(from, to int) string { return strings.Join(t.units[from:to], t.glue) }
+
+func (t unitText) check(pos []int) error {
+	if len(pos) != 2 || pos[0] < 0 || pos[0] >= pos[1] || pos[1] > len(t.units) {
+		return fmt.Errorf(`"pos" is %.40s, but must be [from, to) within the sentence's %d %s`,
+			fmt.Sprint(pos), len(t.units), t.unitName)
+	}
+	return nil
+}
+
+// sentence cuts the text at the entities' edges before it cuts it into tokens, so that no token lies across an edge.
+func (t unitText) sentence(head, tail []int) *lexical.Sentence {
+	cuts := slices.Concat(head, tail)
+	slices.Sort(cuts)
+	var tokens []string
+	tokenAt := make(map[int]int)
+	from := 0
+	for _, cut := range cuts {
+		tokens = append(tokens, lexical.Tokens(t.join(from, cut))...)
+		tokenAt[cut] = len(tokens)
+		from = cut
+	}
+	rest := withoutEndMark(t.join(from, len(t.units)))
+	return &lexical.Sentence{
+		Tokens:  append(tokens, lexical.Tokens(rest)...),
+		Head:    lexical.Span{From: tokenAt[head[0]], To: tokenAt[head[1]]},
+		Tail:    lexical.Span{From: tokenAt[tail[0]], To: tokenAt[tail[1]]},
+		Located: true,
+	}
 }

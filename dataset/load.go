@@ -26,7 +26,9 @@ func Load(source Source) (*Corpus, error) {
 	}
 	nameBags(c.Train)
 	nameBags(c.Test)
-	c.Features, c.Relations, c.Flaws = r.features.names, r.relations.names, r.flaws
+	c.Features = r.features.names
+	c.Relations = r.relations.names
+	c.Flaws = r.flaws
 	c.orderRelations()
 	return c, nil
 }
@@ -89,12 +91,12 @@ func (r *reader) read(inputs []Input) ([]Example, error) {
 				return nil
 			}
 			if joinsBags {
-				if i, ok := bagOf[[2]string{e.Head, e.Tail}]; ok {
-					old := &all[i]
-					old.Mentions, old.Sentences, old.Labels = slices.Concat(old.Mentions, e.Mentions), slices.Concat(old.Sentences, e.Sentences), slices.Concat(old.Labels, e.Labels)
+				pair := [2]string{e.Head, e.Tail}
+				if i, ok := bagOf[pair]; ok {
+					all[i].absorb(e)
 					return nil
 				}
-				bagOf[[2]string{e.Head, e.Tail}] = len(all)
+				bagOf[pair] = len(all)
 			}
 			all = append(all, e)
 			return nil
@@ -105,6 +107,13 @@ func (r *reader) read(inputs []Input) ([]Example, error) {
 		r.file++
 	}
 	return all, nil
+}
+
+// absorb adds what another file says about the same pair.
+func (e *Example) absorb(other Example) {
+	e.Mentions = slices.Concat(e.Mentions, other.Mentions)
+	e.Sentences = slices.Concat(e.Sentences, other.Sentences)
+	e.Labels = slices.Concat(e.Labels, other.Labels)
 }
 
 // emitter takes each bag as soon as it is whole.
@@ -143,7 +152,7 @@ func (r *reader) numberedRelation(n int) int32 {
 	return r.relations.id(strconv.Itoa(n))
 }
 
-// pairBag starts the bag of an entity pair.
+// pairBag starts the bag of an entity pair. Its head and tail are parts of its id, so that they keep no line alive.
 func pairBag(head, tail string) Bag {
 	id := head + " | " + tail
 	return Bag{ID: id, Head: id[:len(head)], Tail: id[len(id)-len(tail):]}

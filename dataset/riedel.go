@@ -17,10 +17,18 @@ import (
 // maxRecord is the longest bag in bytes, far above any real one.
 const maxRecord = 128 << 20
 
-// The fields of Riedel's messages Relation and RelationMentionRef.
+// The fields of Riedel's message Relation, which is a bag.
 const (
-	sourceField, destField, relTypeField, mentionField protowire.Number = 1, 2, 3, 4
-	featureField, sentenceField                        protowire.Number = 4, 5
+	sourceField  protowire.Number = 1
+	destField    protowire.Number = 2
+	relTypeField protowire.Number = 3
+	mentionField protowire.Number = 4
+)
+
+// The fields of the message RelationMentionRef, which is a mention.
+const (
+	featureField  protowire.Number = 4
+	sentenceField protowire.Number = 5
 )
 
 // startsWithRelation looks for a length, and then for the three strings that every Relation has.
@@ -53,7 +61,8 @@ func (r *reader) riedel(name string, in io.Reader, emit emitter) error {
 			return nil
 		}
 		var e Example
-		if err = readRecord(stream, &record); err == nil {
+		err := readRecord(stream, &record)
+		if err == nil {
 			e, err = r.riedelBag(record.Bytes())
 		}
 		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
@@ -99,52 +108,65 @@ func (r *reader) riedelBag(message []byte) (e Example, err error) {
 	if required[sourceField] == nil || required[destField] == nil || required[relTypeField] == nil {
 		return e, errors.New("it lacks sourceGuid, destGuid or relType; is this a file of entities or documents?")
 	}
-	e.Bag = pairBag(strings.ToValidUTF8(*required[sourceField], "\ufffd"), strings.ToValidUTF8(*required[destField], "\ufffd"))
-	for relation := range strings.SplitSeq(strings.ToValidUTF8(*required[relTypeField], "\ufffd"), ",") {
-		if relation = strings.TrimSpace(relation); relation != "NA" && relation != "" {
+	e.Bag = pairBag(validUTF8(*required[sourceField]), validUTF8(*required[destField]))
+	for relation := range strings.SplitSeq(validUTF8(*required[relTypeField]), ",") {
+		relation = strings.TrimSpace(relation)
+		if relation != "NA" && relation != "" {
 			e.Labels = append(e.Labels, r.relations.id(relation))
 		}
 	}
-	for _, mention := range mentions {
-		var (
-			occurrences []Occurrence
-			sentence    Sentence
-		)
-		err := eachBytesField(mention, func(field protowire.Number, value []byte) {
-			switch field {
-			case featureField:
-				occurrences = append(occurrences, Occurrence{r.features.idOfBytes(value), 1})
-			case sentenceField:
-				sentence.Text = string(value)
-			}
-		})
+	for _, message := range mentions {
+		mention, sentence, err := r.riedelMention(message)
 		if err != nil {
 			return e, err
 		}
-		e.Mentions, e.Sentences = append(e.Mentions, newMention(occurrences)), append(e.Sentences, sentence)
+		e.Mentions = append(e.Mentions, mention)
+		e.Sentences = append(e.Sentences, sentence)
 	}
 	return e, nil
 }
 
+func (r *reader) riedelMention(message []byte) (Mention, Sentence, error) {
+	var (
+		occurrences []Occurrence
+		sentence    Sentence
+	)
+	err := eachBytesField(message, func(field protowire.Number, value []byte) {
+		switch field {
+		case featureField:
+			occurrences = append(occurrences, Occurrence{Feature: r.features.idOfBytes(value), Count: 1})
+		case sentenceField:
+			sentence.Text = string(value)
+		}
+	})
+	return newMention(occurrences), sentence, err
+}
+
+var errNotRelation = errors.New("it is not a Relation message")
+
 // eachBytesField visits the strings and messages of a message, and skips its numbers.
 func eachBytesField(message []byte, visit func(protowire.Number, []byte)) error {
 	for len(message) > 0 {
-		field, kind, n := protowire.ConsumeTag(message)
-		if n >= 0 {
-			message, n = message[n:], -1
-			if kind == protowire.BytesType {
-				var value []byte
-				if value, n = protowire.ConsumeBytes(message); n >= 0 {
-					visit(field, value)
-				}
-			} else if kind != protowire.StartGroupType { // the schema has no groups, and they nest
-				n = protowire.ConsumeFieldValue(field, kind, message)
-			}
+		// Package protowire reports a fault as a negative size.
+		field, kind, size := protowire.ConsumeTag(message)
+		// The schema has no groups, and to skip one would take a recursion as deep as the file likes.
+		if size < 0 || kind == protowire.StartGroupType {
+			return errNotRelation
 		}
-		if n < 0 {
-			return errors.New("it is not a Relation message")
+		message = message[size:]
+		var value []byte
+		if kind == protowire.BytesType {
+			value, size = protowire.ConsumeBytes(message)
+		} else {
+			size = protowire.ConsumeFieldValue(field, kind, message)
 		}
-		message = message[n:]
+		if size < 0 {
+			return errNotRelation
+		}
+		if kind == protowire.BytesType {
+			visit(field, value)
+		}
+		message = message[size:]
 	}
 	return nil
 }

@@ -60,7 +60,8 @@ func TestTheSameFeaturesInEachFormatGiveTheSameBags(t *testing.T) {
 	} {
 		format, _, err := Detect(strings.NewReader(text))
 		got, err := load(t, Source{Format: must(format, err)}, text)
-		if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(Bag{}, "ID", "Head", "Tail", "Sentences"), cmpopts.EquateEmpty()); err != nil || diff != "" {
+		withoutNames := cmpopts.IgnoreFields(Bag{}, "ID", "Head", "Tail", "Sentences")
+		if diff := cmp.Diff(want, got, withoutNames, cmpopts.EquateEmpty()); err != nil || diff != "" {
 			t.Fatalf("%s: %v\n%s", format, err, diff)
 		}
 		if got.Train[1].ID != "b | a" {

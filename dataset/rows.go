@@ -34,8 +34,10 @@ type Flaw struct {
 // entity is one side of a row. It needs an id or a name.
 type entity struct{ id, name, kind string }
 
+// key is the id, or else the name with single spaces between its words. Corpora join those with underscores too.
 func (e entity) key() string {
-	return norm.NFC.String(cmp.Or(e.id, strings.Join(strings.Fields(strings.ReplaceAll(e.name, "_", " ")), " ")))
+	words := strings.Fields(strings.ReplaceAll(e.name, "_", " "))
+	return norm.NFC.String(cmp.Or(e.id, strings.Join(words, " ")))
 }
 
 // row is one sentence with its pair and relations.
@@ -66,11 +68,17 @@ type listing struct {
 }
 
 func (r *reader) newRowBags() *rowBags {
-	return &rowBags{reader: r, bagOf: make(map[[2]string]int), listed: make(map[listing]int), kept: make(map[listing]int)}
+	return &rowBags{
+		reader: r,
+		bagOf:  make(map[[2]string]int),
+		listed: make(map[listing]int),
+		kept:   make(map[listing]int),
+	}
 }
 
 func (r *reader) note(flaw *Flaw, line int) {
-	if flaw.Rows++; flaw.Rows == 1 {
+	flaw.Rows++
+	if flaw.Rows == 1 {
 		flaw.File, flaw.Line = r.file, line
 	}
 }
@@ -83,7 +91,8 @@ func (b *rowBags) add(row row) error {
 	i, ok := b.bagOf[pair]
 	if !ok {
 		bag := pairBag(pair[0], pair[1])
-		i, b.bagOf[[2]string{bag.Head, bag.Tail}] = len(b.examples), len(b.examples)
+		i = len(b.examples)
+		b.bagOf[[2]string{bag.Head, bag.Tail}] = i
 		b.examples = append(b.examples, Example{Bag: bag})
 	}
 	e := &b.examples[i]
@@ -98,9 +107,11 @@ func (b *rowBags) add(row row) error {
 	}
 
 	// Files list a sentence once for each relation of its pair, and that is one mention.
+	// So a sentence is as many mentions as it has rows under any one relation.
 	sentence := listing{bag: i, sentence: row.text + strings.Join(row.features, "\x00")}
-	labelled := listing{i, sentence.sentence, fmt.Sprint(labels)}
-	if b.listed[labelled]++; b.listed[labelled] > 1 {
+	labelled := listing{bag: i, sentence: sentence.sentence, relations: fmt.Sprint(labels)}
+	b.listed[labelled]++
+	if b.listed[labelled] > 1 {
 		b.note(&b.flaws.Duplicates, row.line)
 	}
 	if b.listed[labelled] <= b.kept[sentence] {
@@ -110,7 +121,8 @@ func (b *rowBags) add(row row) error {
 	if row.features == nil {
 		row.features = b.locate(row).Features(b.Rows.Extractor.Window, b.Rows.Extractor.BackOff)
 	}
-	e.Mentions, e.Sentences = append(e.Mentions, b.features.mention(row.features)), append(e.Sentences, Sentence{row.text, row.head.name, row.tail.name})
+	e.Mentions = append(e.Mentions, b.features.mention(row.features))
+	e.Sentences = append(e.Sentences, Sentence{Text: row.text, Head: row.head.name, Tail: row.tail.name})
 	return nil
 }
 
@@ -121,18 +133,21 @@ func (b *rowBags) labels(relations []string) (labels []int32, err error) {
 			names = strings.Split(relation, ",")
 		}
 		for _, name := range names {
-			switch name = norm.NFC.String(strings.TrimSpace(name)); {
-			case b.unlabelled || IsNA(name) || slices.ContainsFunc(b.Rows.NA, func(na string) bool { return strings.EqualFold(na, name) }):
-			case name == "":
-				return nil, errors.New(`the relation is empty; if that means NA, as it does after pandas has saved a file, set dataset.na = [""]`)
-			default:
-				labels = append(labels, b.relations.id(name))
+			name = norm.NFC.String(strings.TrimSpace(name))
+			if b.unlabelled || IsNA(name) || containsFold(b.Rows.NA, name) {
+				continue
 			}
+			if name == "" {
+				return nil, errors.New(`the relation is empty; ` +
+					`if that means NA, as it does after pandas has saved a file, set dataset.na = [""]`)
+			}
+			labels = append(labels, b.relations.id(name))
 		}
 	}
 	return labels, nil
 }
 
+// locate finds the entities in a row's sentence, unless the row gives their positions, and notes any flaw.
 func (b *rowBags) locate(row row) (s lexical.Sentence) {
 	head, tail := lexical.Tokens(row.head.name), lexical.Tokens(row.tail.name)
 	if row.placed != nil {
@@ -145,7 +160,8 @@ func (b *rowBags) locate(row row) (s lexical.Sentence) {
 		}
 	} else {
 		s.Tokens = lexical.Tokens(row.text)
-		if s.Head, s.Tail, s.Located = lexical.Locate(s.Tokens, head, tail); !s.Located {
+		s.Head, s.Tail, s.Located = lexical.Locate(s.Tokens, head, tail)
+		if !s.Located {
 			b.note(&b.flaws.Unlocated, row.line)
 		}
 	}

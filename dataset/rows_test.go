@@ -56,9 +56,11 @@ func TestEveryFormOfTheSameRowsGivesTheSameBags(t *testing.T) {
 		"line break":        {text: replaceInRows("they say", "they\r\nsay", "NA", "none")},
 		"joined files":      {text: replaceInRows("\nBo", "\nhead,tail,relation,sentence\nBo", "NA", "NG")},
 		"decomposed":        {text: replaceInRows("ë", "e\u0308", "NA", "na")},
-		"named":             {"who,where,fact,text\n" + body, Rows{Columns: []Column{{headRole, "Who", 0}, {tailRole, "where", 0}, {relationRole, "fact", 0}}}},
-		"placed":            {body, Rows{Columns: []Column{{headRole, "", 1}, {tailRole, "", 2}, {relationRole, "", 3}, {sentenceRole, "", 4}}}},
-		"own NA":            {replaceInRows("NA", ""), Rows{NA: []string{""}}},
+		"named": {"who,where,fact,text\n" + body, Rows{Columns: []Column{
+			{Role: headRole, Name: "Who"}, {Role: tailRole, Name: "where"}, {Role: relationRole, Name: "fact"},
+		}}},
+		"placed": {body, Rows{Columns: []Column{{headRole, "", 1}, {tailRole, "", 2}, {relationRole, "", 3}, {sentenceRole, "", 4}}}},
+		"own NA": {replaceInRows("NA", ""), Rows{NA: []string{""}}},
 	} {
 		format, _, err := Detect(strings.NewReader(c.text))
 		c.rows.Extractor = DefaultExtractor()
@@ -82,8 +84,15 @@ func TestQuotationMarksInAPlainTSVSwallowNoRow(t *testing.T) {
 
 func TestFlawedRowsAreKeptAndCounted(t *testing.T) {
 	const more = `{"text": "Ann left", "relation": "r", "h": {"name": "Ann"}, "t": {"name": "Oslo"}}` + "\n"
-	c := must(load(t, Source{Format: JSONL, Rows: defaultRows}, jsonlText, more+more+`{"text": "Ann left", "relation": "r", "h": {"name": "Ann", "pos": [0, 3]}, "t": {"name": "Oslo", "pos": [4, 8]}}`))
-	if want := (Flaws{Duplicates: Flaw{2, 1, 2}, Unlocated: Flaw{2, 1, 1}, Misplaced: Flaw{1, 1, 3}}); c.Flaws != want || len(c.Test[0].Mentions) != 3 || len(c.Test[0].Mentions[0]) != 3 {
+	const misplaced = `{"text": "Ann left", "relation": "r", ` +
+		`"h": {"name": "Ann", "pos": [0, 3]}, "t": {"name": "Oslo", "pos": [4, 8]}}`
+	c := must(load(t, Source{Format: JSONL, Rows: defaultRows}, jsonlText, more+more+misplaced))
+	want := Flaws{
+		Duplicates: Flaw{Rows: 2, File: 1, Line: 2},
+		Unlocated:  Flaw{Rows: 2, File: 1, Line: 1},
+		Misplaced:  Flaw{Rows: 1, File: 1, Line: 3},
+	}
+	if c.Flaws != want || len(c.Test[0].Mentions) != 3 || len(c.Test[0].Mentions[0]) != 3 {
 		t.Errorf("got %+v and %+v", c.Flaws, c.Test)
 	}
 }
@@ -109,7 +118,8 @@ func TestOtherCodePagesAreNotGuessed(t *testing.T) {
 	if c := must(load(t, Source{Format: Table, Encoding: "windows-1251"}, moscow)); c.Train[0].Tail != "Москва" {
 		t.Errorf("got %+v", c.Train)
 	}
-	if c := must(load(t, Source{Format: Table}, "head,tail,relation,text\nZoë,b,r,it\x92s\n")); c.Train[0].Sentences[0] != (Sentence{"it’s", "Zoë", "b"}) {
+	c := must(load(t, Source{Format: Table}, "head,tail,relation,text\nZoë,b,r,it\x92s\n"))
+	if c.Train[0].Sentences[0] != (Sentence{"it’s", "Zoë", "b"}) {
 		t.Errorf("a stray byte gives %+v", c.Train)
 	}
 }

@@ -63,7 +63,11 @@ type Extractor struct {
 // DefaultExtractor has the windows of Mintz et al. (2009), and backs off.
 func DefaultExtractor() Extractor { return Extractor{Window: 2, BackOff: true} }
 
+var usualNA = []string{"NA", "N/A", "NG", "None", "no_relation", "no relation"}
+
 // IsNA reports whether a relation's name is a usual spelling of "no relation".
-func IsNA(relation string) bool {
-	return slices.ContainsFunc([]string{"NA", "N/A", "NG", "None", "no_relation", "no relation"}, func(na string) bool { return strings.EqualFold(na, relation) })
+func IsNA(relation string) bool { return containsFold(usualNA, relation) }
+
+func containsFold(names []string, name string) bool {
+	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
 }

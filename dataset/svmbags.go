@@ -8,8 +8,8 @@ import (
 	"repro/internal/files/textfile"
 )
 
-// maxCount bounds every count and id that a file declares. Nothing is
-// allocated on a file's word, so the limit only catches nonsense.
+// maxCount bounds every count that a file declares. Memory is reserved only
+// for what is really there, so the limit only catches nonsense.
 const maxCount = 1_000_000_000
 
 func isWholeNumber(line string) bool {
@@ -90,18 +90,20 @@ func (r *reader) svmMention(line string) (Mention, error) {
 	for _, field := range fields[1:] {
 		name, text, _ := strings.Cut(field, ":")
 		id, errID := strconv.ParseUint(name, 10, 63)
-		count, errCount := 1.0, error(nil)
-		if text != "1.0" { // as nearly all are
+		count := 1.0
+		var errCount error
+		if text != "1.0" { // nearly all counts are, and parsing is slow
 			count, errCount = strconv.ParseFloat(text, 32)
 		}
 		if errID != nil || errCount != nil || !(count >= 0 && count <= maxCount) {
-			return nil, fmt.Errorf("%s is not id:count, with a whole id and a count from 0 to %d", textfile.Excerpt(field), maxCount)
+			return nil, fmt.Errorf("%s is not id:count, with a whole id and a count from 0 to %d",
+				textfile.Excerpt(field), maxCount)
 		}
-		if name[0] == '0' {
+		if name[0] == '0' { // 007 and 7 are one feature
 			name = strconv.FormatUint(id, 10)
 		}
 		if count > 0 {
-			occurrences = append(occurrences, Occurrence{r.features.id(name), float32(count)})
+			occurrences = append(occurrences, Occurrence{Feature: r.features.id(name), Count: float32(count)})
 		}
 	}
 	return newMention(occurrences), nil
@@ -113,7 +115,8 @@ func readNumber(lines *textfile.Lines, what string, least, most int) (int, error
 	}
 	n, err := strconv.Atoi(strings.TrimSpace(lines.Text()))
 	if err != nil || n < least || n > most {
-		return 0, lines.Errorf("expected %s, a whole number from %d to %d, but found %s", what, least, most, textfile.Excerpt(lines.Text()))
+		return 0, lines.Errorf("expected %s, a whole number from %d to %d, but found %s",
+			what, least, most, textfile.Excerpt(lines.Text()))
 	}
 	return n, nil
 }

@@ -21,7 +21,15 @@ type Generator struct {
 
 // DefaultGenerator gives a corpus that every model fits in about a second.
 func DefaultGenerator() Generator {
-	return Generator{TrainBags: 600, TestBags: 300, Relations: 8, Features: 1500, NegativeShare: 0.2, Noise: 0.4, MissingLabels: 0.1}
+	return Generator{
+		TrainBags:     600,
+		TestBags:      300,
+		Relations:     8,
+		Features:      1500,
+		NegativeShare: 0.2,
+		Noise:         0.4,
+		MissingLabels: 0.1,
+	}
 }
 
 // world draws bags. Half of the vocabulary is background, and the relations share out the rest.
@@ -38,9 +46,13 @@ func (r *reader) generate() (*Corpus, error) {
 	}
 	const largestBag = 8
 	w := world{
-		reader: r, rng: rand.New(rand.NewPCG(uint64(r.Seed), syntheticStream)),
-		relation: newZipf(g.Relations), background: newZipf(g.Features / 2), pattern: newZipf(max(1, g.Features/2/g.Relations)),
-		entity: newZipf(g.TrainBags), size: newZipf(largestBag),
+		reader:     r,
+		rng:        rand.New(rand.NewPCG(uint64(r.Seed), syntheticStream)),
+		relation:   newZipf(g.Relations),
+		background: newZipf(g.Features / 2),
+		pattern:    newZipf(max(1, g.Features/2/g.Relations)),
+		entity:     newZipf(g.TrainBags),
+		size:       newZipf(largestBag),
 	}
 	c := new(Corpus)
 	for range g.TrainBags {
@@ -64,6 +76,7 @@ func (w world) example() Example {
 			facts = append(facts, (first+1)%w.Generator.Relations)
 		}
 	}
+	// The types of the entities depend on the relation, so they are a weak clue to it.
 	headType, tailType := first%entityTypes, first/2%entityTypes
 	e := Example{Bag: Bag{
 		Head: fmt.Sprintf("type%d-entity%d", headType, w.entity.draw(w.rng)),
@@ -78,17 +91,21 @@ func (w world) example() Example {
 	return e
 }
 
-// mention has background words and the patterns of one of the facts. A noisy
-// one has a pattern of any relation instead, or none.
+// mention has two to four background words, and one to three patterns of one of
+// the facts. A noisy one has a pattern of any relation instead, or none.
 func (w world) mention(facts []int) Mention {
 	var occurrences []Occurrence
-	add := func(name string) { occurrences = append(occurrences, Occurrence{w.features.id(name), 1}) }
+	add := func(name string) {
+		occurrences = append(occurrences, Occurrence{Feature: w.features.id(name), Count: 1})
+	}
 	for range 2 + w.rng.IntN(3) {
 		add(fmt.Sprintf("word%d", w.background.draw(w.rng)))
 	}
-	relation, patterns := w.relation.draw(w.rng), w.rng.IntN(2)
+	relation := w.relation.draw(w.rng)
+	patterns := w.rng.IntN(2)
 	if len(facts) > 0 && w.rng.Float64() >= w.Generator.Noise {
-		relation, patterns = facts[w.rng.IntN(len(facts))], 1+w.rng.IntN(3)
+		relation = facts[w.rng.IntN(len(facts))]
+		patterns = 1 + w.rng.IntN(3)
 	}
 	for range patterns {
 		add(fmt.Sprintf("pattern%d-%d", relation+1, w.pattern.draw(w.rng)))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -45,10 +46,11 @@ func (r *reader) table(lines *textfile.Lines, emit emitter) error {
 			return err
 		}
 		row, err := r.tableRow(shape.layout, fields)
-		if row.line = rows.Line(); err == nil {
-			err = bags.add(row)
-		}
 		if err != nil {
+			return rows.Errorf("%w", err)
+		}
+		row.line = rows.Line()
+		if err := bags.add(row); err != nil {
 			return rows.Errorf("%w", err)
 		}
 	}
@@ -58,44 +60,72 @@ func (r *reader) table(lines *textfile.Lines, emit emitter) error {
 	return bags.finish(lines, emit)
 }
 
-func (r *reader) tableStart(rows *delimited.Reader) (shape tableShape, err error) {
-	separators, named := cmp.Or(r.Rows.Separator, delimited.Separators), r.Rows.Columns
+// tableStart moves to the first row, and finds the columns: by the places that
+// the spec gives, or else by a header, or else by a known layout that has none.
+func (r *reader) tableStart(rows *delimited.Reader) (tableShape, error) {
+	separators := cmp.Or(r.Rows.Separator, delimited.Separators)
+	named := r.Rows.Columns
 	headerless := []layout{thunlpLayout}
 	if r.unlabelled {
 		headerless = append(headerless, unlabelledThunlpLayout)
-		named = slices.DeleteFunc(slices.Clone(named), func(c Column) bool { return c.Role == relationRole && c.Place == 0 })
+		namesRelation := func(c Column) bool { return c.Role == relationRole && c.Place == 0 }
+		named = slices.DeleteFunc(slices.Clone(named), namesRelation)
 	}
 	if len(named) > 0 && named[0].Place > 0 {
 		return r.startByPlace(rows, separators)
 	}
-	var nearMiss error
-	if rows.Find(separators, false, func(fields []string) bool {
-		shape.header = delimited.Filled(fields)
-		shape.layout, err = headerLayout(shape.header, named)
-		lacking := shape.lacks(r.unlabelled)
-		if nearMiss == nil && lacking != "" && len(shape.layout) >= 2 {
-			nearMiss = cmp.Or(err, errors.New("the header has no usual name for the "+string(lacking)+"; name its column as dataset.columns."+string(lacking)))
+
+	search := headerSearch{named: named, unlabelled: r.unlabelled}
+	if rows.Find(separators, false, search.isHeader) {
+		if search.err != nil {
+			rows.Next(search.shape.width) // so that the error is at the header's line
+			return tableShape{}, rows.Errorf("%w", search.err)
 		}
-		return lacking == ""
-	}) {
-		if shape.width = len(shape.header); err != nil {
-			rows.Next(shape.width)
-			return shape, rows.Errorf("%w", err)
-		}
-		return shape, nil
+		return search.shape, nil
 	}
-	for _, l := range headerless {
-		if nearMiss == nil && len(named) == 0 && rows.Find(separators, true, l.isRow) {
-			return tableShape{layout: l, width: len(l)}, nil
+	if search.nearMiss == nil && len(named) == 0 {
+		for _, l := range headerless {
+			if rows.Find(separators, true, l.isRow) {
+				return tableShape{layout: l, width: len(l)}, nil
+			}
 		}
 	}
-	if first := rows.First(); first == "" {
-		return shape, rows.Errorf("the file is empty")
-	} else if nearMiss == nil {
-		return shape, rows.Errorf("%s is no header with a head, a tail, a relation and a sentence, and no row of the six thunlp columns; "+
-			"give the columns' names, or their places from 1, as dataset.columns, and an unusual separator as dataset.separator", textfile.Excerpt(first))
+
+	first := rows.First()
+	switch {
+	case first == "":
+		return tableShape{}, rows.Errorf("the file is empty")
+	case search.nearMiss != nil:
+		return tableShape{}, rows.Errorf("%w", search.nearMiss)
 	}
-	return shape, rows.Errorf("%w", nearMiss)
+	return tableShape{}, rows.Errorf("%s is no header with a head, a tail, a relation and a sentence, "+
+		"and no row of the six thunlp columns; give the columns' names, or their places from 1, as dataset.columns, "+
+		"and an unusual separator as dataset.separator", textfile.Excerpt(first))
+}
+
+// headerSearch tries rows as the header of a table.
+type headerSearch struct {
+	named      []Column
+	unlabelled bool
+	// shape and err are what the last row would give.
+	shape tableShape
+	err   error
+	// nearMiss says what is amiss with the first row that names some of the columns, but not all.
+	nearMiss error
+}
+
+func (s *headerSearch) isHeader(fields []string) bool {
+	const fewestRoles = 2 // a title or a row of data may hold one usual name by chance
+	header := delimited.Filled(fields)
+	found, err := headerLayout(header, s.named)
+	s.shape = tableShape{layout: found, header: header, width: len(header)}
+	s.err = err
+	lacking := found.lacks(s.unlabelled)
+	if lacking != "" && s.nearMiss == nil && len(found) >= fewestRoles {
+		s.nearMiss = cmp.Or(err, fmt.Errorf(
+			"the header has no usual name for the %s; name its column as dataset.columns.%s", lacking, lacking))
+	}
+	return lacking == ""
 }
 
 func (r *reader) startByPlace(rows *delimited.Reader, separators string) (shape tableShape, err error) {
@@ -107,12 +137,14 @@ func (r *reader) startByPlace(rows *delimited.Reader, separators string) (shape 
 		return shape, rows.Errorf("dataset.columns gives places, and so must give that of the %s too", role)
 	}
 	needed := slices.Max(slices.Collect(maps.Values(shape.layout))) + 1
-	if !rows.Find(separators, true, func(fields []string) bool {
+	isWideEnough := func(fields []string) bool {
 		shape.width = max(needed, len(delimited.Filled(fields)))
 		return len(fields) >= needed
-	}) {
-		rows.First()
-		return shape, rows.Errorf("no row has the %d fields of dataset.columns; give an unusual separator as dataset.separator", needed)
+	}
+	if !rows.Find(separators, true, isWideEnough) {
+		rows.First() // so that the error is at that line
+		return shape, rows.Errorf(
+			"no row has the %d fields of dataset.columns; give an unusual separator as dataset.separator", needed)
 	}
 	return shape, nil
 }
@@ -131,32 +163,39 @@ func (l layout) isRow(fields []string) bool {
 func (r *reader) tableRow(l layout, fields []string) (row, error) {
 	get := func(role Role) string { return l.field(fields, role) }
 	out := row{
-		head: entity{get(headIDRole), get(headRole), get(headTypeRole)}, tail: entity{get(tailIDRole), get(tailRole), get(tailTypeRole)},
-		relations: []string{get(relationRole)}, text: withoutEndMark(get(sentenceRole)),
+		head:      entity{id: get(headIDRole), name: get(headRole), kind: get(headTypeRole)},
+		tail:      entity{id: get(tailIDRole), name: get(tailRole), kind: get(tailTypeRole)},
+		relations: []string{get(relationRole)},
+		text:      withoutEndMark(get(sentenceRole)),
 	}
 	if list, ok := parseList(get(relationRole)); ok {
 		out.relations = list
 	}
-	if !l.has(featuresRole) {
-		if out.text == "" {
-			return out, errors.New("the sentence is empty")
-		}
-		return out, nil
-	}
-	cell := get(featuresRole)
-	features, isList := parseList(cell)
-	if !isList && r.Rows.FeatureSeparator == "" {
-		features = strings.Fields(cell)
-	} else if !isList {
-		features = strings.Split(cell, r.Rows.FeatureSeparator)
-	}
-	out.features = []string{}
-	for _, feature := range features {
-		if feature = strings.TrimSpace(feature); feature != "" {
-			out.features = append(out.features, feature)
-		}
+	if l.has(featuresRole) {
+		out.features = parseFeatures(get(featuresRole), r.Rows.FeatureSeparator)
+	} else if out.text == "" {
+		return out, errors.New("the sentence is empty")
 	}
 	return out, nil
+}
+
+// parseFeatures never returns nil, which would ask for the features of the sentence.
+func parseFeatures(field, separator string) []string {
+	listed, isList := parseList(field)
+	switch {
+	case isList:
+	case separator == "":
+		listed = strings.Fields(field)
+	default:
+		listed = strings.Split(field, separator)
+	}
+	features := []string{}
+	for _, feature := range listed {
+		if trimmed := strings.TrimSpace(feature); trimmed != "" {
+			features = append(features, trimmed)
+		}
+	}
+	return features
 }
 
 // parseList reads a field that is a list of strings, in JSON or as Python prints it.

@@ -31,17 +31,19 @@ func (c *Corpus) FeatureCounts() []float64 {
 
 // Task keeps the features whose count is at least theta. Mentions left without features stay.
 func (c *Corpus) Task(theta int) *Task {
-	counts, task := c.FeatureCounts(), &Task{Relations: c.Relations[:c.Learnable]}
+	counts := c.FeatureCounts()
+	task := &Task{Relations: c.Relations[:c.Learnable]}
 	renumbered := make([]int32, len(counts))
 	for feature, count := range counts {
-		renumbered[feature] = -1
+		renumbered[feature] = unknown
 		if count >= float64(theta) || c.Fixed && theta <= 1 {
 			renumbered[feature] = int32(task.Features)
-			task.Features, task.FeatureNames = task.Features+1, append(task.FeatureNames, c.Features[feature])
+			task.Features++
+			task.FeatureNames = append(task.FeatureNames, c.Features[feature])
 		}
 	}
 	for _, e := range c.Train {
-		task.Train = append(task.Train, Example{filter(e.Bag, renumbered), e.Labels})
+		task.Train = append(task.Train, Example{Bag: filter(e.Bag, renumbered), Labels: e.Labels})
 	}
 	for _, e := range c.Test {
 		task.Test = append(task.Test, filter(e.Bag, renumbered))
@@ -53,8 +55,8 @@ func filter(bag Bag, renumbered []int32) Bag {
 	mentions := make([]Mention, len(bag.Mentions))
 	for i, mention := range bag.Mentions {
 		for _, o := range mention {
-			if feature := renumbered[o.Feature]; feature >= 0 {
-				mentions[i] = append(mentions[i], Occurrence{feature, o.Count})
+			if feature := renumbered[o.Feature]; feature != unknown {
+				mentions[i] = append(mentions[i], Occurrence{Feature: feature, Count: o.Count})
 			}
 		}
 	}
@@ -96,7 +98,8 @@ const (
 
 // split holds examples out by their place in a seeded shuffle. Both parts keep their order.
 func split(examples []Example, seed int64, stream uint64, holdOut func(place int) bool) (kept, held []Example) {
-	for i, place := range rand.New(rand.NewPCG(uint64(seed), stream)).Perm(len(examples)) {
+	rng := rand.New(rand.NewPCG(uint64(seed), stream))
+	for i, place := range rng.Perm(len(examples)) {
 		if holdOut(place) {
 			held = append(held, examples[i])
 		} else {

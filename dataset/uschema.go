@@ -16,7 +16,8 @@ import (
 // authors score in another way. A pair without a relation is a negative bag.
 func (r *reader) uschema(lines *textfile.Lines, emit emitter) error {
 	var examples []Example
-	bagOf, seen := make(map[[2]string]int), make(map[uschemaCell]bool)
+	bagOf := make(map[[2]string]int)
+	seen := make(map[uschemaCell]bool)
 	for nextFilled(lines) {
 		cell, err := parseCell(lines.Text())
 		if err != nil {
@@ -32,11 +33,12 @@ func (r *reader) uschema(lines *textfile.Lines, emit emitter) error {
 		seen[cell] = true
 		i, ok := bagOf[cell.pair]
 		if !ok {
-			i, bagOf[cell.pair] = len(examples), len(examples)
+			i = len(examples)
+			bagOf[cell.pair] = i
 			examples = append(examples, Example{Bag: pairBag(cell.pair[0], cell.pair[1])})
 		}
 		e := &examples[i]
-		if relation, ok := strings.CutPrefix(cell.column, "REL$"); ok {
+		if relation, ok := strings.CutPrefix(cell.column, relationPrefix); ok {
 			e.Labels = append(e.Labels, r.relations.id(relation))
 			continue
 		}
@@ -47,6 +49,9 @@ func (r *reader) uschema(lines *textfile.Lines, emit emitter) error {
 	}
 	return emit.all(examples)
 }
+
+// relationPrefix starts the name of a column that is a relation.
+const relationPrefix = "REL$"
 
 type uschemaCell struct {
 	column   string
@@ -62,21 +67,24 @@ func isCell(line string) bool {
 func parseCell(line string) (uschemaCell, error) {
 	fields := strings.Split(strings.TrimRight(line, " \t"), "\t")
 	if len(fields) != 5 {
-		return uschemaCell{}, fmt.Errorf("expected 5 fields apart by tabs (column, entity, entity, Train or Test, 1 or 0), but found %d", len(fields))
+		return uschemaCell{}, fmt.Errorf(
+			"expected 5 fields apart by tabs (column, entity, entity, Train or Test, 1 or 0), but found %d",
+			len(fields))
 	}
 	for i := range fields {
 		fields[i] = strings.TrimSpace(fields[i])
 	}
-	if slices.Contains(fields, "") || fields[0] == "REL$" {
+	column, head, tail, split, number := fields[0], fields[1], fields[2], fields[3], fields[4]
+	if slices.Contains(fields, "") || column == relationPrefix {
 		return uschemaCell{}, errors.New("a field is empty")
 	}
-	train := strings.EqualFold(fields[3], "Train")
-	if !train && !strings.EqualFold(fields[3], "Test") {
-		return uschemaCell{}, fmt.Errorf("field 4 is %s, not Train or Test", textfile.Excerpt(fields[3]))
+	train := strings.EqualFold(split, "Train")
+	if !train && !strings.EqualFold(split, "Test") {
+		return uschemaCell{}, fmt.Errorf("field 4 is %s, not Train or Test", textfile.Excerpt(split))
 	}
-	value, err := strconv.ParseFloat(fields[4], 64)
+	value, err := strconv.ParseFloat(number, 64)
 	if err != nil || value != 0 && value != 1 {
-		return uschemaCell{}, fmt.Errorf("field 5 is %s, not 1 or 0", textfile.Excerpt(fields[4]))
+		return uschemaCell{}, fmt.Errorf("field 5 is %s, not 1 or 0", textfile.Excerpt(number))
 	}
-	return uschemaCell{fields[0], [2]string{fields[1], fields[2]}, train && value == 1}, nil
+	return uschemaCell{column: column, pair: [2]string{head, tail}, observed: train && value == 1}, nil
 }

@@ -21,7 +21,8 @@ type Bootstrap struct {
 // NewBootstrap makes seeded draws of the bags of gold.
 func NewBootstrap(gold Gold, resamples int, seed int64) *Bootstrap {
 	rng := rand.New(rand.NewPCG(uint64(seed), uint64(len(gold))))
-	b := &Bootstrap{gold, [][]uint8{slices.Repeat([]uint8{1}, len(gold))}}
+	eachOnce := slices.Repeat([]uint8{1}, len(gold))
+	b := &Bootstrap{gold: gold, draws: [][]uint8{eachOnce}}
 	for range resamples {
 		draw := make([]uint8, len(gold))
 		for range gold {
@@ -101,17 +102,21 @@ func (s Sample) P() float64 {
 	for _, x := range draws {
 		squares += (x - mean) * (x - mean)
 	}
+	// With the standard error σ, p = 2·(1 − Φ(|value|/σ)) = erfc(|value|/√(2σ²)).
 	return math.Erfc(math.Abs(s[0]) / math.Sqrt(2*squares/float64(len(draws)-1)))
 }
 
-// Holm corrects a family of p-values for their number.
+// Holm corrects a family of p-values for their number. Of n values, the one at
+// place k from the smallest, counted from 0, is multiplied by n − k. None may
+// then exceed 1, or fall below the one before it.
 func Holm(p []float64) []float64 {
 	order := make([]int, len(p))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(p[i], p[j]) })
-	corrected, floor := make([]float64, len(p)), 0.0
+	corrected := make([]float64, len(p))
+	floor := 0.0
 	for place, i := range order {
 		floor = max(floor, min(1, float64(len(p)-place)*p[i]))
 		corrected[i] = floor
@@ -142,7 +147,8 @@ func (b *Bootstrap) Recall(predictions []Prediction) Sample {
 	for d, draw := range b.draws {
 		var correct, facts float64
 		for bag, times := range draw {
-			correct, facts = correct+float64(times)*found[bag], facts+float64(times)*float64(len(b.gold[bag]))
+			correct += float64(times) * found[bag]
+			facts += float64(times) * float64(len(b.gold[bag]))
 		}
 		recall[d] = ratio(correct, facts)
 	}
@@ -154,21 +160,18 @@ func (b *Bootstrap) Recall(predictions []Prediction) Sample {
 func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resampled {
 	const drawsAtOnce = 32
 	r := &Resampled{UpTo: make([]Sample, len(recalls))}
-	pooled, groups := b.slotsByBag(predictions), byRelation(predictions, b.gold)
+	pooled := b.slotsByBag(predictions)
+	groups := byRelation(predictions, b.gold)
 	var ofRelation []*sparse.Matrix
 	for _, group := range groups {
 		ofRelation = append(ofRelation, b.slotsByBag(group.predictions))
 	}
-	var ranking Ranking
+	var ranking Ranking // each one reuses the storage of the last
 	harmonics := new(harmonicSums)
 	for draws := range slices.Chunk(b.draws, drawsAtOnce) {
-		weights := dense.New(len(b.gold), len(draws))
-		for d, draw := range draws {
-			for bag, times := range draw {
-				weights.Row(bag)[d] = float64(times)
-			}
-		}
-		relations, facts := make([][]RelationAP, len(draws)), make([]int, len(draws))
+		weights := b.weights(draws)
+		relations := make([][]RelationAP, len(draws))
+		facts := make([]int, len(draws))
 		for g, group := range groups {
 			counts := ofRelation[g].Mul(weights).T()
 			for d, draw := range draws {
@@ -177,7 +180,8 @@ func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resam
 					n += int(draw[bag])
 				}
 				ranking = fromCounts(counts.Row(d), float64(n), ranking.levels)
-				relations[d], facts[d] = append(relations[d], RelationAP{group.relation, n, ranking.AP()}), facts[d]+n
+				relations[d] = append(relations[d], RelationAP{Relation: group.relation, Facts: n, AP: ranking.AP()})
+				facts[d] += n
 			}
 		}
 		counts := pooled.Mul(weights).T()
@@ -190,6 +194,18 @@ func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resam
 	return r
 }
 
+// weights says how often each bag, its rows, is in each draw, its columns.
+func (b *Bootstrap) weights(draws [][]uint8) dense.Matrix {
+	weights := dense.New(len(b.gold), len(draws))
+	for d, draw := range draws {
+		for bag, times := range draw {
+			weights.Row(bag)[d] = float64(times)
+		}
+	}
+	return weights
+}
+
+// add appends the statistics of the next draw.
 func (r *Resampled) add(ranking Ranking, relations []RelationAP, recalls []Sample) {
 	summary := summarise(ranking, relations)
 	for m, value := range summary.values {
@@ -199,7 +215,9 @@ func (r *Resampled) add(ranking Ranking, relations []RelationAP, recalls []Sampl
 		r.samples[m] = append(r.samples[m], value)
 	}
 	for k, recall := range recalls {
-		r.UpTo[k] = append(r.UpTo[k], ranking.APUpTo(min(recall[len(r.UpTo[k])], ranking.Recall())))
+		draw := len(r.UpTo[k])
+		shared := min(recall[draw], ranking.Recall())
+		r.UpTo[k] = append(r.UpTo[k], ranking.APUpTo(shared))
 	}
 }
 

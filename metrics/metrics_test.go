@@ -120,7 +120,8 @@ func TestADrawEqualsCopyingItsBags(t *testing.T) {
 		for bag, times := range draw {
 			for range times {
 				for i, p := range predictions[4*bag:][:4] {
-					if p.Bag = int32(len(copiedGold)); 4*bag+i < 200 {
+					p.Bag = int32(len(copiedGold))
+					if 4*bag+i < 200 {
 						shortCopies = append(shortCopies, p)
 					}
 					copies = append(copies, p)
@@ -150,7 +151,8 @@ func TestIntervalsCoverAndTestsKeepTheirLevel(t *testing.T) {
 		predictions, gold := randomCase(rng, bags, 3, 1e6, skill)
 		rival := slices.Clone(predictions) // as good, with other noise
 		for i, p := range rival {
-			if rival[i].Score = rng.NormFloat64(); gold.Has(p) {
+			rival[i].Score = rng.NormFloat64()
+			if gold.Has(p) {
 				rival[i].Score += skill
 			}
 		}
@@ -169,7 +171,8 @@ func TestIntervalsCoverAndTestsKeepTheirLevel(t *testing.T) {
 			falseAlarms += 1.0 / trials
 		}
 	}
-	t.Logf("coverage %.3f, %.3f, %.3f, of a difference %.3f; false alarms %.3f", covered[AP], covered[WeightedMAP], covered[MaxF1], coveredZero, falseAlarms)
+	t.Logf("coverage %.3f, %.3f, %.3f, of a difference %.3f; false alarms %.3f",
+		covered[AP], covered[WeightedMAP], covered[MaxF1], coveredZero, falseAlarms)
 	for _, rate := range []float64{covered[AP], covered[WeightedMAP], covered[MaxF1], coveredZero, 1 - falseAlarms} {
 		if math.Abs(rate-0.95) > 0.033 {
 			t.Errorf("a rate of %.3f is three standard errors from 0.95", rate)

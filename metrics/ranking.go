@@ -17,7 +17,7 @@ type Prediction struct {
 func Cells(scores []float64, relations int) []Prediction {
 	predictions := make([]Prediction, len(scores))
 	for i, score := range scores {
-		predictions[i] = Prediction{int32(i / relations), int32(i % relations), score}
+		predictions[i] = Prediction{Bag: int32(i / relations), Relation: int32(i % relations), Score: score}
 	}
 	return predictions
 }
@@ -42,7 +42,7 @@ type Ranking struct {
 	gold, outputs float64
 	// levels has the thresholds at which an output is correct.
 	levels []level
-	// harmonics may be nil.
+	// harmonics, unless it is nil, saves work that rankings have in common.
 	harmonics *harmonicSums
 }
 
@@ -70,7 +70,9 @@ func newLadder(predictions []Prediction, gold Gold) ladder {
 	return slices.Compact(scores)
 }
 
-// Each rung has three slots, from the top rung down, and one more slot lies below them all.
+// Each score of a ladder is a rung, and has three slots: for the outputs between
+// it and the rung above, and for the wrong and the correct outputs with that very
+// score. Slots count from the top rung down, and one more lies below all rungs.
 const (
 	aboveRung = iota
 	wrongOnRung
@@ -81,7 +83,8 @@ const (
 func (l ladder) slots() int { return slotsPerRung*len(l) + 1 }
 
 func (l ladder) slot(p Prediction, gold Gold) int {
-	// The comparisons are unpredictable, so the search is written without branches.
+	// A binary search counts the rungs lower than the score. Its comparisons are
+	// unpredictable, so it has no branches: −below is a mask of all ones or all zeros.
 	lower := 0
 	for n := len(l); n > 0; n /= 2 {
 		var below int
@@ -118,7 +121,7 @@ func fromCounts(counts []float64, facts float64, levels []level) Ranking {
 		r.outputs = above + counts[wrongOnRung] + counts[correctOnRung]
 		if counts[correctOnRung] > 0 {
 			correct += counts[correctOnRung]
-			r.levels = append(r.levels, level{above, r.outputs, correct})
+			r.levels = append(r.levels, level{above: above, through: r.outputs, correct: correct})
 		}
 	}
 	r.outputs += counts[0]
@@ -152,10 +155,12 @@ func (r Ranking) PrecisionAt(n int) (float64, bool) {
 	if top > r.outputs || n < 1 {
 		return 0, false
 	}
-	return r.correctAt(sort.Search(len(r.levels), func(i int) bool { return r.levels[i].through >= top }), top) / top, true
+	next := sort.Search(len(r.levels), func(i int) bool { return r.levels[i].through >= top })
+	return r.correctAt(next, top) / top, true
 }
 
 // correctAt is the expected number of correct outputs in the top n, given the first level that reaches n.
+// Tied outputs have no order, so a part of a tie holds that same part of its correct outputs.
 func (r Ranking) correctAt(next int, n float64) float64 {
 	var before float64
 	if next > 0 {
@@ -168,7 +173,7 @@ func (r Ranking) correctAt(next int, n float64) float64 {
 	return before + (l.correct-before)*(n-l.above)/(l.through-l.above)
 }
 
-// MaxF1 is the best F1 of any threshold.
+// MaxF1 is the best F1 of any threshold. F1 = 2PR/(P + R) = 2·correct/(outputs + gold facts).
 func (r Ranking) MaxF1() float64 {
 	var best float64
 	for _, l := range r.levels {
@@ -183,13 +188,18 @@ func (r Ranking) MeanF1() float64 { return r.meanF1(r.outputs) }
 // MeanF1Gold is MeanF1 up to as many outputs as there are gold facts.
 func (r Ranking) MeanF1Gold() float64 { return r.meanF1(min(r.outputs, r.gold)) }
 
+// meanF1 takes time by the number of levels, not of outputs. With G gold facts,
+// the F1 of the top n is 2·correct(n)/(n + G). So a fact that is found adds
+// 2/(n + G) for each n from the end of its level on, and a part of that for an
+// n within the level. The sum over the former n is a difference of harmonic sums.
 func (r Ranking) meanF1(upTo float64) float64 {
-	terms, harmonics := int(upTo)/stride, r.harmonics
+	terms := int(upTo) / stride
+	harmonics := r.harmonics
 	if harmonics == nil {
 		harmonics = new(harmonicSums)
 	}
+	// sums[n] − sums[m] is Σ 1/(k + G) over k = m + stride, m + 2·stride, …, n.
 	sums := harmonics.upTo(int(r.gold) + stride*terms)[int(r.gold):]
-	// F1 is 2·correct/(n + G). The facts that a level adds count for every n from its end on, and in part within it.
 	var sum, before float64
 	for _, l := range r.levels {
 		n := stride * (int(l.above)/stride + 1)
@@ -199,7 +209,8 @@ func (r Ranking) meanF1(upTo float64) float64 {
 		if n > stride*terms {
 			break
 		}
-		sum, before = sum+(l.correct-before)*(sums[stride*terms]-sums[n-stride]), l.correct
+		sum += (l.correct - before) * (sums[stride*terms] - sums[n-stride])
+		before = l.correct
 	}
 	return ratio(2*sum, float64(terms))
 }
@@ -213,7 +224,8 @@ type harmonicSums []float64
 func (h *harmonicSums) upTo(last int) []float64 {
 	*h = slices.Grow(*h, max(0, last+1-len(*h)))
 	for x := len(*h); x <= last; x++ {
-		if *h = append(*h, 0); x >= stride {
+		*h = append(*h, 0)
+		if x >= stride {
 			(*h)[x] = (*h)[x-stride] + 1/float64(x)
 		}
 	}
@@ -243,7 +255,7 @@ func (r Ranking) Curve(points int) []Point {
 	for i, l := range r.levels {
 		recall := l.correct / r.gold
 		if i == 0 || i == len(r.levels)-1 || recall-curve[len(curve)-1].Recall >= 1/float64(points) {
-			curve = append(curve, Point{recall, l.correct / l.through})
+			curve = append(curve, Point{Recall: recall, Precision: l.correct / l.through})
 		}
 	}
 	return curve

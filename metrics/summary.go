@@ -87,8 +87,9 @@ type RelationAP struct {
 func Evaluate(predictions []Prediction, gold Gold) (Summary, []RelationAP) {
 	var relations []RelationAP
 	for _, group := range byRelation(predictions, gold) {
-		ranking := newLadder(group.predictions, gold).count(group.predictions, gold, float64(len(group.bags)))
-		relations = append(relations, RelationAP{group.relation, len(group.bags), ranking.AP()})
+		facts := len(group.bags)
+		ranking := newLadder(group.predictions, gold).count(group.predictions, gold, float64(facts))
+		relations = append(relations, RelationAP{Relation: group.relation, Facts: facts, AP: ranking.AP()})
 	}
 	return summarise(Rank(predictions, gold), relations), relations
 }
@@ -122,6 +123,7 @@ type relationGroup struct {
 	bags        []int32
 }
 
+// byRelation has a group for each relation that has a gold fact, in ascending order.
 func byRelation(predictions []Prediction, gold Gold) []relationGroup {
 	var groups []relationGroup
 	for bag, relations := range gold {

@@ -12,42 +12,49 @@ import (
 // MaxDepth is how deep brackets may nest, far above any real file.
 const MaxDepth = 32
 
-var spellings = [][2]string{{"None", "null"}, {"True", "true"}, {"False", "false"}, {"nan", "null"}, {"NaN", "null"}, {"(", "["}, {")", "]"}}
+var spellings = []struct{ python, json string }{
+	{"None", "null"}, {"True", "true"}, {"False", "false"}, {"nan", "null"}, {"NaN", "null"}, {"(", "["}, {")", "]"},
+}
 
 // ToJSON leaves JSON as it is. It checks only strings and depth: the rest is for a JSON parser.
 func ToJSON(text string) (out []byte, err error) {
 	out = make([]byte, 0, len(text))
-	for depth := 0; text != ""; {
+	depth := 0
+	for text != "" {
 		if text[0] == 'u' && len(text) > 1 && isQuote(text[1]) { // Python 2
 			text = text[1:]
 		}
 		if isQuote(text[0]) {
-			if out, text, err = appendString(out, text); err != nil {
+			out, text, err = appendString(out, text)
+			if err != nil {
 				return nil, err
 			}
 			continue
 		}
 		from, to := text[:1], text[:1]
 		for _, s := range spellings {
-			if strings.HasPrefix(text, s[0]) {
-				from, to = s[0], s[1]
+			if strings.HasPrefix(text, s.python) {
+				from, to = s.python, s.json
 			}
 		}
 		switch to {
 		case "]", "}":
 			depth--
 		case "[", "{":
-			if depth++; depth > MaxDepth {
+			depth++
+			if depth > MaxDepth {
 				return nil, fmt.Errorf("brackets nest more than %d deep", MaxDepth)
 			}
 		}
-		out, text = append(out, to...), text[len(from):]
+		out = append(out, to...)
+		text = text[len(from):]
 	}
 	return out, nil
 }
 
 func isQuote(c byte) bool { return c == '"' || c == '\'' }
 
+// appendString rewrites the string with which text starts, and returns the text after it.
 func appendString(out []byte, text string) (_ []byte, rest string, err error) {
 	quote := text[0]
 	out = append(out, '"')
@@ -61,17 +68,21 @@ func appendString(out []byte, text string) (_ []byte, rest string, err error) {
 		case c != '\\' || len(text) == 1:
 			out = append(out, c)
 		case text[1] == '\'':
-			out, used = append(out, '\''), 2
-		case text[1] == 'x':
-			out, used = append(out, `\u00`...), 2
+			out = append(out, '\'')
+			used = 2
+		case text[1] == 'x': // \xe9 becomes \u00e9, as the two digits follow
+			out = append(out, `\u00`...)
+			used = 2
 		case text[1] == 'U':
 			r, _, tail, err := strconv.UnquoteChar(text, 0)
 			if err != nil {
 				return nil, "", errors.New(`\U is not followed by a character's eight digits`)
 			}
-			out, used = utf8.AppendRune(out, r), len(text)-len(tail)
+			out = utf8.AppendRune(out, r)
+			used = len(text) - len(tail)
 		default:
-			out, used = append(out, text[:2]...), 2
+			out = append(out, text[:2]...)
+			used = 2
 		}
 		text = text[used:]
 	}

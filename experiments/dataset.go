@@ -104,7 +104,8 @@ func Reading(source dataset.Source, assignments ...string) (dataset.Source, erro
 	source.Format = tomltree.OneOf(n.Get("format"), source.Format, dataset.Formats()...)
 	source.Encoding = readEncoding(n.Get("encoding"))
 	rows := readRows(n)
-	source.Rows.Separator, source.Rows.FeatureSeparator = cmp.Or(rows.Separator, source.Rows.Separator), cmp.Or(rows.FeatureSeparator, source.Rows.FeatureSeparator)
+	source.Rows.Separator = cmp.Or(rows.Separator, source.Rows.Separator)
+	source.Rows.FeatureSeparator = cmp.Or(rows.FeatureSeparator, source.Rows.FeatureSeparator)
 	if n.Has("columns") {
 		source.Rows.Columns = rows.Columns
 	}
@@ -121,22 +122,28 @@ func readEncoding(n *tomltree.Node) string {
 
 // readRows reads the keys of a table.
 func readRows(n *tomltree.Node) dataset.Rows {
-	rows := dataset.Rows{Separator: n.Get("separator").String(""), FeatureSeparator: n.Get("feature_separator").String("")}
-	if separator := n.Get("separator"); separator.IsString() && (len(rows.Separator) != 1 || strings.ContainsAny(rows.Separator, "\"\r\n")) {
+	separator := n.Get("separator")
+	rows := dataset.Rows{
+		Separator:        separator.String(""),
+		FeatureSeparator: n.Get("feature_separator").String(""),
+	}
+	if separator.IsString() && (len(rows.Separator) != 1 || strings.ContainsAny(rows.Separator, "\"\r\n")) {
 		separator.Errorf(`expected one ASCII character, such as ";" or "\t"`)
 	}
 	n.Get("columns").Table()
 	for _, role := range dataset.Roles() {
-		node, column := n.Get("columns").Get(string(role)), dataset.Column{Role: role}
+		node := n.Get("columns").Get(string(role))
 		if !node.Exists() {
 			continue
 		}
+		column := dataset.Column{Role: role}
 		if node.IsString() {
 			column.Name = node.String("")
 		} else {
 			column.Place = node.Int(1, "[1,1e6]")
 		}
-		if rows.Columns = append(rows.Columns, column); (column.Place == 0) != (rows.Columns[0].Place == 0) {
+		rows.Columns = append(rows.Columns, column)
+		if (column.Place == 0) != (rows.Columns[0].Place == 0) {
 			node.Errorf("give either the names of a header, or places in a file without one, but not both")
 		}
 	}
@@ -174,25 +181,34 @@ func readShape(n, train *tomltree.Node, files []Input) dataset.Shape {
 	if !n.Exists() {
 		shape, ok := dataset.ShapeFromName(files[0].Path)
 		if !ok {
-			train.Errorf("the file's name does not end in _<train>_<test>_<features>_<labels>; give those four as dataset.shape = { train = …, test = …, features = …, labels = … }")
+			train.Errorf("the file's name does not end in _<train>_<test>_<features>_<labels>; " +
+				"give those four as dataset.shape = { train = …, test = …, features = …, labels = … }")
 		}
 		return shape
 	}
 	count := func(name string) int { return n.Get(name).Required().Int(0, "[1,1e9]") }
-	return dataset.Shape{Train: count("train"), Test: count("test"), Features: count("features"), Labels: count("labels")}
+	return dataset.Shape{
+		Train:    count("train"),
+		Test:     count("test"),
+		Features: count("features"),
+		Labels:   count("labels"),
+	}
 }
 
 func readInputs(n *tomltree.Node) (inputs []Input) {
+	const sha256Digits, gitBlobDigits = 64, 40
 	for _, item := range n.SomeItems() {
 		var in Input
 		path := item
 		if item.IsTable() {
 			path = item.Get("path").Required()
 			in.URL = readURL(item.Get("url"))
-			in.SHA256, in.GitBlob = readHex(item.Get("sha256"), 64), readHex(item.Get("git_blob"), 40)
+			in.SHA256 = readHex(item.Get("sha256"), sha256Digits)
+			in.GitBlob = readHex(item.Get("git_blob"), gitBlobDigits)
 			in.Only = tomltree.OneOf(item.Get("only"), "", dataset.Positive, dataset.Negative)
 		}
-		if in.Path = path.String("?"); in.Path == "" {
+		in.Path = path.String("?") // what is no string has its own mistake, and must not count as empty too
+		if in.Path == "" {
 			path.Errorf("the path is empty")
 		}
 		inputs = append(inputs, in)
@@ -202,7 +218,9 @@ func readInputs(n *tomltree.Node) (inputs []Input) {
 
 func readURL(n *tomltree.Node) string {
 	text := n.String("")
-	if u, err := url.Parse(text); n.IsString() && (err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https") {
+	u, err := url.Parse(text)
+	valid := err == nil && u.Host != "" && (u.Scheme == "http" || u.Scheme == "https")
+	if n.IsString() && !valid {
 		n.Errorf("%q is not an http or https address", text)
 	}
 	return text

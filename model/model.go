@@ -53,6 +53,7 @@ func Open(path string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	// A model that was trained on ready-made features has no extractor, but Extract needs one.
 	if file.Rows.Extractor == (dataset.Extractor{}) && !file.Origin.Format.HasRows() {
 		file.Rows.Extractor = dataset.DefaultExtractor()
 	}
@@ -88,9 +89,12 @@ func (m *Model) Extract(sentence, head, tail string) (features []string, found b
 
 // Scan scores each bag of a file, and calls it name in errors. The predictions
 // are valid until each returns. It returns the warnings that the input deserves.
-func (m *Model) Scan(name string, in io.Reader, source dataset.Source, each func(bag string, predictions []Prediction) error) (warnings []string, err error) {
+func (m *Model) Scan(
+	name string, in io.Reader, source dataset.Source, each func(bag string, predictions []Prediction) error,
+) (warnings []string, err error) {
 	if source.Format == "" {
-		if source.Format, in, err = dataset.Detect(in); err != nil {
+		source.Format, in, err = dataset.Detect(in)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 	}
@@ -102,13 +106,20 @@ func (m *Model) Scan(name string, in io.Reader, source dataset.Source, each func
 		return each(bag.ID, list)
 	})
 	listed, known := m.scanner.Counts()
-	// Many features are too rare to keep, so even the training data is known only in part.
-	if share := float64(known-knownBefore) / float64(max(1, listed-listedBefore)); err == nil && share < m.file.KnownShare/3 {
-		warnings = append(warnings, fmt.Sprintf("the model knows only %.1f%% of the features in %s, against %.0f%% in its training data, so its scores say little; it is %s",
-			100*share, name, 100*m.file.KnownShare, m))
+	knownShare := float64(known-knownBefore) / float64(max(1, listed-listedBefore))
+	// Many features are too rare to keep, so even the training data is known
+	// only in part. The input deserves a warning if it is known far less.
+	const farLess = 3
+	if err == nil && knownShare < m.file.KnownShare/farLess {
+		warnings = append(warnings, fmt.Sprintf(
+			"the model knows only %.1f%% of the features in %s, against %.0f%% in its training data, "+
+				"so its scores say little; it is %s",
+			100*knownShare, name, 100*m.file.KnownShare, m))
 	}
 	if f := flaws.Unlocated; f.Rows > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d rows lack an entity in their sentence, the first at %s:%d; only their words count", f.Rows, name, f.Line))
+		warnings = append(warnings, fmt.Sprintf(
+			"%d rows lack an entity in their sentence, the first at %s:%d; only their words count",
+			f.Rows, name, f.Line))
 	}
 	return warnings, err
 }
@@ -125,11 +136,14 @@ func (m *Model) predict(list []Prediction, bag dataset.Bag) []Prediction {
 		m.outputs = m.outputs[:min(m.Top, len(m.outputs))]
 	}
 	for _, output := range m.outputs {
-		p := Prediction{Relation: m.file.Relations[output.Relation], Score: predictions.Shown(output.Score, m.file.Logits)}
+		p := Prediction{
+			Relation: m.file.Relations[output.Relation],
+			Score:    predictions.Shown(output.Score, m.file.Logits),
+		}
 		if m.Explain > 0 {
 			p.Features = []Feature{}
 			for _, c := range m.scorer.Explain(bag, output.Relation, m.Explain) {
-				p.Features = append(p.Features, Feature{m.file.Features[c.Feature], c.Weight})
+				p.Features = append(p.Features, Feature{Name: m.file.Features[c.Feature], Weight: c.Weight})
 			}
 		}
 		list = append(list, p)

@@ -30,7 +30,9 @@ func Example() {
 // The files were exported from testdata/format1.toml, one for each rule. They may
 // never be made anew: later releases must open these bytes, and give these scores.
 func TestFormat1OpensWhole(t *testing.T) {
-	for name, want := range map[string]float64{"drmc-1": 0.6000837091738572, "multir": 34326, "miml": 0.9844330113031786, "logistic": 0.7844371919159322} {
+	for name, want := range map[string]float64{
+		"drmc-1": 0.6000837091738572, "multir": 34326, "miml": 0.9844330113031786, "logistic": 0.7844371919159322,
+	} {
 		m, err := model.Open("testdata/format1-" + name + ".model")
 		if err != nil {
 			t.Fatal(err)

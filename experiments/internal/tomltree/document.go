@@ -42,7 +42,8 @@ func Parse(name string, r io.Reader) (*Document, error) {
 	var text strings.Builder
 	lines := textfile.NewLines(name, r)
 	for lines.Next() {
-		if text.WriteString(lines.Text() + "\n"); text.Len() > MaxBytes {
+		text.WriteString(lines.Text() + "\n")
+		if text.Len() > MaxBytes {
 			return nil, lines.Errorf("the file is larger than %d MiB", MaxBytes>>20)
 		}
 	}
@@ -53,8 +54,10 @@ func Parse(name string, r io.Reader) (*Document, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s:%d: %w", name, line, err)
 	}
-	d, located := new(Document), locate(text.String())
-	d.Root = d.build(values, "", "", func(path string) origin { return origin{name, max(located[path], 1)} })
+	lineOf := locate(text.String())
+	originOf := func(path string) origin { return origin{name: name, line: max(lineOf[path], 1)} }
+	d := new(Document)
+	d.Root = d.build(values, "", "", originOf)
 	return d, nil
 }
 
@@ -62,13 +65,15 @@ func decode(text string) (values map[string]any, line int, err error) {
 	if line := tooDeep(text, MaxDepth); line > 0 {
 		return nil, line, fmt.Errorf("tables and lists nest more than %d deep", MaxDepth)
 	}
-	var syntax toml.ParseError
-	if _, err = toml.Decode(text, &values); errors.As(err, &syntax) {
+	_, err = toml.Decode(text, &values)
+	if syntax, ok := errors.AsType[toml.ParseError](err); ok {
 		return nil, max(syntax.Position.Line, 1), errors.New(syntax.Message)
 	}
 	return values, 1, err
 }
 
+// build makes the node of a value. Errors call it key, and originOf knows it by
+// its path, which has the positions in lists too.
 func (d *Document) build(value any, key, path string, originOf func(path string) origin) *Node {
 	n := &Node{doc: d, key: key, origin: originOf(path)}
 	item := func(i int, value any) {
@@ -114,23 +119,35 @@ func (d *Document) Set(assignment string) error {
 	}
 	n := d.Root
 	for _, part := range parts {
-		i, err := strconv.Atoi(part)
-		switch {
-		case n.kind == list && err == nil && i >= 0 && i < len(n.items):
-			n = n.items[i]
-		case n.kind == list:
-			return fmt.Errorf("%s: %s is a list of %d, so %q must be a position in it, from 0", from, n.key, len(n.items), part)
-		case n.kind == scalar:
-			return fmt.Errorf("%s: %s is %s, which has no keys", from, n.key, n.describe())
-		default:
-			if n.fields[part] == nil {
-				n.fields[part] = &Node{doc: d, key: n.keyOf(part), origin: from, kind: table, fields: make(map[string]*Node)}
-			}
-			n = n.fields[part]
+		n, err = n.descend(part, from)
+		if err != nil {
+			return fmt.Errorf("%s: %w", from, err)
 		}
 	}
 	*n = *d.build(value, n.key, "", func(string) origin { return from })
 	return nil
+}
+
+// descend returns an item of a list or a field of a table. An absent field becomes an empty table.
+func (n *Node) descend(part string, from origin) (*Node, error) {
+	switch n.kind {
+	case list:
+		i, err := strconv.Atoi(part)
+		if err != nil || i < 0 || i >= len(n.items) {
+			return nil, fmt.Errorf("%s is a list of %d, so %q must be a position in it, from 0",
+				n.key, len(n.items), part)
+		}
+		return n.items[i], nil
+	case scalar:
+		return nil, fmt.Errorf("%s is %s, which has no keys", n.key, n.describe())
+	default:
+		if n.fields[part] == nil {
+			n.fields[part] = &Node{
+				doc: n.doc, key: n.keyOf(part), origin: from, kind: table, fields: make(map[string]*Node),
+			}
+		}
+		return n.fields[part], nil
+	}
 }
 
 // decodeValue reads the value of an assignment, as TOML or else as a bare word.
@@ -151,17 +168,21 @@ func decodeValue(key, text string) (any, error) {
 // Err lists the keys that were not read, which often explain the rest, and then the other mistakes.
 func (d *Document) Err() error {
 	const most = 10
+	// The unread keys are set apart, and not kept, since they may yet be read before the next call.
 	other := d.mistakes
 	d.mistakes = nil
 	d.Root.reportUnread()
-	for _, mistakes := range [][]mistake{d.mistakes, other} {
-		slices.SortStableFunc(mistakes, func(a, b mistake) int { return cmp.Compare(a.line, b.line) })
-	}
+	unread := d.mistakes
+	d.mistakes = other
+
+	byLine := func(a, b mistake) int { return cmp.Compare(a.line, b.line) }
+	slices.SortStableFunc(unread, byLine)
+	slices.SortStableFunc(other, byLine)
 	var errs []error
-	for _, m := range slices.Compact(append(d.mistakes, other...)) {
+	for _, m := range slices.Compact(slices.Concat(unread, other)) {
 		errs = append(errs, errors.New(m.text))
 	}
-	if d.mistakes = other; len(errs) > most {
+	if len(errs) > most {
 		errs = append(errs[:most], fmt.Errorf("and %d more", len(errs)-most))
 	}
 	return errors.Join(errs...)

@@ -21,6 +21,7 @@ type locator struct {
 // child extends a path by a key or by the position of a list item.
 func child(path, name string) string { return path + "\x00" + name }
 
+// locate returns the first line of each path, as child makes them.
 func locate(text string) map[string]int {
 	l := &locator{text: text, line: 1, lines: make(map[string]int), tables: make(map[string]int)}
 	table := ""
@@ -59,6 +60,7 @@ func (l *locator) skipTo(stops string) {
 	}
 }
 
+// skipBlanks steps over white space, comments and commas.
 func (l *locator) skipBlanks() {
 	for inComment := false; l.at < len(l.text); l.advance() {
 		inComment = l.peek() == '#' || inComment && l.peek() != '\n'
@@ -73,10 +75,12 @@ func (l *locator) skipString() {
 	if long := strings.Repeat(quote, 3); strings.HasPrefix(l.text[l.at:], long) {
 		quote = long
 	}
-	for l.at += len(quote); l.at < len(l.text) && !strings.HasPrefix(l.text[l.at:], quote); l.advance() {
+	l.at += len(quote)
+	for l.at < len(l.text) && !strings.HasPrefix(l.text[l.at:], quote) {
 		if quote[0] == '"' && l.peek() == '\\' {
 			l.advance()
 		}
+		l.advance()
 	}
 	l.at = min(l.at+len(quote), len(l.text))
 	for len(quote) == 3 && l.peek() == quote[0] { // a long string may end in its own quotes
@@ -100,6 +104,7 @@ func (l *locator) key(end string) []string {
 	return parts
 }
 
+// splitKey leaves the quoting of keys to the library.
 func splitKey(dotted string) ([]string, error) {
 	var ignored map[string]any
 	meta, err := toml.Decode(dotted+"=0", &ignored)
@@ -109,6 +114,7 @@ func splitKey(dotted string) ([]string, error) {
 	return meta.Keys()[len(meta.Keys())-1], nil
 }
 
+// header reads [a.b] or [[a.b]]. Within its key, an array of tables stands for its last item so far.
 func (l *locator) header() (path string) {
 	l.advance()
 	array := l.peek() == '['
@@ -141,14 +147,16 @@ func (l *locator) value(path string) {
 	opening := l.peek()
 	if opening != '[' && opening != '{' {
 		start := l.at
-		if l.skipTo(",]}#\n"); l.at == start {
+		l.skipTo(",]}#\n")
+		if l.at == start { // always move on, so that the reading ends
 			l.advance()
 		}
 		return
 	}
 	l.advance()
 	for i := 0; l.at < len(l.text); i++ {
-		switch l.skipBlanks(); {
+		l.skipBlanks()
+		switch {
 		case l.peek() == ']' || l.peek() == '}':
 			l.advance()
 			return
@@ -165,7 +173,8 @@ func (l *locator) value(path string) {
 func tooDeep(text string, limit int) int {
 	l := &locator{text: text, line: 1}
 	for brackets, dots := 0, 0; l.at < len(text); l.advance() {
-		switch l.skipTo("[]{}.=,#\n"); l.peek() {
+		l.skipTo("[]{}.=,#\n")
+		switch l.peek() {
 		case '[', '{':
 			brackets++
 		case ']', '}':

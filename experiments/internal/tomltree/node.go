@@ -59,7 +59,8 @@ func (n *Node) Errorf(format string, args ...any) {
 	if n.key != "" {
 		where += ": " + n.key
 	}
-	n.doc.mistakes = append(n.doc.mistakes, mistake{n.origin.line, where + ": " + fmt.Errorf(format, args...).Error()})
+	text := where + ": " + fmt.Errorf(format, args...).Error()
+	n.doc.mistakes = append(n.doc.mistakes, mistake{line: n.origin.line, text: text})
 }
 
 func (n *Node) keyOf(name string) string {
@@ -78,7 +79,14 @@ func (n *Node) describe() string {
 	case int64, bool:
 		return fmt.Sprint(value)
 	}
-	return [...]string{scalar: "a date", list: "a list", table: "a table"}[n.kind]
+	switch n.kind {
+	case list:
+		return "a list"
+	case table:
+		return "a table"
+	default: // TOML has no other scalars
+		return "a date"
+	}
 }
 
 func (n *Node) expected(what string) {
@@ -101,7 +109,8 @@ func (n *Node) IsString() bool {
 
 // Get returns a field of a table, and so makes its name a valid one.
 func (n *Node) Get(name string) *Node {
-	if n.Table().kind == table && !slices.Contains(n.asked, name) {
+	n.Table()
+	if n.kind == table && !slices.Contains(n.asked, name) {
 		n.asked = append(n.asked, name)
 	}
 	if field := n.fields[name]; field != nil {
@@ -112,7 +121,8 @@ func (n *Node) Get(name string) *Node {
 
 // Table marks the node as one whose every key must be read, even if no key is valid.
 func (n *Node) Table() *Node {
-	if n.read = true; n.kind != table {
+	n.read = true
+	if n.kind != table {
 		n.expected("a table")
 	}
 	return n
@@ -123,7 +133,11 @@ func (n *Node) Names() []string { return slices.Sorted(maps.Keys(n.fields)) }
 
 // Has reports whether there is a value under a path of keys, without making them valid ones.
 func (n *Node) Has(path ...string) bool {
-	return len(path) == 0 || n.fields[path[0]] != nil && n.fields[path[0]].Has(path[1:]...)
+	if len(path) == 0 {
+		return true
+	}
+	field := n.fields[path[0]]
+	return field != nil && field.Has(path[1:]...)
 }
 
 // Skip accepts all the keys of a table, for when a mistake leaves their meaning open.
@@ -219,6 +233,7 @@ func OneOf[S ~string](n *Node, fallback S, valid ...S) S {
 
 // Param reads a parameter, and returns it in the form of its default.
 func (n *Node) Param(field param.Field) string {
+	// No valid value is NaN or the lowest int, so those fallbacks show that there was none.
 	switch field.Kind {
 	case reflect.Float64:
 		if x := n.Float(math.NaN(), field.Range); !math.IsNaN(x) {

@@ -34,10 +34,12 @@ func Create(path string, fill func(*os.File) error) error {
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
-	if err = fill(file); err == nil {
+	err = fill(file)
+	if err == nil {
 		err = errors.Join(file.Chmod(0o644), file.Sync())
 	}
-	if err = errors.Join(err, file.Close()); err == nil {
+	err = errors.Join(err, file.Close())
+	if err == nil {
 		err = os.Rename(file.Name(), path)
 	}
 	if err != nil {

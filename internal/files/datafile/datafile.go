@@ -44,12 +44,13 @@ func (f Finder) Find(file File) (Found, error) {
 	for _, path := range places {
 		sum, err := verify(path, file)
 		if err == nil {
-			return Found{path, sum}, nil
-		} else if !errors.Is(err, fs.ErrNotExist) {
+			return Found{Path: path, SHA256: sum}, nil
+		}
+		if !errors.Is(err, fs.ErrNotExist) {
 			return Found{}, fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	return Found{}, missing{file, places}
+	return Found{}, missing{file: file, places: places}
 }
 
 // Fetch is Find, but downloads a missing file that has a URL.
@@ -87,7 +88,8 @@ func (m missing) Error() string {
 	dir, name := filepath.Split(m.places[len(m.places)-1])
 	text := fmt.Sprintf("%s is missing. Put the file %s in the folder %s", m.file.Path, name, filepath.Clean(dir))
 	if len(m.places) > 1 {
-		text += fmt.Sprintf(" (or in %s), or name another data folder with --data-dir or REPRO_DATA", filepath.Dir(m.places[0]))
+		text += fmt.Sprintf(" (or in %s), or name another data folder with --data-dir or REPRO_DATA",
+			filepath.Dir(m.places[0]))
 	}
 	return text
 }
@@ -96,7 +98,8 @@ func (m missing) Error() string {
 type mismatch struct{ pin, got, want string }
 
 func (m mismatch) Error() string {
-	return fmt.Sprintf("the checksum differs: its %s is %s, but the spec pins %s. Replace the file, or change the pin", m.pin, m.got, m.want)
+	return fmt.Sprintf("the checksum differs: its %s is %s, but the spec pins %s. Replace the file, or change the pin",
+		m.pin, m.got, m.want)
 }
 
 // verify returns the SHA-256 of a file that matches its pins.
@@ -113,13 +116,18 @@ func verify(path string, pins File) (string, error) {
 	if !info.Mode().IsRegular() {
 		return "", errors.New("it is not a file")
 	}
+	// Git's id of a file is the SHA-1 of a header with its size, and then its content.
 	content, blob := sha256.New(), sha1.New()
 	blob.Write(fmt.Appendf(nil, "blob %d\x00", info.Size()))
 	if _, err := io.Copy(io.MultiWriter(content, blob), file); err != nil {
 		return "", err
 	}
 	sum := hex.EncodeToString(content.Sum(nil))
-	for _, m := range []mismatch{{"sha256", sum, pins.SHA256}, {"git_blob", hex.EncodeToString(blob.Sum(nil)), pins.GitBlob}} {
+	checks := []mismatch{
+		{pin: "sha256", got: sum, want: pins.SHA256},
+		{pin: "git_blob", got: hex.EncodeToString(blob.Sum(nil)), want: pins.GitBlob},
+	}
+	for _, m := range checks {
 		if m.want != "" && m.got != m.want {
 			return "", m
 		}

@@ -25,7 +25,8 @@ func (t transient) Unwrap() error { return t.error }
 
 // download puts the file at path once it is whole and matches its pins.
 func (f Finder) download(ctx context.Context, file File, path string) error {
-	for attempt, pause := 1, f.Pause; ; attempt, pause = attempt+1, 2*pause {
+	pause := f.Pause
+	for attempt := 1; ; attempt++ {
 		err := atomicfile.Create(path, func(temporary *os.File) error {
 			if err := f.get(ctx, file, temporary); err != nil {
 				return err
@@ -44,6 +45,7 @@ func (f Finder) download(ctx context.Context, file File, path string) error {
 			return ctx.Err()
 		case <-time.After(pause):
 		}
+		pause *= 2
 	}
 }
 
@@ -66,7 +68,8 @@ func (f Finder) get(ctx context.Context, file File, into io.Writer) error {
 	defer response.Body.Close()
 	if code := response.StatusCode; code != http.StatusOK {
 		err := fmt.Errorf("the server answered %s", response.Status)
-		if code >= 500 || code == http.StatusTooManyRequests || code == http.StatusRequestTimeout {
+		isServerFault := code >= http.StatusInternalServerError
+		if isServerFault || code == http.StatusTooManyRequests || code == http.StatusRequestTimeout {
 			return transient{err}
 		}
 		return err
@@ -76,7 +79,7 @@ func (f Finder) get(ctx context.Context, file File, into io.Writer) error {
 		body = f.Progress(file.Path, response.ContentLength, body)
 		defer body.Close()
 	}
-	_, err = io.Copy(into, watched{body, watchdog})
+	_, err = io.Copy(into, watched{Reader: body, timer: watchdog})
 	return err
 }
 

@@ -49,28 +49,29 @@ func (r *Reader) peek(i int) (string, bool) {
 }
 
 func (r *Reader) consume(n int) {
-	r.rowLine, r.used, r.ahead = r.used+1, r.used+n, r.ahead[n:]
+	r.rowLine = r.used + 1
+	r.used += n
+	r.ahead = r.ahead[n:]
 }
 
 // Find looks for the first row that match accepts, under any of the separators,
 // and reports whether there is one. If so, Next starts with that row. Lines above it
 // are a title; with strict, only those of at most two fields are.
 func (r *Reader) Find(separators string, strict bool, match func(fields []string) bool) bool {
-	for at, size := 0, 0; at <= MaxTitle && size <= textfile.MaxLine; at++ {
+	size := 0
+	for at := 0; at <= MaxTitle && size <= textfile.MaxLine; at++ {
 		line, ok := r.peek(at)
 		if !ok {
 			break
 		}
 		size += len(line)
-		for _, r.separator = range []byte(separators) {
-			fields, _, err := r.quoted(at)
-			if found := err == nil && match(fields) || r.separator == '\t' && match(r.plain(line)); !found {
+		for _, separator := range []byte(separators) {
+			r.separator = separator
+			if !r.matches(at, match) {
 				continue
 			}
-			if strict { // start at a bad row, so that it is reported and not skipped
-				if bad := slices.IndexFunc(r.ahead[:at], func(l string) bool { return len(Filled(r.plain(l))) > 2 }); bad >= 0 {
-					at = bad
-				}
+			if strict {
+				at = r.titleLines(at)
 			}
 			r.consume(at)
 			return true
@@ -79,10 +80,31 @@ func (r *Reader) Find(separators string, strict bool, match func(fields []string
 	return false
 }
 
+// matches tries the row at a line ahead with its quotation marks as quotes and then, in a TSV, as text.
+func (r *Reader) matches(at int, match func(fields []string) bool) bool {
+	if fields, _, err := r.quoted(at); err == nil && match(fields) {
+		return true
+	}
+	return r.separator == '\t' && match(r.plain(r.ahead[at]))
+}
+
+// titleLines counts the lines ahead, up to a limit, that can be a title. A line
+// of more fields is a bad row, which must be reported and not skipped.
+func (r *Reader) titleLines(limit int) int {
+	const mostFields = 2
+	for i, line := range r.ahead[:limit] {
+		if len(Filled(r.plain(line))) > mostFields {
+			return i
+		}
+	}
+	return limit
+}
+
 // First returns the first line that is not blank, for the error of a Find that failed.
 func (r *Reader) First() string {
 	i := slices.IndexFunc(r.ahead, func(line string) bool { return strings.TrimSpace(line) != "" })
-	if r.rowLine = r.used + i + 1; i < 0 {
+	r.rowLine = r.used + i + 1
+	if i < 0 {
 		return ""
 	}
 	return r.ahead[i]
@@ -97,13 +119,16 @@ func (r *Reader) Next(width int) ([]string, bool) {
 			break
 		}
 		fields, spanned, err := r.quoted(0)
+		// A TSV may have no quoting at all. So a line with enough tabs is a row as it
+		// stands if quoting would fail, give the wrong fields, or swallow other rows.
 		if r.separator == '\t' && (err != nil || spanned > 1 || len(fields) != width) {
 			isRow := func(line string) bool { return width > 1 && strings.Count(line, "\t")+1 >= width }
 			if isRow(line) && (err != nil || !fits(fields, width) || slices.ContainsFunc(r.ahead[1:spanned], isRow)) {
 				fields, spanned, err = r.plain(line), 1, nil
 			}
 		}
-		if r.consume(spanned); err != nil {
+		r.consume(spanned)
+		if err != nil {
 			r.err = r.Errorf("%w", err)
 		} else if len(Filled(fields)) > 0 {
 			return fields, true
@@ -144,15 +169,17 @@ func (r *Reader) quoted(at int) (fields []string, spanned int, err error) {
 	}
 	separator, spanned := string(r.separator), 1
 	for more := true; more; {
-		field, after, lines := "", "", 0
+		var field, after string
+		lines := 0 // those that a quoted field spans
 		if open, ok := strings.CutPrefix(strings.TrimLeft(rest, " "), `"`); ok {
-			if field, after, lines, err = r.closeQuote(open, at+spanned); err != nil {
+			field, after, lines, err = r.closeQuote(open, at+spanned)
+			if err != nil {
 				return nil, 1, err
 			}
 			after = strings.TrimLeft(after, " ")
 		}
 		switch {
-		case lines > 0 && (after == "" || after[0] == r.separator):
+		case lines > 0 && (after == "" || after[0] == r.separator): // the quotes hold the whole field
 			rest, more = strings.CutPrefix(after, separator)
 			spanned += lines - 1
 		case lines > 1:
@@ -180,7 +207,8 @@ func (r *Reader) closeQuote(text string, next int) (field, after string, lines i
 		case found:
 			return b.String(), after, lines, nil
 		default:
-			if text, found = r.peek(next + lines - 1); !found {
+			text, found = r.peek(next + lines - 1)
+			if !found {
 				return "", "", 0, errUnclosed
 			}
 			b.WriteByte('\n')

@@ -33,11 +33,18 @@ func (k Kind) Open(name string, file []byte) ([]byte, error) {
 	case !ok || err != nil || version < 1:
 		return nil, fmt.Errorf("%s is not a repro %s file", name, k.Name)
 	case version > k.Version:
-		return nil, fmt.Errorf("%s has format %d, and this repro reads only up to %d; upgrade repro", name, version, k.Version)
-	case len(rest) < sha256.Size || sha256.Sum256(file[:len(file)-sha256.Size]) != [sha256.Size]byte(file[len(file)-sha256.Size:]):
+		return nil, fmt.Errorf("%s has format %d, and this repro reads only up to %d; upgrade repro",
+			name, version, k.Version)
+	case len(rest) < sha256.Size || !endsInChecksum(file):
 		return nil, fmt.Errorf("%s is damaged or cut short: it does not match its checksum", name)
 	}
 	return rest[:len(rest)-sha256.Size], nil
+}
+
+func endsInChecksum(file []byte) bool {
+	end := len(file) - sha256.Size
+	sum := sha256.Sum256(file[:end])
+	return bytes.Equal(sum[:], file[end:])
 }
 
 // Read opens the file at a path.

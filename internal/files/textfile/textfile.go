@@ -20,6 +20,11 @@ import (
 // MaxLine is the longest line in bytes, far above any real one.
 const MaxLine = 16 << 20
 
+const bufferSize = 64 << 10
+
+// gzipMagic starts every gzipped file.
+const gzipMagic = "\x1f\x8b"
+
 // Lines reads a file line by line, and words errors as file:line: message.
 type Lines struct {
 	name    string
@@ -36,22 +41,22 @@ func NewLines(name string, r io.Reader) *Lines {
 	if err != nil {
 		l.err = l.Errorf("%w", err)
 	}
-	l.scanner.Buffer(make([]byte, 64<<10), MaxLine)
+	l.scanner.Buffer(make([]byte, bufferSize), MaxLine)
 	l.scanner.Split(splitLines)
 	return l
 }
 
 // Unzip returns the content of r, whether it is gzipped or not.
 func Unzip(r io.Reader) (*bufio.Reader, error) {
-	buffered := bufio.NewReaderSize(r, 64<<10)
-	if magic, _ := buffered.Peek(2); !bytes.Equal(magic, []byte{0x1f, 0x8b}) {
+	buffered := bufio.NewReaderSize(r, bufferSize)
+	if start, _ := buffered.Peek(len(gzipMagic)); string(start) != gzipMagic {
 		return buffered, nil
 	}
 	unzipped, err := gzip.NewReader(buffered)
 	if err != nil {
 		return buffered, err
 	}
-	return bufio.NewReaderSize(unzipped, 64<<10), nil
+	return bufio.NewReaderSize(unzipped, bufferSize), nil
 }
 
 func decode(r io.Reader) (io.Reader, error) {
@@ -79,6 +84,7 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	if end >= 0 {
 		head = data[:end]
 	}
+	// A CR that ends the head is part of a CRLF, or may prove to be once more is read.
 	if cr := bytes.IndexByte(head, '\r'); cr >= 0 && cr < len(head)-1 {
 		return cr + 1, data[:cr], nil
 	}
@@ -104,8 +110,10 @@ func (l *Lines) Next() bool {
 		l.err = l.Errorf("this is not text: it holds a zero byte")
 	case !utf8.Valid(raw):
 		var ok bool
-		if raw, ok = fromWindows1252(raw); !ok {
-			l.err = l.Errorf(`this is not UTF-8, and hardly Windows-1252; save the file as UTF-8 or, for data, name its code page, as in dataset.encoding = "gbk"`)
+		raw, ok = fromWindows1252(raw)
+		if !ok {
+			l.err = l.Errorf(`this is not UTF-8, and hardly Windows-1252; ` +
+				`save the file as UTF-8 or, for data, name its code page, as in dataset.encoding = "gbk"`)
 		}
 	}
 	// A mark can start any line of files that were joined.
@@ -120,14 +128,16 @@ func fromWindows1252(raw []byte) (text []byte, ok bool) {
 	for run := 0; len(raw) > 0; {
 		c, size := utf8.DecodeRune(raw)
 		if c == utf8.RuneError && size == 1 {
-			c, run = charmap.Windows1252.DecodeByte(raw[0]), run+1
+			c = charmap.Windows1252.DecodeByte(raw[0])
+			run++
 		} else if size == 1 {
 			run = 0
 		}
 		if run > longestRun {
 			return nil, false
 		}
-		text, raw = utf8.AppendRune(text, c), raw[size:]
+		text = utf8.AppendRune(text, c)
+		raw = raw[size:]
 	}
 	return text, true
 }
@@ -136,7 +146,8 @@ func fromWindows1252(raw []byte) (text []byte, ok bool) {
 func Recode(r io.Reader, encoding string) (io.Reader, error) {
 	from, err := htmlindex.Get(encoding)
 	if err != nil {
-		return nil, fmt.Errorf(`unknown encoding %q; some known ones are "windows-1251", "gbk", "shift_jis" and "euc-kr"`, encoding)
+		return nil, fmt.Errorf(
+			`unknown encoding %q; some known ones are "windows-1251", "gbk", "shift_jis" and "euc-kr"`, encoding)
 	}
 	unzipped, err := Unzip(r)
 	return transform.NewReader(unzipped, unicode.BOMOverride(from.NewDecoder())), err

@@ -58,6 +58,7 @@ type DataFile struct {
 	SHA256 string `json:"sha256"`
 }
 
+// header is the line of JSON. Members is the number of sets of weights that follow it.
 type header struct {
 	*File
 	Members int `json:"members"`
@@ -65,7 +66,7 @@ type header struct {
 
 // Encode returns the bytes of the file.
 func Encode(f *File) ([]byte, error) {
-	content, err := json.Marshal(header{f, len(f.Model.Weights)})
+	content, err := json.Marshal(header{File: f, Members: len(f.Model.Weights)})
 	content = append(content, '\n')
 	for _, weights := range f.Model.Weights {
 		for _, w := range weights {
@@ -89,7 +90,10 @@ func Decode(name string, file []byte) (*File, error) {
 }
 
 func decode(content []byte) (*File, error) {
-	const mostMembers = 100
+	const (
+		mostMembers = 100
+		weightBytes = 8
+	)
 	line, raw, _ := bytes.Cut(content, []byte("\n"))
 	h := header{File: new(File)}
 	if err := json.Unmarshal(line, &h); err != nil {
@@ -99,13 +103,15 @@ func decode(content []byte) (*File, error) {
 		return nil, err
 	}
 	size := len(h.Features) * h.Model.Classes
-	if h.Members < 1 || h.Members > mostMembers || len(raw) != 8*size*h.Members {
+	if h.Members < 1 || h.Members > mostMembers || len(raw) != weightBytes*size*h.Members {
 		return nil, errors.New("the weights do not fill its features and classes")
 	}
 	for range h.Members {
 		weights := make([]float64, size)
 		for i := range weights {
-			if weights[i], raw = math.Float64frombits(binary.LittleEndian.Uint64(raw)), raw[8:]; math.IsNaN(weights[i]) || math.IsInf(weights[i], 0) {
+			weights[i] = math.Float64frombits(binary.LittleEndian.Uint64(raw))
+			raw = raw[weightBytes:]
+			if math.IsNaN(weights[i]) || math.IsInf(weights[i], 0) {
 				return nil, errors.New("a weight is not finite")
 			}
 		}
@@ -114,24 +120,41 @@ func decode(content []byte) (*File, error) {
 	return h.File, nil
 }
 
+// checkShape makes sure that scoring cannot reach outside any list.
 func (f *File) checkShape() error {
-	m, relations := f.Model, len(f.Relations)
-	if m == nil || relations == 0 || !slices.Contains([]linear.Rule{linear.Sum, linear.Softmax, linear.NoisyOr, linear.Max}, m.Rule) {
+	rules := []linear.Rule{linear.Sum, linear.Softmax, linear.NoisyOr, linear.Max}
+	if f.Model == nil || len(f.Relations) == 0 || !slices.Contains(rules, f.Model.Rule) {
 		return errors.New("it has no relations, or no known rule")
 	}
-	classes := relations + 1
-	if m.Rule == linear.Sum {
-		classes = relations
-	}
-	fits := m.Classes == classes && (m.Scale == nil || len(m.Scale) == len(f.Features))
-	if m.Rule.ScoresAll() {
-		fits = fits && len(m.Bias) == classes
-	} else {
-		fits = fits && len(m.TieOrder) == classes && slices.Min(m.TieOrder) >= 0 && slices.Max(m.TieOrder) < classes &&
-			(m.Gates == nil || len(m.Gates) == relations) && !slices.ContainsFunc(m.Gates, func(g linear.Gate) bool { return len(g.With) != relations })
-	}
-	if !fits || len(slices.Compact(slices.Sorted(slices.Values(f.Features)))) != len(f.Features) {
+	if !f.featuresFit() || !f.classesFit() {
 		return errors.New("its parts do not fit together")
 	}
 	return nil
+}
+
+func (f *File) featuresFit() bool {
+	distinct := slices.Compact(slices.Sorted(slices.Values(f.Features)))
+	scaleFits := f.Model.Scale == nil || len(f.Model.Scale) == len(f.Features)
+	return scaleFits && len(distinct) == len(f.Features)
+}
+
+func (f *File) classesFit() bool {
+	m, relations := f.Model, len(f.Relations)
+	classes := relations
+	if m.Rule != linear.Sum {
+		classes++ // the other rules have a class for NA
+	}
+	if m.Classes != classes {
+		return false
+	}
+	if m.Rule.ScoresAll() {
+		return len(m.Bias) == classes
+	}
+	if len(m.TieOrder) != classes || slices.Min(m.TieOrder) < 0 || slices.Max(m.TieOrder) >= classes {
+		return false
+	}
+	if m.Gates != nil && len(m.Gates) != relations {
+		return false
+	}
+	return !slices.ContainsFunc(m.Gates, func(g linear.Gate) bool { return len(g.With) != relations })
 }

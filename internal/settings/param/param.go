@@ -33,13 +33,18 @@ func Fields[T any](defaults T) []Field {
 	for _, f := range leaves(reflect.TypeOf(defaults)) {
 		value := reflect.ValueOf(defaults).FieldByIndex(f.Index)
 		fields = append(fields, Field{
-			Name: f.Tag.Get("json"), Doc: f.Tag.Get("doc"), Kind: value.Kind(), Default: format(value),
-			Range: Range(f.Tag.Get("range")), Choices: strings.Fields(f.Tag.Get("oneof")),
+			Name:    f.Tag.Get("json"),
+			Doc:     f.Tag.Get("doc"),
+			Kind:    value.Kind(),
+			Default: format(value),
+			Range:   Range(f.Tag.Get("range")),
+			Choices: strings.Fields(f.Tag.Get("oneof")),
 		})
 	}
 	return fields
 }
 
+// leaves lists the fields of a struct, with those of an embedded struct in its place.
 func leaves(t reflect.Type) []reflect.StructField {
 	return slices.DeleteFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return f.Anonymous })
 }
@@ -133,7 +138,7 @@ func (r Range) Check(x float64) error {
 		return nil
 	}
 	low, high := r.ends()
-	if x < low || x > high || x == low && r[0] == '(' || x == high && r[len(r)-1] == ')' {
+	if x < low || x > high || x == low && r.openBelow() || x == high && r.openAbove() {
 		return fmt.Errorf("must be %s, not %s", r, readable(x))
 	}
 	return nil
@@ -146,18 +151,22 @@ func (r Range) String() string {
 	}
 	low, high := r.ends()
 	words := "at least " + readable(low)
-	if r[0] == '(' {
+	if r.openBelow() {
 		words = "above " + readable(low)
 	}
 	switch {
 	case math.IsInf(high, 1):
 		return words
-	case r[len(r)-1] == ')':
+	case r.openAbove():
 		return words + " and below " + readable(high)
 	default:
 		return words + " and at most " + readable(high)
 	}
 }
+
+func (r Range) openBelow() bool { return r[0] == '(' }
+
+func (r Range) openAbove() bool { return r[len(r)-1] == ')' }
 
 func (r Range) ends() (low, high float64) {
 	left, right, _ := strings.Cut(string(r[1:len(r)-1]), ",")

@@ -36,17 +36,24 @@ func (s Sentence) Features(window int, backOff bool) (features []string) {
 		}
 		return distinct(features)
 	}
-	order, first, second := "head-first", s.Head, s.Tail
-	firstName, secondName := "<"+cmp.Or(s.HeadType, "head")+">", "<"+cmp.Or(s.TailType, "tail")+">"
+	order := "head-first"
+	first, second := s.Head, s.Tail
+	firstName := "<" + cmp.Or(s.HeadType, "head") + ">"
+	secondName := "<" + cmp.Or(s.TailType, "tail") + ">"
 	if s.Tail.From < s.Head.From {
-		order, first, second, firstName, secondName = "tail-first", second, first, secondName, firstName
+		order = "tail-first"
+		first, second = second, first
+		firstName, secondName = secondName, firstName
 	}
+	// The entities may overlap, and then nothing lies between them.
 	between := s.Tokens[min(first.To, second.From):second.From]
 	middle := "<long>"
 	if len(between) <= longMiddle {
 		middle = strings.Join(between, " ")
 	}
-	left, right := s.padded(first.From-window, first.From), s.padded(max(first.To, second.To), max(first.To, second.To)+window)
+	end := max(first.To, second.To)
+	left := s.padded(first.From-window, first.From)
+	right := s.padded(end, end+window)
 
 	features = append(features, "order:"+order)
 	for k := range window + 1 {
@@ -54,9 +61,12 @@ func (s Sentence) Features(window int, backOff bool) (features []string) {
 		features = append(features, "pattern"+strconv.Itoa(k)+":"+order+" "+strings.Join(pattern, " "))
 	}
 	if backOff {
-		features = appendWords(appendWords(appendWords(features, "between:", between), "left:", left), "right:", right)
+		features = appendWords(features, "between:", between)
+		features = appendWords(features, "left:", left)
+		features = appendWords(features, "right:", right)
 		if len(between) > 0 {
-			features = append(features, "between:"+firstName+" "+between[0], "between:"+between[len(between)-1]+" "+secondName)
+			features = append(features, "between:"+firstName+" "+between[0])
+			features = append(features, "between:"+between[len(between)-1]+" "+secondName)
 		}
 	}
 	return distinct(features)
@@ -71,9 +81,11 @@ func (s Sentence) padded(from, to int) []string {
 	return words
 }
 
+// appendWords adds a feature for each word, and for each pair of neighbours.
 func appendWords(features []string, place string, words []string) []string {
 	for i, word := range words {
-		if features = append(features, place+word); i > 0 {
+		features = append(features, place+word)
+		if i > 0 {
 			features = append(features, place+words[i-1]+" "+word)
 		}
 	}

@@ -39,11 +39,19 @@ func TestLocate(t *testing.T) {
 }
 
 func TestFeatures(t *testing.T) {
-	s := Sentence{Tokens: Tokens("Oslo welcomed back Ann Lee today"), Head: Span{3, 5}, Tail: Span{0, 1}, Located: true, HeadType: "PER", TailType: "LOC"}
-	patterns := []string{
-		"order:tail-first", "pattern0:tail-first <LOC> welcomed back <PER>", "pattern1:tail-first <edge> <LOC> welcomed back <PER> today", "types:PER->LOC",
+	s := Sentence{
+		Tokens: Tokens("Oslo welcomed back Ann Lee today"),
+		Head:   Span{3, 5}, Tail: Span{0, 1}, Located: true,
+		HeadType: "PER", TailType: "LOC",
 	}
-	words := []string{"between:<LOC> welcomed", "between:back", "between:back <PER>", "between:welcomed", "between:welcomed back", "left:<edge>", "right:today"}
+	patterns := []string{
+		"order:tail-first", "pattern0:tail-first <LOC> welcomed back <PER>",
+		"pattern1:tail-first <edge> <LOC> welcomed back <PER> today", "types:PER->LOC",
+	}
+	words := []string{
+		"between:<LOC> welcomed", "between:back", "between:back <PER>", "between:welcomed", "between:welcomed back",
+		"left:<edge>", "right:today",
+	}
 	if got := s.Features(1, false); !slices.Equal(got, patterns) {
 		t.Errorf("without back-off: %q", got)
 	}

@@ -11,11 +11,17 @@ import (
 
 // unspaced are the scripts in which a name can touch the next word. Each of their characters is a token.
 var unspaced = []*unicode.RangeTable{
-	unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul, unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar, unicode.Tibetan,
+	unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul,
+	unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar, unicode.Tibetan,
 }
 
 // typography undoes what word processors do to plain punctuation, and drops what is invisible.
-var typography = strings.NewReplacer("‘", "'", "’", "'", "“", `"`, "”", `"`, "‐", "-", "–", "-", "\u00ad", "", "\u200e", "", "\u200f", "")
+var typography = strings.NewReplacer(
+	"‘", "'", "’", "'", "“", `"`, "”", `"`, "‐", "-", "–", "-",
+	"\u00ad", "", "\u200e", "", "\u200f", "", // the soft hyphen, and the marks of direction
+)
+
+const zeroWidthSpace = '\u200b'
 
 // Tokens cuts a text into words, in lower case, and single other characters.
 // An underscore is a space, since corpora join the words of names with it.
@@ -24,10 +30,11 @@ func Tokens(text string) (tokens []string) {
 		text = typography.Replace(norm.NFKC.String(text))
 	}
 	text = strings.ToLower(text)
+	// start is where the current token began, or −1 between tokens.
 	start, inWord := -1, false
 	for at, c := range text {
 		ascii := c < utf8.RuneSelf
-		if !ascii && start >= 0 && unicode.IsMark(c) {
+		if !ascii && start >= 0 && unicode.IsMark(c) { // an accent belongs to the character before it
 			continue
 		}
 		word := (unicode.IsLetter(c) || unicode.IsDigit(c)) && (ascii || !unicode.In(c, unspaced...))
@@ -37,7 +44,8 @@ func Tokens(text string) (tokens []string) {
 		if start >= 0 {
 			tokens = append(tokens, text[start:at])
 		}
-		if start, inWord = at, word; c == '_' || c == '\u200b' || unicode.IsSpace(c) {
+		start, inWord = at, word
+		if c == '_' || c == zeroWidthSpace || unicode.IsSpace(c) {
 			start = -1
 		}
 	}
@@ -70,7 +78,8 @@ func Locate(tokens, head, tail []string) (h, t Span, found bool) {
 func find(tokens, name []string, avoid Span) (Span, bool) {
 	const longestName = 1000 // keeps the search linear
 	for from := 0; len(name) > 0 && len(name) <= longestName && from+len(name) <= len(tokens); from++ {
-		if s := (Span{from, from + len(name)}); !s.overlaps(avoid) && slices.Equal(tokens[s.From:s.To], name) {
+		s := Span{From: from, To: from + len(name)}
+		if !s.overlaps(avoid) && slices.Equal(tokens[s.From:s.To], name) {
 			return s, true
 		}
 	}

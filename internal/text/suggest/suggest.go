@@ -30,5 +30,6 @@ func Unknown(what, name string, valid []string) error {
 	if len(valid) == 0 {
 		return fmt.Errorf("unknown %s %q; there are none here", what, name)
 	}
-	return fmt.Errorf("unknown %s %q; did you mean %q? (valid: %s)", what, name, Nearest(name, valid), strings.Join(valid, ", "))
+	return fmt.Errorf("unknown %s %q; did you mean %q? (valid: %s)",
+		what, name, Nearest(name, valid), strings.Join(valid, ", "))
 }

@@ -3,19 +3,37 @@ package table
 import (
 	"fmt"
 	"strings"
+	"unicode"
 )
+
+// latexStart takes the alignment of the columns.
+const latexStart = `%% Needs \usepackage{booktabs}.
+\begin{table*}
+\centering\footnotesize\setlength{\tabcolsep}{4pt}
+\begin{tabular}{%s}
+\toprule
+`
+
+// latexEnd takes the caption and the table's name.
+const latexEnd = `\bottomrule
+\end{tabular}
+\caption{%s}
+\label{tab:%s}
+\end{table*}
+`
 
 // LaTeX writes a float for pdflatex that needs the package booktabs. It is
 // as wide as the page, which in two columns means both.
 func (t Table) LaTeX() []byte {
-	out := fmt.Appendf(nil, "%% Needs \\usepackage{booktabs}.\n\\begin{table*}\n\\centering\\footnotesize\\setlength{\\tabcolsep}{4pt}\n\\begin{tabular}{%s%s}\n\\toprule\n",
-		strings.Repeat("l", t.Words), strings.Repeat("r", len(t.Header)-t.Words))
+	alignment := strings.Repeat("l", t.Words) + strings.Repeat("r", len(t.Header)-t.Words)
+	out := fmt.Appendf(nil, latexStart, alignment)
 	row := func(cells []string) {
 		out = fmt.Appendf(out, "%s \\\\\n", strings.Join(mapped(cells, escapeLaTeX), " & "))
 	}
 	row(t.Header)
 	for _, s := range t.Sections {
-		if out = append(out, "\\midrule\n"...); s.Title != "" {
+		out = append(out, "\\midrule\n"...)
+		if s.Title != "" {
 			out = fmt.Appendf(out, "\\multicolumn{%d}{l}{\\itshape %s} \\\\\n", len(t.Header), escapeLaTeX(s.Title))
 		}
 		for _, cells := range s.Rows {
@@ -23,7 +41,7 @@ func (t Table) LaTeX() []byte {
 		}
 	}
 	caption := escapeLaTeX(strings.Join(append([]string{t.Caption}, t.Notes...), " "))
-	return fmt.Appendf(out, "\\bottomrule\n\\end{tabular}\n\\caption{%s}\n\\label{tab:%s}\n\\end{table*}\n", caption, t.Name)
+	return fmt.Appendf(out, latexEnd, caption, t.Name)
 }
 
 var latexOf = map[rune]string{
@@ -32,7 +50,8 @@ var latexOf = map[rune]string{
 	'`': `\textasciigrave{}`, '"': `\texttt{"}`,
 	// After a line break these would be read as its options.
 	'[': `{[}`, ']': `{]}`, '*': `{*}`,
-	'θ': `$\theta$`, 'λ': `$\lambda$`, 'μ': `$\mu$`, '±': `$\pm$`, '†': `\dag{}`, '–': `--`, '—': `---`, '’': `'`, '‘': "`", '“': "``", '”': `''`,
+	'θ': `$\theta$`, 'λ': `$\lambda$`, 'μ': `$\mu$`, '±': `$\pm$`, '†': `\dag{}`,
+	'–': `--`, '—': `---`, '’': `'`, '‘': "`", '“': "``", '”': `''`,
 }
 
 func escapeLaTeX(text string) string {
@@ -42,9 +61,9 @@ func escapeLaTeX(text string) string {
 		switch {
 		case latexOf[r] != "":
 			out.WriteString(latexOf[r])
-		case r == '-' && previous == '-':
+		case r == '-' && previous == '-': // two hyphens would become a dash
 			out.WriteString("{}-")
-		case r < 0x7F, r >= 'À' && r <= 'ÿ' && !strings.ContainsRune("ÐÞðþ", r):
+		case inDefaultFonts(r):
 			out.WriteRune(r)
 		default: // pdflatex stops at a character that its fonts lack
 			fmt.Fprintf(&out, `\texttt{U+%04X}`, r)
@@ -52,4 +71,9 @@ func escapeLaTeX(text string) string {
 		previous = r
 	}
 	return out.String()
+}
+
+// inDefaultFonts accepts ASCII, and the letters of Latin-1 but for eth and thorn.
+func inDefaultFonts(r rune) bool {
+	return r < unicode.MaxASCII || r >= 'À' && r <= 'ÿ' && !strings.ContainsRune("ÐÞðþ", r)
 }

@@ -44,7 +44,8 @@ func (t *Table) Begin(title string) { t.Sections = append(t.Sections, Section{Ti
 // OneLine replaces the characters that would break a line or steer a terminal.
 func OneLine(text string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control) || r == 0xFFFE || r == 0xFFFF {
+		isNoncharacter := r == 0xFFFE || r == 0xFFFF
+		if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control) || isNoncharacter {
 			return ' '
 		}
 		return r
@@ -105,23 +106,28 @@ func (t Table) Text() string {
 
 // A bracket needs no escape unless it opens a link, and intervals are full of them.
 var markdownEscaper = strings.NewReplacer(
-	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "|", `\|`, "<", "&lt;", ">", "&gt;", "&", "&amp;", "](", `]\(`, "]:", `]\:`, "#", `\#`, "~", `\~`, "$", `\$`)
+	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "|", `\|`, "#", `\#`, "~", `\~`, "$", `\$`,
+	"<", "&lt;", ">", "&gt;", "&", "&amp;",
+	"](", `]\(`, "]:", `]\:`,
+)
 
 // EscapeMarkdown keeps text from becoming markup.
 func EscapeMarkdown(text string) string { return markdownEscaper.Replace(OneLine(text)) }
 
 // Markdown writes a table for each section.
 func (t Table) Markdown() []byte {
+	alignment := strings.Repeat("---|", t.Words) + strings.Repeat("--:|", len(t.Header)-t.Words)
 	out := fmt.Appendf(nil, "%s\n", EscapeMarkdown(t.Caption))
 	row := func(cells []string) {
 		out = fmt.Appendf(out, "| %s |\n", strings.Join(mapped(cells, EscapeMarkdown), " | "))
 	}
 	for _, s := range t.Sections {
-		if out = append(out, '\n'); s.Title != "" {
+		out = append(out, '\n')
+		if s.Title != "" {
 			out = fmt.Appendf(out, "**%s**\n\n", EscapeMarkdown(s.Title))
 		}
 		row(t.Header)
-		out = fmt.Appendf(out, "|%s%s\n", strings.Repeat("---|", t.Words), strings.Repeat("--:|", len(t.Header)-t.Words))
+		out = fmt.Appendf(out, "|%s\n", alignment)
 		for _, cells := range s.Rows {
 			row(cells)
 		}
@@ -157,7 +163,8 @@ var number = regexp.MustCompile(`^[-+]?[0-9.]+(e[-+]?[0-9]+)?$`)
 
 // escapeFormula puts an apostrophe before what a spreadsheet would evaluate.
 func escapeFormula(cell string) string {
-	if trimmed := strings.TrimSpace(cell); trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) && !number.MatchString(trimmed) {
+	trimmed := strings.TrimSpace(cell)
+	if trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) && !number.MatchString(trimmed) {
 		return "'" + cell
 	}
 	return cell

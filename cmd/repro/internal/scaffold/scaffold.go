@@ -110,7 +110,10 @@ func readValue(key, text string) (value any, inTOML string, err error) {
 	return nil, "", err
 }
 
+// addFiles takes a training file and perhaps a test file.
 func (d *draft) addFiles(specPath string, files []string) error {
+	const holdoutShare = 0.3
+	splits := []string{"train", "test"}
 	dir, err := filepath.Abs(filepath.Dir(specPath))
 	if err != nil {
 		return err
@@ -121,27 +124,39 @@ func (d *draft) addFiles(specPath string, files []string) error {
 		if err != nil {
 			return err
 		}
-		if !stated && i > 0 && string(format) != d.Format {
-			return fmt.Errorf("%s looks like %s, but %s like %s; both must have one format, which --set dataset.format=… can name", files[0], d.Format, file, format)
-		} else if !stated {
+		if d.Format == "" {
 			d.Format = string(format)
 		}
-		if file, err = filepath.Abs(file); err != nil {
-			return err
+		if !stated && string(format) != d.Format {
+			return fmt.Errorf("%s looks like %s, but %s like %s; "+
+				"both must have one format, which --set dataset.format=… can name", files[0], d.Format, file, format)
 		}
-		found, err := datafile.Finder{}.Find(datafile.File{Path: file})
+		in, err := newInput(splits[i], file, dir)
 		if err != nil {
 			return err
 		}
-		if relative, err := filepath.Rel(dir, file); err == nil && filepath.IsLocal(relative) {
-			file = relative
-		}
-		d.Inputs = append(d.Inputs, input{[]string{"train", "test"}[i], filepath.ToSlash(file), found.SHA256})
+		d.Inputs = append(d.Inputs, in)
 	}
 	if len(files) == 1 && dataset.Format(d.Format).Takes("holdout") {
-		d.Holdout = 0.3
+		d.Holdout = holdoutShare
 	}
 	return nil
+}
+
+// newInput pins a file. Its path is relative if it lies in the spec's folder, so that the two can move together.
+func newInput(split, file, specDir string) (input, error) {
+	path, err := filepath.Abs(file)
+	if err != nil {
+		return input{}, err
+	}
+	found, err := datafile.Finder{}.Find(datafile.File{Path: path})
+	if err != nil {
+		return input{}, err
+	}
+	if relative, err := filepath.Rel(specDir, path); err == nil && filepath.IsLocal(relative) {
+		path = relative
+	}
+	return input{Split: split, Path: filepath.ToSlash(path), SHA256: found.SHA256}, nil
 }
 
 func detect(path string) (dataset.Format, error) {

@@ -18,6 +18,8 @@ func runWithChildren(cmd *exec.Cmd) error {
 		return err
 	}
 	// Joining fails if the command has ended already, and then nothing is left to end.
-	_ = cmd.Process.WithHandle(func(process uintptr) { _ = windows.AssignProcessToJobObject(group, windows.Handle(process)) })
+	_ = cmd.Process.WithHandle(func(process uintptr) {
+		_ = windows.AssignProcessToJobObject(group, windows.Handle(process))
+	})
 	return errors.Join(cmd.Wait(), windows.TerminateJobObject(group, 1))
 }

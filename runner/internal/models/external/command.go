@@ -34,13 +34,16 @@ type Command struct {
 }
 
 // Run is a job.Model.
-func (c Command) Run(ctx context.Context, batch []job.Job, task *dataset.Task, gold metrics.Gold) (_ []job.Result, err error) {
+func (c Command) Run(
+	ctx context.Context, batch []job.Job, task *dataset.Task, gold metrics.Gold,
+) ([]job.Result, error) {
 	dir, err := os.MkdirTemp("", "repro-job")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	if dir, err = filepath.Abs(dir); err != nil {
+	dir, err = filepath.Abs(dir) // the command runs in another folder
+	if err != nil {
 		return nil, err
 	}
 	if err := WriteInputs(dir, batch[0], task); err != nil {
@@ -61,7 +64,8 @@ func (c Command) Run(ctx context.Context, batch []job.Job, task *dataset.Task, g
 	}
 	// The key was made from these hashes, so they must be of what has run.
 	if files, err := c.Files(); err != nil || !slices.Equal(files, batch[0].External.Files) {
-		return nil, errors.New("a file of the command changed during the run; run again. If the command itself writes one that its arguments or deps name, let it write elsewhere")
+		return nil, errors.New("a file of the command changed during the run; run again. " +
+			"If the command itself writes one that its arguments or deps name, let it write elsewhere")
 	}
 	results := make([]job.Result, 1)
 	return results, results[0].Score(scores.Outputs, gold)
@@ -74,7 +78,8 @@ func (c Command) execute(ctx context.Context, dir string, log *os.File) error {
 		defer cancel()
 	}
 	cmd := exec.CommandContext(ctx, c.Args[0], append(slices.Clone(c.Args[1:]), dir)...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = c.Dir, log, log
+	cmd.Dir = c.Dir
+	cmd.Stdout, cmd.Stderr = log, log
 	if err := runWithChildren(cmd); err != nil {
 		return fmt.Errorf("%s: %w", c.Args[0], cmp.Or(context.Cause(ctx), err))
 	}
@@ -95,13 +100,15 @@ func readCommandScores(dir string, task *dataset.Task) (predictions.Scores, erro
 	return scores, err
 }
 
+// endOf words the last lines of a log, to follow an error.
 func endOf(log *os.File) string {
 	const mostBytes, mostLines = 4096, 12
 	info, err := log.Stat()
 	if err != nil || info.Size() == 0 {
 		return ""
 	}
-	end, _ := io.ReadAll(io.NewSectionReader(log, max(0, info.Size()-mostBytes), mostBytes)) // what could be read is enough
+	start := max(0, info.Size()-mostBytes)
+	end, _ := io.ReadAll(io.NewSectionReader(log, start, mostBytes)) // what could be read is enough
 	lines := strings.Split(strings.TrimSpace(strings.ToValidUTF8(string(end), "?")), "\n")
 	return "; its log ends:\n  " + strings.Join(lines[max(0, len(lines)-mostLines):], "\n  ")
 }

@@ -76,9 +76,11 @@ func (c Command) under(pattern string) (names []string, err error) {
 			if err != nil || name == "." {
 				return err
 			}
-			if skip := entry.Name()[0] == '.' || entry.Name() == "__pycache__"; skip && entry.IsDir() {
+			ignored := entry.Name()[0] == '.' || entry.Name() == "__pycache__"
+			switch {
+			case ignored && entry.IsDir():
 				return fs.SkipDir
-			} else if !skip && !entry.IsDir() {
+			case !ignored && !entry.IsDir():
 				names = append(names, filepath.Join(match, name))
 			}
 			return nil

@@ -40,21 +40,29 @@ type mentionLine struct {
 
 // WriteInputs writes job.json, train.jsonl and test.jsonl into a folder.
 func WriteInputs(dir string, j job.Job, task *dataset.Task) error {
-	described := jobFile{inputFormat, make(map[string]json.RawMessage), j.Seed, j.Theta, task.Relations}
+	described := jobFile{
+		Format:    inputFormat,
+		Params:    make(map[string]json.RawMessage),
+		Seed:      j.Seed,
+		Theta:     j.Theta,
+		Relations: task.Relations,
+	}
 	for _, setting := range j.Params {
 		described.Params[setting.Name] = json.RawMessage(setting.Value)
 	}
+	testLine := func(i int) bagLine { return newBagLine(task, task.Test[i]) }
+	trainLine := func(i int) bagLine {
+		line := newBagLine(task, task.Train[i].Bag)
+		line.Relations = []string{}
+		for _, label := range task.Train[i].Labels {
+			line.Relations = append(line.Relations, task.Relations[label])
+		}
+		return line
+	}
 	return errors.Join(
 		writeLines(filepath.Join(dir, "job.json"), 1, func(int) jobFile { return described }),
-		writeLines(filepath.Join(dir, "test.jsonl"), len(task.Test), func(i int) bagLine { return newBagLine(task, task.Test[i]) }),
-		writeLines(filepath.Join(dir, "train.jsonl"), len(task.Train), func(i int) bagLine {
-			line := newBagLine(task, task.Train[i].Bag)
-			line.Relations = []string{}
-			for _, label := range task.Train[i].Labels {
-				line.Relations = append(line.Relations, task.Relations[label])
-			}
-			return line
-		}),
+		writeLines(filepath.Join(dir, "test.jsonl"), len(task.Test), testLine),
+		writeLines(filepath.Join(dir, "train.jsonl"), len(task.Train), trainLine),
 	)
 }
 
@@ -67,7 +75,8 @@ func newBagLine(task *dataset.Task, bag dataset.Bag) bagLine {
 			m.Features[task.FeatureNames[o.Feature]] = o.Count
 		}
 		if i < len(bag.Sentences) {
-			m.Text, m.Head, m.Tail = bag.Sentences[i].Text, bag.Sentences[i].Head, bag.Sentences[i].Tail
+			sentence := bag.Sentences[i]
+			m.Text, m.Head, m.Tail = sentence.Text, sentence.Head, sentence.Tail
 		}
 	}
 	return line

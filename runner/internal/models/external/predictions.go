@@ -14,19 +14,22 @@ import (
 
 // Predictions is a file of scores for a test set.
 type Predictions struct {
-	// Name is the file's path as the spec has it.
+	// Path is where the file was found, and Name is its path as the spec has it.
 	Path, Name string
 	TestSet    job.TestSet `json:"-"`
 }
 
 // Run is a job.Model. It refuses a file that was made for another test set.
-func (p Predictions) Run(_ context.Context, batch []job.Job, _ *dataset.Task, gold metrics.Gold) ([]job.Result, error) {
+func (p Predictions) Run(
+	_ context.Context, batch []job.Job, _ *dataset.Task, gold metrics.Gold,
+) ([]job.Result, error) {
 	promised := batch[0].External
 	if batch[0].Kind != job.Fit {
 		return nil, errors.New("a file of predictions cannot be cross-validated")
 	}
 	if promised.TestSet != "" && promised.TestSet != p.TestSet.Fingerprint {
-		return nil, fmt.Errorf("%s is for the test set %s, but this one is %s", p.Name, promised.TestSet, p.TestSet.Fingerprint)
+		return nil, fmt.Errorf("%s is for the test set %s, but this one is %s",
+			p.Name, promised.TestSet, p.TestSet.Fingerprint)
 	}
 	testSet := job.TestSet{Bags: p.TestSet.Bags, Relations: p.TestSet.Relations, Gold: gold}
 	scores, err := readScores(p.Path, p.Name, testSet)

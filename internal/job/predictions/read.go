@@ -118,18 +118,20 @@ type reader struct {
 	gold metrics.Gold
 
 	scores Scores
-	// scored lists for each bag the relations that have a score so far.
-	scored [][]int32
+	// scored marks the relations that have a score so far, for each bag that has a row.
+	scored        [][]bool
+	relationCount int
 }
 
 func newReader(layout columns, t job.TestSet) *reader {
 	return &reader{
-		columns:   layout,
-		bags:      newIndex(t.Bags),
-		relations: newIndex(t.Relations),
-		gold:      t.Gold,
-		scores:    Scores{Named: make([]bool, len(t.Bags))},
-		scored:    make([][]int32, len(t.Bags)),
+		columns:       layout,
+		bags:          newIndex(t.Bags),
+		relations:     newIndex(t.Relations),
+		gold:          t.Gold,
+		scores:        Scores{Named: make([]bool, len(t.Bags))},
+		scored:        make([][]bool, len(t.Bags)),
+		relationCount: len(t.Relations),
 	}
 }
 
@@ -167,7 +169,10 @@ func (r *reader) readAll(rows rowSource) (Scores, error) {
 
 // add takes a row of a known bag. A row for NA gives no output, unless a relation has that very name.
 func (r *reader) add(bag int32, fields []string) error {
-	r.scores.Named[bag] = true
+	if !r.scores.Named[bag] {
+		r.scores.Named[bag] = true
+		r.scored[bag] = make([]bool, r.relationCount)
+	}
 	name := fields[r.columns.relation]
 	relation, known := r.relations.find(name)
 	switch {
@@ -175,7 +180,7 @@ func (r *reader) add(bag int32, fields []string) error {
 		return nil
 	case !known:
 		return fmt.Errorf("the relation %s is unknown", textfile.Excerpt(name))
-	case slices.Contains(r.scored[bag], relation):
+	case r.scored[bag][relation]:
 		return errors.New("this bag and relation have a score already")
 	}
 	text := fields[r.columns.score]
@@ -188,7 +193,7 @@ func (r *reader) add(bag int32, fields []string) error {
 		return err
 	}
 	r.scores.Outputs = append(r.scores.Outputs, output)
-	r.scored[bag] = append(r.scored[bag], relation)
+	r.scored[bag][relation] = true
 	return nil
 }
 

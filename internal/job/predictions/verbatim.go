@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -62,6 +63,10 @@ func (v *verbatimRows) readRow() string {
 // split cuts a row at the tabs outside quotes.
 func (v *verbatimRows) split(row string) {
 	v.fields = v.fields[:0]
+	if !strings.Contains(row, `"`) { // as in nearly all rows, which can be cut faster
+		v.fields = slices.AppendSeq(v.fields, strings.SplitSeq(row, "\t"))
+		return
+	}
 	start, inQuotes := 0, false
 	for i := range len(row) {
 		switch {

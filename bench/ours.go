@@ -30,7 +30,9 @@ const theta, targetRank = 5, 37
 func loadNYT10() (*job.Corpus, error) {
 	in := func(name string) dataset.Input { return dataset.Input{Path: filepath.Join(*data, "nyt10", name)} }
 	all, err := dataset.Load(dataset.Source{
-		Format: dataset.SVMBags, Train: []dataset.Input{in("training75"), in("valid25")}, Test: []dataset.Input{in("testSVM.pos_r.data")},
+		Format: dataset.SVMBags,
+		Train:  []dataset.Input{in("training75"), in("valid25")},
+		Test:   []dataset.Input{in("testSVM.pos_r.data")},
 	})
 	if err != nil {
 		return nil, err

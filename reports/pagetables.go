@@ -84,7 +84,8 @@ func provenance(a *analysis.Analysis) table.Table {
 	if a.Origin != nil {
 		t.Add("Results", a.Origin.String())
 	}
-	t.Add("Written by", fmt.Sprintf("repro %s, built with %s, on %s", machine.Version(), runtime.Version(), machine.CPU()))
+	t.Add("Written by", fmt.Sprintf("repro %s, built with %s, on %s",
+		machine.Version(), runtime.Version(), machine.CPU()))
 	return t
 }
 

@@ -67,7 +67,8 @@ func (o oldRun) part(spec *experiments.Spec) (partRecord, error) {
 			return part, err
 		}
 		cell.Model = model
-		part.Cells = append(part.Cells, cellRecord{Model: recordOfModel(model), Varied: variedOf(spec, cell), Data: data})
+		recorded := cellRecord{Model: recordOfModel(model), Varied: variedOf(spec, cell), Data: data}
+		part.Cells = append(part.Cells, recorded)
 	}
 	return part, nil
 }

@@ -61,7 +61,8 @@ func (s *Study) record() record {
 	for _, study := range s.Studies() {
 		part := partRecord{Files: study.Files, NegativesStated: study.Spec.Dataset.NegativesStated}
 		for _, c := range study.Cells {
-			part.Cells = append(part.Cells, cellRecord{Model: recordOfModel(c.Model), Varied: c.Varied, Data: c.DataKey})
+			recorded := cellRecord{Model: recordOfModel(c.Model), Varied: c.Varied, Data: c.DataKey}
+			part.Cells = append(part.Cells, recorded)
 		}
 		r.Parts = append(r.Parts, part)
 	}

@@ -100,7 +100,10 @@ func (s *Store) Get(keys ...Key) (map[Key]*Entry, error) {
 	return entries, nil
 }
 
-// Put commits entries together. With none, it only checks that the store can be written.
+// CheckWritable returns an error if results could not be stored, so that a run can fail before it does any work.
+func (s *Store) CheckWritable() error { return s.file.CheckWritable() }
+
+// Put commits entries together. With none, it is CheckWritable.
 func (s *Store) Put(entries ...*Entry) error {
 	var records []cachefile.Record
 	for _, e := range entries {

@@ -16,7 +16,9 @@ import (
 
 // Export returns the file of a cell's model, which package model reads. It
 // computes what the cell lacks, as Run does, and then fits the model once more.
-func Export(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options, id string) ([]byte, error) {
+func Export(
+	ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options, id string,
+) ([]byte, error) {
 	var ids []string
 	for _, part := range spec.Studies() {
 		for _, cell := range part.Cells {

@@ -59,7 +59,7 @@ func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts
 
 // runPlan computes what the store lacks of a spec without parts.
 func runPlan(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*plan, error) {
-	if err := checkWritable(store); err != nil {
+	if err := store.CheckWritable(); err != nil {
 		return nil, err
 	}
 	p, err := planFromFiles(ctx, spec, store, opts)
@@ -80,9 +80,6 @@ func runPlan(ctx context.Context, spec *experiments.Spec, store *results.Store, 
 	}
 	return p, p.execute(ctx, batches, e, opts.Progress)
 }
-
-// checkWritable fails before any work is done whose results could not be stored. A Put of nothing does that.
-func checkWritable(store *results.Store) error { return store.Put() }
 
 func (p *plan) newExecutor(ctx context.Context, batches []*batch, opts Options) (executor.Executor, error) {
 	if opts.Slurm && len(batches) > 0 {

@@ -65,8 +65,8 @@ func (a *app) cacheImportCommand() *cobra.Command {
 				}
 			}
 			if stale > 0 {
-				a.warn(fmt.Sprintf("%d of the results were made by other code, and no run of this repro will use them; "+
-					"`repro report %s` writes their report", stale, args[0]))
+				a.warn(fmt.Sprintf("%d of the results were made by other code, "+
+					"and no run of this repro will use them; `repro report %s` writes their report", stale, args[0]))
 			}
 			return a.printf("Imported %d results; %d were in the cache already.\n", added, len(heads)-added)
 		},

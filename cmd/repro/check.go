@@ -31,7 +31,7 @@ func (a *app) checkCommand() *cobra.Command {
 			"repro check demo",
 			"repro check mine.toml --update",
 			"repro check nyt10 --set 'grid.theta=[5]' --subset --junit check.xml"),
-		Args:              specArgs(false),
+		Args:              oneSpec,
 		ValidArgsFunction: completeSpec,
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.check(cmd, args[0], o) },
 	}

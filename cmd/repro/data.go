@@ -16,7 +16,7 @@ func (a *app) dataCommand() *cobra.Command {
 		Example: examples(
 			"repro data gids",
 			"repro data mine.toml --write bags"),
-		Args:              specArgs(false),
+		Args:              oneSpec,
 		ValidArgsFunction: completeSpec,
 	}
 	asJSON := jsonFlag(cmd)

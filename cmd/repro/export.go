@@ -21,7 +21,7 @@ func (a *app) exportCommand() *cobra.Command {
 		Example: examples(
 			"repro export gids --cell logistic_theta5",
 			"repro export nyt10 --cell drmc-b_theta5_rank37 --out drmc.model"),
-		Args:              specArgs(false),
+		Args:              oneSpec,
 		ValidArgsFunction: completeSpec,
 	}
 	cell := cmd.Flags().String("cell", "", "the cell's `id`, as in metrics.json")

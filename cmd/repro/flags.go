@@ -49,15 +49,13 @@ func (a *app) executorFlag(cmd *cobra.Command) {
 
 func jsonFlag(cmd *cobra.Command) *bool { return cmd.Flags().Bool("json", false, "print JSON") }
 
-// specArgs accepts one spec, or more if several is set.
-func specArgs(several bool) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 || len(args) > 1 && !several {
-			shipped := strings.Join(experiments.Shipped(), ", ")
-			return fmt.Errorf("%s takes a SPEC: a file, or one of %s", cmd.Name(), shipped)
-		}
-		return nil
+// oneSpec accepts a single argument, which names a spec.
+func oneSpec(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		shipped := strings.Join(experiments.Shipped(), ", ")
+		return fmt.Errorf("%s takes a SPEC: a file, or one of %s", cmd.Name(), shipped)
 	}
+	return nil
 }
 
 func completeSpec(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {

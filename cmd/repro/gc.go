@@ -70,7 +70,8 @@ func collect(store *results.Store, unusedSince time.Time, dryRun bool) (collecte
 		return c, err
 	}
 	for _, h := range runs {
-		c.LostReports = append(c.LostReports, listedRun{RunInfo: *h.Run, Spec: h.Spec, Time: h.Time, Seconds: h.Seconds})
+		run := listedRun{RunInfo: *h.Run, Spec: h.Spec, Time: h.Time, Seconds: h.Seconds}
+		c.LostReports = append(c.LostReports, run)
 	}
 	if !dryRun {
 		if err := store.Remove(garbage); err != nil {
@@ -86,7 +87,8 @@ func (c collected) text() string {
 	if c.DryRun {
 		removed, lost = "Would remove", "would lose"
 	}
-	text := fmt.Sprintf("%s %d results (%s). The file takes %s.\n", removed, c.Results, size(c.Bytes), size(c.FileBytes))
+	text := fmt.Sprintf("%s %d results (%s). The file takes %s.\n",
+		removed, c.Results, size(c.Bytes), size(c.FileBytes))
 	if len(c.LostReports) == 0 {
 		return text
 	}

@@ -57,7 +57,8 @@ func listModel(m experiments.Model) listedModel {
 		if len(p.Choices) > 0 {
 			allowed = strings.Join(p.Choices, " or ")
 		}
-		listed.Params = append(listed.Params, listedParam{Name: p.Name, Default: p.Default, Allowed: allowed, Doc: p.Doc})
+		param := listedParam{Name: p.Name, Default: p.Default, Allowed: allowed, Doc: p.Doc}
+		listed.Params = append(listed.Params, param)
 	}
 	return listed
 }

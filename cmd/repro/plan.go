@@ -17,7 +17,7 @@ func (a *app) planCommand() *cobra.Command {
 		Example: examples(
 			"repro plan nyt10 --set models.drmc-b.lambda=2",
 			"repro plan nyt10 --executor slurm"),
-		Args:              specArgs(false),
+		Args:              oneSpec,
 		ValidArgsFunction: completeSpec,
 	}
 	a.executorFlag(cmd)

@@ -16,7 +16,7 @@ func (a *app) runCommand() *cobra.Command {
 			"repro run demo",
 			"repro run experiments/nyt10.toml --set 'grid.theta=[5]' --set 'models.drmc-b.lambda=[1, 2]'",
 			"repro run nyt10 --executor slurm --set slurm.partition=short --detach"),
-		Args:              specArgs(false),
+		Args:              oneSpec,
 		ValidArgsFunction: completeSpec,
 	}
 	a.executorFlag(cmd)

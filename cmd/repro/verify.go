@@ -17,7 +17,7 @@ func (a *app) verifyCommand() *cobra.Command {
 		Example: examples(
 			"repro verify nyt10",
 			"repro verify demo --all"),
-		Args:              specArgs(false),
+		Args:              oneSpec,
 		ValidArgsFunction: completeSpec,
 	}
 	asJSON := jsonFlag(cmd)

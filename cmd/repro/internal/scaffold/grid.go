@@ -51,7 +51,8 @@ func (d *draft) fit(data *results.Data, models []experiments.Model) error {
 	)
 	positives := data.Train.Bags - data.Train.Negatives
 	if positives < fewestPositives {
-		return fmt.Errorf("fewer than %d training bags have a relation, which is too few to learn from", fewestPositives)
+		return fmt.Errorf("fewer than %d training bags have a relation, which is too few to learn from",
+			fewestPositives)
 	}
 	for _, theta := range []int{1, 2, 3, 5, 10} {
 		d.Theta = theta

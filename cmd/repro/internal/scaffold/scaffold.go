@@ -43,7 +43,10 @@ type input struct{ Split, Path, SHA256 string }
 // file and perhaps a test file. It reads them, so that the spec runs as it is.
 // Settings are assignments to keys under dataset, as for --set.
 func Spec(ctx context.Context, path string, files, settings []string) ([]byte, error) {
-	d := draft{File: strings.Join(strings.Fields(filepath.Base(path)), " "), Name: experiments.NameOf(path)}
+	d := draft{
+		File: strings.Join(strings.Fields(filepath.Base(path)), " "), // on one line, as it stands in a comment
+		Name: experiments.NameOf(path),
+	}
 	d.start(runner.Models())
 	if err := d.addSettings(settings); err != nil {
 		return nil, err

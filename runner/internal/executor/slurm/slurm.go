@@ -46,8 +46,14 @@ func Indexes(tasks, maxRunning int) string {
 
 // args returns those of sbatch. The last of two equal options counts, so ours follow the user's.
 func (a Array) args() []string {
-	// The submitter resubmits, so that the number of tries is bounded.
-	args := append(slices.Clone(a.Options), "--parsable", "--no-requeue", "--job-name="+a.Name, Indexes(a.Tasks, a.MaxRunning), "--chdir="+a.Dir, "--output=log-%a.txt")
+	args := append(slices.Clone(a.Options),
+		"--parsable",
+		"--no-requeue", // the submitter resubmits, so that the number of tries is bounded
+		"--job-name="+a.Name,
+		Indexes(a.Tasks, a.MaxRunning),
+		"--chdir="+a.Dir,
+		"--output=log-%a.txt",
+	)
 	if len(a.After) > 0 {
 		args = append(args, "--dependency=afterany:"+strings.Join(a.After, ":"))
 	}
@@ -77,15 +83,23 @@ const (
 
 // Ended reports whether a task will run no more. An unknown state counts as alive.
 func (s State) Ended() bool {
-	return slices.Contains([]State{Completed, Timeout, OutOfMemory, Gone, "BOOT_FAIL", "CANCELLED", "DEADLINE", "FAILED", "NODE_FAIL", "PREEMPTED"}, s)
+	switch s {
+	case Completed, Timeout, OutOfMemory, Gone:
+		return true
+	case "BOOT_FAIL", "CANCELLED", "DEADLINE", "FAILED", "NODE_FAIL", "PREEMPTED":
+		return true
+	default:
+		return false
+	}
 }
 
 // Refine tells from the end of a task's log which limit ended it, where its state does not.
 func (s State) Refine(log string) State {
+	says := func(words string) bool { return strings.Contains(log, words) }
 	switch {
-	case strings.Contains(log, "Exceeded job memory limit") || strings.Contains(log, "oom-kill event") || strings.Contains(log, "oom_kill event"):
+	case says("Exceeded job memory limit"), says("oom-kill event"), says("oom_kill event"):
 		return OutOfMemory
-	case strings.Contains(log, "DUE TO TIME LIMIT"):
+	case says("DUE TO TIME LIMIT"):
 		return Timeout
 	}
 	return s
@@ -106,7 +120,10 @@ type Status struct {
 
 // Queue lists the tasks of some arrays that Slurm still knows, ended or not.
 func Queue(ctx context.Context, names []string) (map[Task]Status, error) {
-	out, err := call(ctx, "", "squeue", "--noheader", "--all", "--array", "--states=all", "--format=%j|%K|%F|%T|%r", "--name="+strings.Join(names, ","))
+	// The fields are the array's name, the task's number, the array's id, the state and its reason.
+	const format = "--format=%j|%K|%F|%T|%r"
+	out, err := call(ctx, "", "squeue", "--noheader", "--all", "--array", "--states=all", format,
+		"--name="+strings.Join(names, ","))
 	if err != nil {
 		return nil, err
 	}
@@ -117,7 +134,8 @@ func Queue(ctx context.Context, names []string) (map[Task]Status, error) {
 			continue // such as the name of a cluster
 		}
 		if number, err := strconv.Atoi(fields[1]); err == nil {
-			tasks[Task{fields[0], number}] = Status{fields[2], State(fields[3]), fields[4]}
+			task := Task{Array: fields[0], Number: number}
+			tasks[task] = Status{ArrayID: fields[2], State: State(fields[3]), Reason: fields[4]}
 		}
 	}
 	return tasks, nil
@@ -162,9 +180,14 @@ func call(ctx context.Context, stdin, program string, args ...string) (string, e
 	defer cancel()
 	cmd := exec.CommandContext(ctx, program, args...)
 	// A user's defaults for these would hide tasks, or ask questions.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SQUEUE_") || strings.HasPrefix(v, "SCANCEL_") })
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
+		return strings.HasPrefix(v, "SQUEUE_") || strings.HasPrefix(v, "SCANCEL_")
+	})
 	var stdout, stderr bytes.Buffer
-	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = strings.NewReader(stdin), &stdout, &stderr, time.Second
+	cmd.Stdin = strings.NewReader(stdin)
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
+	cmd.WaitDelay = time.Second
 	if err := cmd.Run(); err != nil {
 		return "", fmt.Errorf("%s: %w %s", program, err, strings.TrimSpace(stderr.String()))
 	}

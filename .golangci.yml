@@ -37,7 +37,6 @@ linters:
           files:
             - "${config-path}/internal/**"
             - "!${config-path}/internal/job/**"
-            - "!${config-path}/internal/choose/**"
             - "!$test"
           allow: [
             repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings]
@@ -85,7 +84,6 @@ linters:
           list-mode: lax
           files:
             - "${config-path}/experiments/**"
-            - "${config-path}/internal/choose/**"
             - "!$test"
           allow: [
             repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
@@ -99,7 +97,7 @@ linters:
           allow: [
             repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
             repro/dataset, repro/metrics, repro/internal/job, repro/internal/machine, repro/experiments,
-            repro/internal/choose, repro/results]
+            repro/results]
           deny: [{ pkg: repro/, desc: "results know neither models nor reports" }]
         runner:
           list-mode: lax
@@ -109,8 +107,7 @@ linters:
             - "!$test"
           allow: [
             repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
-            repro/dataset, repro/internal/job, repro/internal/machine, repro/experiments, repro/internal/choose,
-            repro/results, repro/runner/internal]
+            repro/dataset, repro/internal/job, repro/internal/machine, repro/experiments, repro/results, repro/runner/internal]
           deny: [{ pkg: repro/, desc: "the runner reaches models through their table, and reports come last" }]
         reports:
           list-mode: lax

@@ -1,8 +1,8 @@
 package results
 
 import (
-	"repro/internal/choose"
 	"repro/internal/job"
+	"repro/internal/job/choose"
 )
 
 // Result is what a job has computed. A cell's Fit has its Outputs, their Metrics, the AP of each of

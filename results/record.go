@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"repro/experiments"
-	"repro/internal/choose"
 	"repro/internal/job"
+	"repro/internal/job/choose"
 )
 
 // record is a run as the history and a bundle keep it. With the entries that it
@@ -160,7 +160,10 @@ func (c *Cell) restore(fit *Entry, cv experiments.CV, entries map[Key]*Entry) er
 	if !validSearch(c.Cell, cv) {
 		return errInconsistent
 	}
-	search := choose.New(c.Cell, cv)
+	search := choose.Search{
+		CV: choose.CV(cv), Open: c.Open(), Candidates: c.Candidates(),
+		Rank: c.Rank.Target, EstimateRank: c.Rank.Estimated,
+	}
 	var trials []*Result
 	for _, trial := range search.Trials(*fit.Job) {
 		entry := entries[KeyOf(trial)]

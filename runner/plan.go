@@ -8,8 +8,8 @@ import (
 
 	"repro/dataset"
 	"repro/experiments"
-	"repro/internal/choose"
 	"repro/internal/job"
+	"repro/internal/job/choose"
 	"repro/internal/machine"
 	"repro/results"
 	"repro/runner/internal/codehash"
@@ -81,10 +81,13 @@ func newPlan(spec *experiments.Spec, store *results.Store, opts Options, missing
 		}
 		keep := dataset.Negatives{Train: spec.Dataset.Negatives.Train, Test: cell.TestNegatives}
 		p.cells = append(p.cells, &cellPlan{
-			Cell:   cell,
-			model:  resolved[cell.Model.Name],
-			data:   p.variant(keep, readingCode),
-			search: choose.New(cell, spec.CV),
+			Cell:  cell,
+			model: resolved[cell.Model.Name],
+			data:  p.variant(keep, readingCode),
+			search: choose.Search{
+				CV: choose.CV(spec.CV), Open: cell.Open(), Candidates: cell.Candidates(),
+				Rank: cell.Rank.Target, EstimateRank: cell.Rank.Estimated,
+			},
 		})
 	}
 	var reads []*slot

@@ -6,7 +6,6 @@ package choose
 import (
 	"fmt"
 
-	"repro/experiments"
 	"repro/internal/job"
 )
 
@@ -15,24 +14,29 @@ import (
 // Its methods take a template: a job of the cell, from which the new jobs get
 // their model, θ, seed, condition, data and code.
 type Search struct {
-	cell experiments.Cell
-	cv   experiments.CV
-	// open names the parameters to choose, and candidates has every full set of parameters.
-	open       []string
-	candidates [][]job.Setting
+	CV CV
+	// Open names the parameters to choose, and Candidates has every full set of parameters.
+	Open       []string
+	Candidates [][]job.Setting
+	// Rank is the given rank, which is 0 if the model has none or if the folds estimate it.
+	Rank         int
+	EstimateRank bool
 }
 
-// New returns a cell's search.
-func New(cell experiments.Cell, cv experiments.CV) Search {
-	return Search{cell: cell, cv: cv, open: cell.Open(), candidates: cell.Candidates()}
+// CV has the settings under [cv] in a spec.
+type CV struct {
+	Folds     int
+	Criterion job.Criterion
+	Steps     int
+	MaxRank   int
 }
 
-func (s Search) needed() bool { return s.cell.Rank.Estimated || len(s.open) > 0 }
+func (s Search) needed() bool { return s.EstimateRank || len(s.Open) > 0 }
 
 // Check returns an error if the data is too small for the trials.
 func (s Search) Check(data *job.Data) error {
-	if s.needed() && data.Train.Bags < s.cv.Folds {
-		return fmt.Errorf("cv.folds is %d, but there are only %d training bags", s.cv.Folds, data.Train.Bags)
+	if s.needed() && data.Train.Bags < s.CV.Folds {
+		return fmt.Errorf("cv.folds is %d, but there are only %d training bags", s.CV.Folds, data.Train.Bags)
 	}
 	return nil
 }
@@ -45,16 +49,16 @@ func (s Search) Trials(template job.Job) (trials []job.Job) {
 	trial := template
 	trial.Kind = job.Fold
 	trial.Test = "" // so a fold keeps its key when the test split changes
-	trial.Folds = s.cv.Folds
-	trial.Rank = s.cell.Rank.Target
-	if s.cell.Rank.Estimated {
-		trial.Criterion = s.cv.Criterion
-		trial.Steps = s.cv.Steps
-		trial.MaxRank = s.cv.MaxRank
+	trial.Folds = s.CV.Folds
+	trial.Rank = s.Rank
+	if s.EstimateRank {
+		trial.Criterion = s.CV.Criterion
+		trial.Steps = s.CV.Steps
+		trial.MaxRank = s.CV.MaxRank
 	}
-	for _, params := range s.candidates {
+	for _, params := range s.Candidates {
 		trial.Params = params
-		for fold := range s.cv.Folds {
+		for fold := range s.CV.Folds {
 			trial.Fold = fold + 1
 			trials = append(trials, trial)
 		}
@@ -73,26 +77,26 @@ type Decision struct {
 
 // Provisional returns what stands for the decision until the trials are in: the first candidate at the given rank.
 func (s Search) Provisional() Decision {
-	return Decision{Params: s.candidates[0], Rank: s.cell.Rank.Target}
+	return Decision{Params: s.Candidates[0], Rank: s.Rank}
 }
 
 // Decide takes the results of the Trials, in their order. It chooses the
 // parameters first, and then the rank from the folds of those.
 func (s Search) Decide(trials []*job.Result) Decision {
 	foldsOf := func(candidate int) []*job.Result {
-		return trials[candidate*s.cv.Folds : (candidate+1)*s.cv.Folds]
+		return trials[candidate*s.CV.Folds : (candidate+1)*s.CV.Folds]
 	}
 	decision := s.Provisional()
 	chosen := 0
-	if len(s.open) > 0 {
+	if len(s.Open) > 0 {
 		decision.Choice = new(Choice)
-		for i, params := range s.candidates {
-			decision.Choice.Add(params, s.open, foldsOf(i), s.cv.Criterion.Metric())
+		for i, params := range s.Candidates {
+			decision.Choice.Add(params, s.Open, foldsOf(i), s.CV.Criterion.Metric())
 		}
 		chosen = decision.Choice.Chosen
-		decision.Params = s.candidates[chosen]
+		decision.Params = s.Candidates[chosen]
 	}
-	if s.cell.Rank.Estimated {
+	if s.EstimateRank {
 		decision.Estimate = EstimateRank(foldsOf(chosen))
 		decision.Rank = decision.Estimate.Chosen
 	}
@@ -112,6 +116,6 @@ func (s Search) Path(template job.Job, decision Decision) job.Job {
 	template.Kind = job.Path
 	template.Params = decision.Params
 	template.Rank = 0
-	template.Steps = s.cv.Steps
+	template.Steps = s.CV.Steps
 	return template
 }

@@ -31,6 +31,7 @@ const (
 type definition struct {
 	name, label, doc string
 	needsFullRanking bool
+	ignoresScores    bool
 
 	// A metric has one of these two functions. ofRanking computes it from the
 	// outputs of all relations together, and reports whether it is defined for them.
@@ -99,22 +100,25 @@ var definitions = [metricCount]definition{
 		ofRelations:      weightedMeanAP,
 	},
 	Precision: {
-		name:      "precision",
-		label:     "Precision",
-		doc:       "precision of all outputs together",
-		ofRanking: always(Ranking.precision),
+		name:          "precision",
+		label:         "Precision",
+		doc:           "precision of all outputs together",
+		ignoresScores: true,
+		ofRanking:     always(Ranking.precision),
 	},
 	Recall: {
-		name:      "recall",
-		label:     "Recall",
-		doc:       "recall of all outputs together",
-		ofRanking: always(Ranking.Recall),
+		name:          "recall",
+		label:         "Recall",
+		doc:           "recall of all outputs together",
+		ignoresScores: true,
+		ofRanking:     always(Ranking.Recall),
 	},
 	F1: {
-		name:      "f1",
-		label:     "F1",
-		doc:       "F1 of all outputs together",
-		ofRanking: always(Ranking.f1),
+		name:          "f1",
+		label:         "F1",
+		doc:           "F1 of all outputs together",
+		ignoresScores: true,
+		ofRanking:     always(Ranking.f1),
 	},
 }
 
@@ -148,6 +152,10 @@ func (m Metric) Doc() string { return definitions[m].doc }
 // NeedsFullRanking reports whether the metric favours a method that scores
 // every relation of every bag over one that outputs only its winners.
 func (m Metric) NeedsFullRanking() bool { return definitions[m].needsFullRanking }
+
+// IgnoresScores reports whether the metric depends only on which cells a method outputs.
+// It is then the same for every method that scores all of them.
+func (m Metric) IgnoresScores() bool { return definitions[m].ignoresScores }
 
 // MarshalText writes the metric's name.
 func (m Metric) MarshalText() ([]byte, error) { return []byte(m.String()), nil }

@@ -38,7 +38,7 @@ func inferRecord(entries []*Entry) (record, error) {
 		if e.Job.Kind != job.Read {
 			m.Jobs = append(m.Jobs, JobRecord{
 				Kind: e.Job.Kind, Model: e.Job.Model, Theta: e.Job.Theta, Rank: e.Job.Rank, Fold: e.Job.Fold,
-				Key: e.Key, Cached: true, Seconds: e.Seconds,
+				Key: e.Key, Cached: true, Seconds: e.Seconds, Arithmetic: e.Arithmetic,
 			})
 		}
 		m.Code = append(m.Code, e.Job.Code...)

@@ -1,11 +1,8 @@
 package results
 
 import (
-	"runtime"
-
 	"repro/dataset"
 	"repro/experiments"
-	"repro/internal/machine"
 	"repro/metrics"
 )
 
@@ -82,57 +79,6 @@ func (c *Cell) metrics() CellMetrics {
 	}
 	if c.Model.Ranked {
 		m.Reached = &Reached{Step: c.Reached().Number, Rank: c.Reached().Rank, Stop: c.Fit.Stop}
-	}
-	return m
-}
-
-// Manifest is the content of manifest.json: what was run, on what, and with what.
-type Manifest struct {
-	Format     int                   `json:"format"`
-	Spec       experiments.Spec      `json:"spec"`
-	Data       []File                `json:"data"`
-	Seed       int64                 `json:"seed"`
-	Version    string                `json:"version"`
-	Code       []experiments.Setting `json:"code"`
-	Go         string                `json:"go"`
-	CPU        string                `json:"cpu"`
-	Arithmetic string                `json:"arithmetic"`
-	Jobs       []JobRecord           `json:"jobs"`
-	// Fits gives the key of each cell's result, and of its data's description.
-	Fits []FitKeys `json:"fits"`
-}
-
-// FitKeys leads from a cell to the cache.
-type FitKeys struct {
-	ID   string `json:"id"`
-	Fit  Key    `json:"fit"`
-	Data Key    `json:"data"`
-}
-
-// Manifest describes the study, with the program and the machine of its Origin or else with these.
-func (s *Study) Manifest() Manifest {
-	origin := s.Origin
-	if origin == nil {
-		origin = &Origin{
-			Version: machine.Version(), Go: runtime.Version(), CPU: machine.CPU(), Arithmetic: machine.Arithmetic(),
-		}
-	}
-	m := Manifest{
-		Format:     fileFormat,
-		Spec:       *s.Spec,
-		Data:       append([]File{}, s.Files...),
-		Seed:       s.Spec.Seed,
-		Version:    origin.Version,
-		Code:       s.Code,
-		Go:         origin.Go,
-		CPU:        origin.CPU,
-		Arithmetic: origin.Arithmetic,
-		Jobs:       s.Jobs,
-	}
-	for _, c := range s.Cells {
-		if c.Fit != nil {
-			m.Fits = append(m.Fits, FitKeys{ID: c.ID, Fit: c.Key, Data: c.DataKey})
-		}
 	}
 	return m
 }

@@ -67,19 +67,6 @@ type Cell struct {
 	Choice *Choice
 }
 
-// JobRecord says how a job of a run came by its result.
-type JobRecord struct {
-	Kind    JobKind `json:"kind"`
-	Model   string  `json:"model"`
-	Theta   int     `json:"theta"`
-	Rank    int     `json:"rank,omitempty"`
-	Fold    int     `json:"fold,omitempty"`
-	Key     Key     `json:"key"`
-	Cached  bool    `json:"cached"`
-	Seconds float64 `json:"seconds"`
-	Error   string  `json:"error,omitempty"`
-}
-
 // Target returns the rank at which the cell's path stopped, or 0 if its model has none.
 func (c *Cell) Target() int {
 	if c.CV != nil {

@@ -96,6 +96,7 @@ func (s *slot) record() results.JobRecord {
 		record.Error = s.err.Error()
 	} else if s.entry != nil {
 		record.Seconds = s.entry.Seconds
+		record.Arithmetic = s.entry.Arithmetic
 	}
 	return record
 }

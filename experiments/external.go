@@ -1,10 +1,13 @@
 package experiments
 
 import (
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
 
 	"repro/experiments/internal/tomltree"
 )
@@ -13,11 +16,30 @@ import (
 type External struct {
 	Command []string `json:"command,omitempty"`
 	Deps    []string `json:"deps,omitempty"`
+	// Cover is set if the spec narrows the files that a command's keys cover.
+	Cover *Cover `json:"cover,omitempty"`
 	// Timeout is in seconds, and 0 for none.
 	Timeout     float64 `json:"timeout,omitempty"`
 	Predictions *Input  `json:"predictions,omitempty"`
 	// TestSet is the fingerprint of the test set that the predictions were made for, if known.
 	TestSet string `json:"test_set,omitempty"`
+}
+
+// Cover narrows the files that a command's keys cover. Both lists have files, folders or patterns.
+type Cover struct {
+	// Only, unless it is nil, takes the place of the spec's whole folder.
+	Only []string `json:"only,omitzero"`
+	// Exclude is never covered.
+	Exclude []string `json:"exclude,omitempty"`
+}
+
+// Folder returns the absolute path of the folder that the spec's relative paths start in.
+func (s *Spec) Folder() string {
+	dir := filepath.Dir(s.Path)
+	if absolute, err := filepath.Abs(dir); err == nil {
+		return absolute
+	}
+	return dir
 }
 
 // Names of models and parameters become parts of file names.
@@ -83,20 +105,38 @@ func readCommand(n *tomltree.Node) *External {
 		command.Errorf(`expected the program and its arguments as a list, such as ["python3", "model.py"]; ` +
 			"no shell reads them")
 	}
+	if hasCover(n) {
+		e.Cover = &Cover{Exclude: readPatterns(n.Get("cover").Get("exclude"))}
+		if only := n.Get("cover").Get("only"); only.Exists() {
+			e.Cover.Only = append([]string{}, readPatterns(only)...)
+		}
+	}
 	return e
+}
+
+// hasCover tells the setting from a parameter of that name, which is a value or { cv = […] }.
+func hasCover(command *tomltree.Node) bool {
+	return command.Has("cover") && command.Get("cover").IsTable() && !command.Has("cover", "cv")
+}
+
+func readPatterns(n *tomltree.Node) []string {
+	patterns := readStrings(n)
+	for i, item := range n.Items() {
+		if item.IsString() && (patterns[i] == "" || !doublestar.ValidatePattern(filepath.ToSlash(patterns[i]))) {
+			item.Errorf(`expected a file, a folder or a pattern such as "src/**/*.py"`)
+		}
+	}
+	return patterns
 }
 
 // readCommandParams makes a parameter of each key in a command's table that is no setting of the command.
 func readCommandParams(n *tomltree.Node) (params []Param) {
 	settings := []string{"command", "deps", "timeout", "label", "winners_only"}
-	// A parameter shares its table with these keys in an include or a selection.
-	reserved := []string{"predictions", "model"}
-	for _, axis := range axes {
-		reserved = append(reserved, axis.Key)
-	}
+	// These have always been refused. A later axis must not join them, since specs may have a parameter of its name.
+	reserved := []string{"predictions", "model", "theta", "rank", "test_negatives", "train_share", "labels_removed"}
 	for _, name := range n.Names() {
 		switch {
-		case slices.Contains(settings, name):
+		case slices.Contains(settings, name), name == "cover" && hasCover(n):
 		case slices.Contains(reserved, name) || !validOwnName.MatchString(name):
 			n.Get(name).Errorf("a parameter's name has up to 40 letters, digits, _ and -, and is none of %s",
 				strings.Join(reserved, ", "))

@@ -32,7 +32,7 @@ func Name(studies ...*results.Study) string {
 	return strings.Join(names, "+")
 }
 
-// Publish is New, Write and Print. If this very program has written the same
+// Publish is New, Write and Print; summary may be io.Discard. If this very program has written the same
 // results into dir before, and every file is as it left it, it renews only the manifests.
 func Publish(ctx context.Context, dir string, workers int, summary io.Writer, studies ...*results.Study) error {
 	inputs := hashInputs(studies)

@@ -47,6 +47,7 @@ func (s *Store) Export(study *Study) ([]byte, int, error) {
 		// Another spec may have computed it. A machine without the data files finds their checksums by these.
 		e.Spec = study.Spec.Name
 		e.Files = study.Files
+		e.Folder = "" // it means nothing on another machine
 		b.entries = append(b.entries, e)
 	}
 	file, err := b.encode()

@@ -3,6 +3,7 @@ package results
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -16,7 +17,8 @@ import (
 func Nearest(wanted Head, stored []Head) (nearest *Head, differences []string) {
 	// A job of another spec on other data is no ancestor.
 	related := func(h Head) bool {
-		return h.Spec == wanted.Spec || h.Job.Train == wanted.Job.Train && h.Job.Kind != job.Read
+		sameSpec := h.Spec == wanted.Spec && (h.Folder == "" || h.Folder == wanted.Folder)
+		return sameSpec || h.Job.Train == wanted.Job.Train && h.Job.Kind != job.Read
 	}
 	// Another θ makes a new cell, not a changed one, so it counts for more than any change.
 	cost := func(h Head, differences []string) int {
@@ -37,12 +39,21 @@ func Nearest(wanted Head, stored []Head) (nearest *Head, differences []string) {
 	return nearest, differences
 }
 
+// inShort sums up the changes of code if they are as many as an upgrade makes.
+func inShort(changes []string) []string {
+	const most = 3
+	if len(changes) > most {
+		return []string{fmt.Sprintf("repro's code changed, in %d packages", len(changes))}
+	}
+	return changes
+}
+
 func sameRole(a, b *job.Job) bool { return a.Kind == b.Kind && a.Model == b.Model && a.Fold == b.Fold }
 
 // differ words what has changed from one job to another.
 func differ(old, now Head) []string {
 	changes := changedSettings(settingsOf(old.Job), settingsOf(now.Job))
-	changes = append(changes, changedCode(old.Job.Code, now.Job.Code)...)
+	changes = append(changes, inShort(changedCode(old.Job.Code, now.Job.Code))...)
 	if old.Job.Entry != now.Job.Entry {
 		changes = append(changes, "the model's code changed")
 	}
@@ -51,7 +62,7 @@ func differ(old, now Head) []string {
 	if !slices.Equal(was.Command, is.Command) || was.TestSet != is.TestSet {
 		changes = append(changes, "its command or test_set changed")
 	}
-	changes = append(changes, changedSettings(was.Files, is.Files)...)
+	changes = append(changes, changedCover(was.Files, is.Files)...)
 	// The parameters of a Read are the data's files and options, which are worded below.
 	if now.Job.Kind != job.Read {
 		changes = append(changedSettings(old.Job.Params, now.Job.Params), changes...)
@@ -119,6 +130,26 @@ func changedSettings(old, now []job.Setting) (changes []string) {
 			changes = append(changes, fmt.Sprintf("%s %s → %s", name, from, to))
 		}
 	})
+	return changes
+}
+
+// changedCover names the files of a command that differ. Both lists may be long.
+func changedCover(old, now []job.Setting) (changes []string) {
+	was := make(map[string]string)
+	for _, f := range old {
+		was[f.Name] = f.Value
+	}
+	for _, f := range now {
+		if checksum, known := was[f.Name]; !known {
+			changes = append(changes, f.Name+" is new")
+		} else if checksum != f.Value {
+			changes = append(changes, f.Name+" changed")
+		}
+		delete(was, f.Name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(was)) {
+		changes = append(changes, name+" is no longer covered")
+	}
 	return changes
 }
 

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -17,9 +18,9 @@ func (s *Store) Garbage(current func(Head) bool, unusedSince time.Time) ([]Head,
 	}
 	ofLatestRun := make(map[Key]bool)
 	usedLately := make(map[Key]bool)
-	seenSpecs := make(map[string]bool)
+	seenSpecs := make(map[specID]bool)
 	for _, h := range heads { // the newest first
-		if h.Run == nil || seenSpecs[h.Spec] && h.Time.Before(unusedSince) {
+		if h.Run == nil || seenSpecs[specOf(h)] && h.Time.Before(unusedSince) {
 			continue
 		}
 		run, err := s.record(h.Key)
@@ -28,9 +29,9 @@ func (s *Store) Garbage(current func(Head) bool, unusedSince time.Time) ([]Head,
 		}
 		for _, key := range run.keys() {
 			usedLately[key] = true
-			ofLatestRun[key] = ofLatestRun[key] || !seenSpecs[h.Spec]
+			ofLatestRun[key] = ofLatestRun[key] || !seenSpecs[specOf(h)]
 		}
-		seenSpecs[h.Spec] = true
+		seenSpecs[specOf(h)] = true
 	}
 	stays := func(h Head) bool {
 		if h.Job == nil || ofLatestRun[h.Key] {
@@ -39,6 +40,17 @@ func (s *Store) Garbage(current func(Head) bool, unusedSince time.Time) ([]Head,
 		return current(h) && (usedLately[h.Key] || !h.Time.Before(unusedSince))
 	}
 	return slices.DeleteFunc(heads, stays), nil
+}
+
+// specID tells specs apart, many of which have the same name.
+type specID struct{ name, folder, files string }
+
+// specOf returns that of a run. The first release recorded no folder, and the run's files then stand in for it.
+func specOf(run Head) specID {
+	if run.Folder != "" {
+		return specID{name: run.Spec, folder: run.Folder}
+	}
+	return specID{name: run.Spec, files: fmt.Sprint(run.Files)}
 }
 
 // RunsNeeding lists the past runs that have a report now, and would have none without these results.

@@ -17,26 +17,28 @@ import (
 
 // RunInfo is what a listing shows of a past run.
 type RunInfo struct {
-	ID       string `json:"id"`
-	Commit   string `json:"commit,omitempty"`
-	Cells    int    `json:"cells"`
-	Computed int    `json:"computed"`
-	Failed   int    `json:"failed"`
+	ID     string `json:"id"`
+	Commit string `json:"commit,omitempty"`
+	// Dirty says that the work tree had changes beyond that commit.
+	Dirty    bool `json:"dirty,omitempty"`
+	Cells    int  `json:"cells"`
+	Computed int  `json:"computed"`
+	Failed   int  `json:"failed"`
 	// Best is the cell with the highest AP on the first cell's test set.
 	Best      string  `json:"best"`
 	AP        float64 `json:"ap"`
 	Synthetic bool    `json:"synthetic,omitempty"`
 }
 
-// AddRun records a run that began at start.
+// AddRun records a run that began at start. A commit that ends in "-dirty" is marked so.
 func (s *Store) AddRun(study *Study, start time.Time, commit string) error {
 	run := study.record()
 	key := Key(sha256.Sum256(fmt.Appendf(nil, "run %s %d %d", study.Spec.Name, start.UnixNano(), os.Getpid())))
 	info := summarize(run.Snapshot)
 	info.ID = hex.EncodeToString(key[:4])
-	info.Commit = commit
+	info.Commit, info.Dirty = strings.CutSuffix(commit, machine.DirtyMark)
 	head := Head{
-		Run: &info, Spec: study.Spec.Name, Time: start.UTC(), Files: study.Files,
+		Run: &info, Spec: study.Spec.Name, Time: start.UTC(), Files: study.Files, Folder: study.Spec.Folder(),
 		Seconds: time.Since(start).Seconds(), Arithmetic: machine.Arithmetic(),
 	}
 	encoded, err := encode(key, head, run)

@@ -1,7 +1,10 @@
 package results
 
 import (
+	"cmp"
 	"runtime"
+	"slices"
+	"strings"
 
 	"repro/experiments"
 	"repro/internal/machine"
@@ -30,14 +33,9 @@ type FitKeys struct {
 	Data Key    `json:"data"`
 }
 
-// Manifest describes the study, with the program and the machine of its Origin or else with these.
+// Manifest describes the study, with the programs and the machines that computed its results.
 func (s *Study) Manifest() Manifest {
-	origin := s.Origin
-	if origin == nil {
-		origin = &Origin{
-			Version: machine.Version(), Go: runtime.Version(), CPU: machine.CPU(), Arithmetic: machine.Arithmetic(),
-		}
-	}
+	origin := cmp.Or(s.Origin, makersOf(s.Jobs))
 	m := Manifest{
 		Format:     fileFormat,
 		Spec:       *s.Spec,
@@ -58,6 +56,27 @@ func (s *Study) Manifest() Manifest {
 	return m
 }
 
+// makersOf lists what computed the results of some jobs. Where that differs, it joins the values by "; ".
+func makersOf(jobs []JobRecord) *Origin {
+	all := func(field func(JobRecord) string, own string) string {
+		var values []string
+		for _, j := range jobs {
+			if field(j) != "" {
+				values = append(values, field(j))
+			}
+		}
+		slices.Sort(values)
+		return cmp.Or(strings.Join(slices.Compact(values), "; "), own) // without results, nothing else has run
+	}
+	this := machine.This()
+	return &Origin{
+		Version:    all(func(j JobRecord) string { return j.Version }, this.Version),
+		Go:         all(func(j JobRecord) string { return machine.GoVersion(j.Arithmetic) }, runtime.Version()),
+		CPU:        all(func(j JobRecord) string { return j.CPU }, this.CPU),
+		Arithmetic: all(func(j JobRecord) string { return j.Arithmetic }, this.Arithmetic),
+	}
+}
+
 // JobRecord says how a job of a run came by its result.
 type JobRecord struct {
 	Kind    JobKind `json:"kind"`
@@ -70,5 +89,10 @@ type JobRecord struct {
 	Seconds float64 `json:"seconds"`
 	// Arithmetic is the kind of CPU and build that computed the result, as `repro version` prints it.
 	Arithmetic string `json:"arithmetic,omitempty"`
-	Error      string `json:"error,omitempty"`
+	// Version and CPU are those of the program and the machine that computed it.
+	Version string `json:"version,omitempty"`
+	CPU     string `json:"cpu,omitempty"`
+	// Unstored marks a result that was kept out of the cache, because a file of its command changed while it ran.
+	Unstored bool   `json:"unstored,omitempty"`
+	Error    string `json:"error,omitempty"`
 }

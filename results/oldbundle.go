@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -16,7 +17,8 @@ import (
 // with a cell for each fit. The run is like one of that release's, and oldrun.go completes it.
 
 const inferredGap = "The bundle holds no spec, so this report has no claims, titles, labels or published values. " +
-	"Its cells are named after their jobs, and parameters that the folds chose are shown as if they were given."
+	"It has a cell for each distinct fit, named after its job, and shows parameters that the folds chose " +
+	"as if they were given. Its intervals come from 1,000 draws, and its main θ is the highest."
 
 // These settings of the lost spec are taken to be the defaults of that release.
 const (
@@ -241,7 +243,10 @@ func (p *oldPart) varied(j *job.Job) (varied []job.Setting) {
 func (p *oldPart) estimated(cell experiments.Cell, cv experiments.CV, fit *Entry) bool {
 	cell.Rank = experiments.Rank{Estimated: true}
 	trial := Cell{Cell: cell}
-	return fit.Job.Rank > 0 && trial.restore(fit, cv, p.trials) == nil
+	if fit.Job.Rank == 0 || trial.restore(fit, cv, p.trials) != nil {
+		return false
+	}
+	return fit.Job.Rank == max(1, int(math.Round(trial.CV.Mean))) // the rule of that release
 }
 
 func externalOf(fit *Entry) *experiments.External {

@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"repro/experiments"
@@ -12,7 +13,9 @@ import (
 type Origin struct {
 	// Source is "the run" with its id, or "the bundle" with its name.
 	Source string
-	Time   time.Time
+	// ID is that id, or the name of the bundle's file.
+	ID   string
+	Time time.Time
 	// These describe the program and its machine, as in a Manifest. Each is empty if it was not recorded.
 	Version, Go, CPU, Arithmetic string
 	// Gaps says, in whole sentences, what was not recorded and so may differ from the first report.
@@ -40,6 +43,10 @@ func (s *Store) Study(prefix string, models []experiments.Model) (*Study, error)
 	if err != nil {
 		return nil, err
 	}
+	if slices.ContainsFunc(r.Manifest.Jobs, func(j JobRecord) bool { return j.Unstored }) {
+		return nil, fmt.Errorf("the run %s has no report: a file of its command changed while it ran, "+
+			"so its results were not stored; `repro diff` still has its metrics", head.Run.ID)
+	}
 	keys := r.keys()
 	entries, err := s.Get(keys...)
 	if err != nil {
@@ -49,7 +56,8 @@ func (s *Store) Study(prefix string, models []experiments.Model) (*Study, error)
 		return nil, fmt.Errorf("%d of the %d results of the run %s are no longer in %s, as after `repro cache gc`, "+
 			"so it has no report; `repro diff` still has its metrics", gone, len(keys), head.Run.ID, s.Path())
 	}
-	study, err := r.pastStudy(entries, models, &Origin{Source: "the run " + head.Run.ID, Time: head.Time})
+	origin := &Origin{Source: "the run " + head.Run.ID, ID: head.Run.ID, Time: head.Time}
+	study, err := r.pastStudy(entries, models, origin)
 	if err != nil {
 		return nil, fmt.Errorf("the run %s has no report: %w", head.Run.ID, err)
 	}
@@ -63,7 +71,8 @@ func ReadBundle(path string, models []experiments.Model) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	study, err := b.study(models, &Origin{Source: "the bundle " + filepath.Base(path)})
+	name := filepath.Base(path)
+	study, err := b.study(models, &Origin{Source: "the bundle " + name, ID: name})
 	if err != nil {
 		return nil, fmt.Errorf("%s has no report: %w", path, err)
 	}
@@ -101,6 +110,9 @@ func (r record) pastStudy(entries map[Key]*Entry, models []experiments.Model, or
 	}
 	study, err := r.study(entries)
 	if err != nil {
+		return nil, err
+	}
+	if err := r.checkMetrics(study); err != nil {
 		return nil, err
 	}
 	origin.Version = r.Manifest.Version

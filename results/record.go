@@ -21,6 +21,7 @@ type record struct {
 type partRecord struct {
 	Files           []File       `json:"files,omitempty"`
 	NegativesStated bool         `json:"negatives_stated,omitempty"`
+	Notices         []string     `json:"notices,omitempty"`
 	Cells           []cellRecord `json:"cells"`
 }
 
@@ -59,7 +60,9 @@ func (m modelRecord) model(spec *experiments.Spec) experiments.Model {
 func (s *Study) record() record {
 	r := record{Snapshot: Snapshot{Manifest: s.Manifest(), Metrics: s.Metrics()}}
 	for _, study := range s.Studies() {
-		part := partRecord{Files: study.Files, NegativesStated: study.Spec.Dataset.NegativesStated}
+		part := partRecord{
+			Files: study.Files, NegativesStated: study.Spec.Dataset.NegativesStated, Notices: study.Notices,
+		}
 		for _, c := range study.Cells {
 			recorded := cellRecord{Model: recordOfModel(c.Model), Varied: c.Varied, Data: c.DataKey}
 			part.Cells = append(part.Cells, recorded)
@@ -131,7 +134,7 @@ func (p partRecord) study(spec *experiments.Spec, fits map[string]Key, entries m
 		return nil, errInconsistent
 	}
 	spec.Dataset.NegativesStated = p.NegativesStated
-	study := &Study{Spec: spec, Files: p.Files}
+	study := &Study{Spec: spec, Files: p.Files, Notices: p.Notices}
 	for i, recorded := range p.Cells {
 		spec.Cells[i].Model = recorded.Model.model(spec)
 		spec.Cells[i].Varied = recorded.Varied
@@ -172,9 +175,9 @@ func (c *Cell) restore(fit *Entry, cv experiments.CV, entries map[Key]*Entry) er
 		}
 		trials = append(trials, &entry.Result)
 	}
-	decision := search.Decide(trials)
-	if KeyOf(search.Fit(*fit.Job, decision)) != fit.Key {
-		return fmt.Errorf("the folds of %s do not lead to its fit", c.ID)
+	decision, ok := search.Recall(*fit.Job, trials)
+	if !ok {
+		return fmt.Errorf("the settings of %s do not lead to its fit", c.ID)
 	}
 	c.Fit = &fit.Result
 	c.Key = fit.Key
@@ -187,3 +190,16 @@ func (c *Cell) restore(fit *Entry, cv experiments.CV, entries map[Key]*Entry) er
 }
 
 func hasBestStep(fold *Result) bool { return fold.Best >= 0 && fold.Best < len(fold.Steps) }
+
+// checkMetrics makes sure that the stored results are still those of the run. A command
+// that has been run again has the same keys, and need not have given the same results.
+func (r record) checkMetrics(study *Study) error {
+	now := study.Metrics().Cells
+	for _, then := range r.Metrics.Cells {
+		if i := indexOf(now, then.ID); i < 0 || now[i].Metrics != then.Metrics {
+			return fmt.Errorf("%s has been computed again since, with other results; "+
+				"`repro diff` still has the run's metrics", then.ID)
+		}
+	}
+	return nil
+}

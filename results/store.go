@@ -56,6 +56,13 @@ type Head struct {
 	Options    []experiments.Setting `json:"options,omitempty"`
 	Seconds    float64               `json:"seconds"`
 	Arithmetic string                `json:"arithmetic"`
+	// Version and CPU are those of the program and the machine that computed a result. The first release kept neither.
+	Version string `json:"version,omitempty"`
+	CPU     string `json:"cpu,omitempty"`
+	// Folder is that of the spec. It is empty for a result that was imported, or that the first release stored.
+	Folder string `json:"folder,omitempty"`
+	// Environment has what a command depended on, but its key could not cover.
+	Environment []experiments.Setting `json:"environment,omitempty"`
 	// Key and Bytes are set by the store.
 	Key   Key `json:"-"`
 	Bytes int `json:"-"`

@@ -19,6 +19,8 @@ type Study struct {
 	Code []experiments.Setting
 	// Parts are the studies of a spec's parts, whose cells, jobs, files and code this one joins.
 	Parts []*Study
+	// Notices are warnings about how the results were come by, such as in another environment. Warnings has them too.
+	Notices []string
 	// Origin is set for the study of a past run or of a bundle.
 	Origin *Origin
 }
@@ -89,6 +91,7 @@ func (s *Study) Warnings() []string {
 		}
 		return warnings
 	}
+	warnings = append(warnings, s.Notices...)
 	for _, trap := range s.Traps() {
 		if trap.Serious {
 			warnings = append(warnings, trap.Name+": "+trap.Finding)

@@ -91,11 +91,24 @@ func (p *plan) prepare(b *batch) error {
 		if s.open() && s.owner == nil {
 			s.owner = b
 			b.slots = append(b.slots, s)
-			_, bytes := s.estimate()
-			b.Bytes = max(b.Bytes, bytes)
 		}
 	}
+	b.fitMemory()
 	return nil
+}
+
+// fitMemory gives the batch the estimate of its largest job.
+func (b *batch) fitMemory() {
+	b.Bytes = 0
+	for _, s := range b.slots {
+		_, bytes := s.estimate()
+		b.Bytes = max(b.Bytes, bytes)
+	}
+}
+
+// lacksTrials reports whether a prepared batch has a cell that cannot be fitted, because one of its trials has failed.
+func (b *batch) lacksTrials() bool {
+	return slices.ContainsFunc(b.cells, func(c *cellPlan) bool { return c.fit == nil })
 }
 
 // fill writes the batch's jobs down as plain data. It downloads a file of predictions that is missing.
@@ -107,6 +120,7 @@ func (p *plan) fill(ctx context.Context, b *batch) error {
 	switch {
 	case b.model.command != nil:
 		b.External = &external.Model{Command: b.model.command}
+		b.Cover = &b.slots[0].project.cover
 	case b.model.External != nil:
 		file := b.model.External.Predictions.File
 		path, err := p.files.Path(ctx, file)

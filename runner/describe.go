@@ -40,5 +40,5 @@ func describe(ctx context.Context, spec *experiments.Spec, opts Options, dir str
 		return nil, err
 	}
 	j := job.Job{Seed: spec.Seed, Theta: spec.Report.Theta}
-	return p.study(), external.WriteInputsOf(dir, j, p.variants[0].corpus)
+	return p.study(), external.WriteInputs(dir, j, p.variants[0].corpus)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"repro/experiments"
+	"repro/internal/machine"
 	"repro/results"
 	"repro/runner/internal/executor"
 	"repro/runner/internal/executor/cluster"
@@ -25,6 +26,9 @@ type Planned struct {
 
 // Plan lists a spec's jobs without running any. It may have to read the data, but stores nothing.
 func Plan(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) ([]Planned, error) {
+	if err := opts.check(spec); err != nil {
+		return nil, err
+	}
 	return concatParts(spec, func(part *experiments.Spec) ([]Planned, error) {
 		return planPart(ctx, part, store, opts.withDefaults())
 	})
@@ -38,6 +42,9 @@ func planPart(ctx context.Context, spec *experiments.Spec, store *results.Store,
 	heads, err := store.Heads()
 	if err != nil {
 		return nil, err
+	}
+	for _, notice := range p.study().Notices {
+		opts.Progress.Warn(notice)
 	}
 	var list []Planned
 	listed := make(map[*slot]bool)
@@ -68,9 +75,12 @@ func (p *plan) explain(s *slot, stored []results.Head) Planned {
 		return planned
 	}
 	planned.Reason = "never run"
-	if nearest, differences := results.Nearest(p.head(s, 0), stored); nearest != nil {
-		planned.Reason = strings.Join(differences, "; ")
+	if nearest, differences := results.Nearest(p.head(s, 0, machine.This()), stored); nearest != nil {
+		planned.Reason = someOf(differences, "; ")
 		planned.Seconds = nearest.Seconds
+	}
+	if p.reruns(s) {
+		planned.Reason = "asked for by --rerun"
 	}
 	return planned
 }

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"encoding/hex"
 	"errors"
@@ -72,13 +73,13 @@ func export(ctx context.Context, spec *experiments.Spec, store *results.Store, o
 	})
 }
 
+// checkExportable does not rely on the traits in the spec, since a program may have described the model itself.
 func checkExportable(m experiments.Model) error {
-	// A program may describe a built-in model itself, and leave this trait out.
-	if builtIn, ok := models.Named(m.Name); ok && m.External == nil {
-		m.NotExportable = builtIn.NotExportable
+	if m.External != nil {
+		return fmt.Errorf("%s cannot be exported: %s", m.Name, cmp.Or(m.NotExportable, "it is not built in"))
 	}
-	if m.NotExportable != "" {
-		return fmt.Errorf("%s cannot be exported: %s", m.Name, m.NotExportable)
+	if builtIn, ok := models.Named(m.Name); ok && !builtIn.Method.CanFit() {
+		return fmt.Errorf("%s cannot be exported: %s", m.Name, builtIn.NotExportable)
 	}
 	return nil
 }

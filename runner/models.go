@@ -2,7 +2,7 @@ package runner
 
 import (
 	"fmt"
-	"path/filepath"
+	"slices"
 	"time"
 
 	"repro/experiments"
@@ -46,14 +46,20 @@ type model struct {
 	cost   models.Cost
 	// code has the hashes of the packages behind the method.
 	code []job.Setting
-	// For a model that the spec brings, covered is what its keys cover. If it is a command, command is set too.
-	covered *job.External
-	command *external.Command
+	// predictions has the checksum of a file of predictions, as keys have it.
+	predictions []job.Setting
+	// command is set if the model is one, and projects has what its cells depend on.
+	command  *external.Command
+	projects []*project
 }
 
 // resolve finds the code of a model, built in or brought by the spec.
 func (p *plan) resolve(described experiments.Model) (*model, error) {
+	if i := slices.IndexFunc(p.models, func(m *model) bool { return m.Name == described.Name }); i >= 0 {
+		return p.models[i], nil
+	}
 	m := &model{Model: described}
+	p.models = append(p.models, m)
 	if described.External == nil {
 		builtIn, ok := models.Named(described.Name)
 		if !ok {
@@ -69,29 +75,19 @@ func (p *plan) resolve(described experiments.Model) (*model, error) {
 	return m, err
 }
 
-// resolveExternal hashes the files of a command, or the file of predictions.
+// resolveExternal sets up a command, or hashes a file of predictions.
 func (p *plan) resolveExternal(m *model) error {
 	e := m.External
 	// Planning needs only the method's name. An executor makes the one that runs.
 	m.method = external.Model{}.Method(job.TestSet{})
-	m.covered = &job.External{Command: e.Command, TestSet: e.TestSet}
-	if e.Predictions != nil {
-		checksum, err := p.files.Add(e.Predictions.File)
-		m.cost = models.PredictionsCost
-		m.covered.Files = []job.Setting{{Name: "the predictions", Value: checksum}}
-		return err
+	if e.Predictions == nil {
+		timeout := time.Duration(e.Timeout * float64(time.Second))
+		m.command = &external.Command{Args: e.Command, Dir: p.spec.Folder(), Timeout: timeout}
+		m.cost = models.CommandCost
+		return nil
 	}
-	dir, err := filepath.Abs(filepath.Dir(p.spec.Path))
-	if err != nil {
-		return err
-	}
-	m.cost = models.CommandCost
-	m.command = &external.Command{
-		Args: e.Command, Deps: e.Deps, Dir: dir, Timeout: time.Duration(e.Timeout * float64(time.Second)),
-	}
-	m.covered.Files, err = m.command.Files()
-	if err != nil {
-		return fmt.Errorf("%s: models.%s: %w", p.spec.Path, m.Name, err)
-	}
-	return nil
+	checksum, err := p.files.Add(e.Predictions.File)
+	m.predictions = []job.Setting{{Name: "the predictions", Value: checksum}}
+	m.cost = models.PredictionsCost
+	return err
 }

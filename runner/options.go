@@ -1,17 +1,21 @@
 package runner
 
 import (
+	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"time"
 
 	"repro/experiments"
 	"repro/internal/files/datafile"
 	"repro/internal/machine"
+	"repro/internal/text/suggest"
 )
 
-// Options say where a run finds its data, and how it uses the machine. None changes a result.
+// Options say where a run finds its data, and how it uses the machine. None is part of a key.
 type Options struct {
 	// DataDir holds the data files that are not beside the spec, and takes downloads.
 	DataDir string
@@ -23,6 +27,8 @@ type Options struct {
 	LimitHeap bool
 	// Slurm sends the jobs to a cluster, with the spec's settings. Detach then leaves once they are submitted.
 	Slurm, Detach bool
+	// Rerun names a model whose jobs are computed again even if they are cached. The new results replace the old.
+	Rerun string
 	// Progress may be nil.
 	Progress Progress
 }
@@ -39,6 +45,7 @@ type Progress interface {
 	// Download may wrap the body of a download, whose size is −1 if unknown.
 	Download(name string, size int64, body io.ReadCloser) io.ReadCloser
 	Begin(work []Work)
+	// Done has ErrSkipped for work that could not start.
 	Done(work Work, elapsed time.Duration, err error)
 	// Queue says how a cluster's tasks are, whether that has changed or not.
 	Queue(status QueueStatus)
@@ -72,6 +79,24 @@ func (o Options) withDefaults() Options {
 		o.Progress = silent{}
 	}
 	return o
+}
+
+// check refuses options that do not fit a spec.
+func (o Options) check(spec *experiments.Spec) error {
+	if o.Rerun == "" {
+		return nil
+	}
+	if o.Detach {
+		return errors.New("a model cannot be rerun with --detach, since each later call would start it anew")
+	}
+	var names []string
+	for _, cell := range spec.Cells {
+		names = appendNew(names, cell.Model.Name)
+	}
+	if !slices.Contains(names, o.Rerun) {
+		return fmt.Errorf("--rerun: %w", suggest.Unknown("model", o.Rerun, names))
+	}
+	return nil
 }
 
 // finder looks for a spec's files. The options must have their defaults.

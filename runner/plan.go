@@ -22,9 +22,14 @@ type plan struct {
 	// store is nil for a plan that only reads the data.
 	store    *results.Store
 	files    *inputs.Files
+	models   []*model
 	variants []*variant
 	cells    []*cellPlan
 	slots    map[results.Key]*slot
+	// rerun names the model whose jobs are not looked up, if any.
+	rerun string
+	// warnings are about how the results were come by.
+	warnings []string
 }
 
 // variant is the data with one choice of negative bags.
@@ -41,10 +46,12 @@ func (v *variant) described() *job.Data { return v.read.result().Data }
 // cellPlan has the jobs of a cell.
 type cellPlan struct {
 	experiments.Cell
-	model  *model
-	data   *variant
-	search choose.Search
-	trials []*slot
+	model *model
+	// project is set if the model is a command.
+	project *project
+	data    *variant
+	search  choose.Search
+	trials  []*slot
 	// fit is nil until the trials have led to a decision. So is path, if it depends on that or the model has none.
 	decision  choose.Decision
 	fit, path *slot
@@ -69,32 +76,33 @@ func newPlan(spec *experiments.Spec, store *results.Store, opts Options, missing
 	if err != nil {
 		return nil, err
 	}
-	p := &plan{spec: spec, store: store, files: files, slots: make(map[results.Key]*slot)}
-	resolved := make(map[string]*model)
+	p := &plan{spec: spec, store: store, files: files, slots: make(map[results.Key]*slot), rerun: opts.Rerun}
 	for _, cell := range spec.Cells {
-		if resolved[cell.Model.Name] == nil {
-			m, err := p.resolve(cell.Model)
-			if err != nil {
-				return nil, err
-			}
-			resolved[cell.Model.Name] = m
+		c, err := p.newCell(cell, opts)
+		if err != nil {
+			return nil, err
 		}
-		keep := dataset.Negatives{Train: spec.Dataset.Negatives.Train, Test: cell.TestNegatives}
-		p.cells = append(p.cells, &cellPlan{
-			Cell:  cell,
-			model: resolved[cell.Model.Name],
-			data:  p.variant(keep, readingCode),
-			search: choose.Search{
-				CV: choose.CV(spec.CV), Open: cell.Open(), Candidates: cell.Candidates(),
-				Rank: cell.Rank.Target, EstimateRank: cell.Rank.Estimated,
-			},
-		})
+		c.data = p.variant(dataset.Negatives{Train: spec.Dataset.Negatives.Train, Test: cell.TestNegatives}, readingCode)
+		p.cells = append(p.cells, c)
 	}
 	var reads []*slot
 	for _, v := range p.variants {
 		reads = append(reads, v.read)
 	}
 	return p, p.lookUp(reads)
+}
+
+// newCell finds the code and the files behind a cell's model.
+func (p *plan) newCell(cell experiments.Cell, opts Options) (c *cellPlan, err error) {
+	c = &cellPlan{Cell: cell, search: choose.Search{
+		CV: choose.CV(p.spec.CV), Open: cell.Open(), Candidates: cell.Candidates(),
+		Rank: cell.Rank.Target, EstimateRank: cell.Rank.Estimated,
+	}}
+	c.model, err = p.resolve(cell.Model)
+	if err == nil && c.model.command != nil {
+		c.project, err = p.projectOf(cell, c.model, opts.Progress.Warn)
+	}
+	return c, err
 }
 
 // variant returns the one with these negative bags, and adds it if it is new.
@@ -121,11 +129,11 @@ func (p *plan) load(ctx context.Context, v *variant) error {
 		return err
 	}
 	v.corpus = corpus
-	if v.read.open() {
-		head := p.head(v.read, time.Since(start).Seconds())
-		v.read.entry = &results.Entry{Head: head, Result: corpus.Description()}
+	if !v.read.open() {
+		return nil
 	}
-	return nil
+	head := p.head(v.read, time.Since(start).Seconds(), machine.This())
+	return v.read.accept(head, corpus.Description(v.read.Code))
 }
 
 // expand makes the cells' jobs and looks them up. It reads the data if its description is not cached.
@@ -162,11 +170,14 @@ func (p *plan) expand(ctx context.Context) error {
 // template has what all the jobs of a cell have in common.
 func (p *plan) template(c *cellPlan) job.Job {
 	j := job.Job{Model: c.Model.Name, Theta: c.Theta, Seed: p.spec.Seed, Condition: c.Condition, Code: c.model.code}
-	if c.model.covered != nil {
-		// Such a model sees more of the bags than their digests cover, such as their ids and texts.
-		covered := *c.model.covered
-		covered.Data = hex.EncodeToString(c.data.read.key[:])
-		j.External = &covered
+	if e := c.Model.External; e != nil {
+		j.External = &job.External{
+			Command: e.Command,
+			Files:   append(slices.Clip(c.coveredFiles()), c.model.predictions...),
+			// Such a model sees more of the bags than their digests cover, such as their ids and texts.
+			Data:    hex.EncodeToString(c.data.read.key[:]),
+			TestSet: e.TestSet,
+		}
 	}
 	return job.Complete(j, c.data.described(), c.model.method)
 }
@@ -205,8 +216,8 @@ func (p *plan) standIn(c *cellPlan) *slot {
 }
 
 // head describes a slot's job as the store keeps it.
-func (p *plan) head(s *slot, seconds float64) results.Head {
-	return results.Head{
+func (p *plan) head(s *slot, seconds float64, maker machine.Maker) results.Head {
+	head := results.Head{
 		Job:        &s.Job,
 		Key:        s.key,
 		Spec:       p.spec.Name,
@@ -214,6 +225,13 @@ func (p *plan) head(s *slot, seconds float64) results.Head {
 		Files:      p.files.List,
 		Options:    p.files.Options(s.data.keep),
 		Seconds:    seconds,
-		Arithmetic: machine.Arithmetic(),
+		Arithmetic: maker.Arithmetic,
+		Version:    maker.Version,
+		CPU:        maker.CPU,
+		Folder:     p.spec.Folder(),
 	}
+	if s.project != nil {
+		head.Environment = s.project.environment
+	}
+	return head
 }

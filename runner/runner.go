@@ -7,7 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"repro/dataset"
@@ -23,14 +24,21 @@ import (
 // ErrJobFailed marks the error of a run in which a job failed.
 var ErrJobFailed = errors.New("a job failed")
 
+// ErrSkipped is what Progress hears of a fit that cannot start.
+var ErrSkipped = errors.New("skipped, because a fold has failed")
+
 // ErrDetached is the error of a run that has left its tasks to the cluster, as Options.Detach asks.
 var ErrDetached = cluster.ErrDetached
 
 // Run computes what the store lacks, committing each result as it comes, and
 // records the run. If only some jobs fail, it returns both the study and ErrJobFailed.
 func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*results.Study, error) {
+	if err := opts.check(spec); err != nil {
+		return nil, err
+	}
 	start := time.Now()
 	var (
+		used     []string
 		parts    []*results.Study
 		failures error
 		detached error
@@ -44,6 +52,7 @@ func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts
 			return nil, err
 		default:
 			parts = append(parts, p.study())
+			used = append(used, p.ownFiles()...)
 			failures = errors.Join(failures, p.failures())
 		}
 	}
@@ -51,7 +60,7 @@ func Run(ctx context.Context, spec *experiments.Spec, store *results.Store, opts
 		return nil, detached
 	}
 	study := results.Join(spec, parts)
-	if err := store.AddRun(study, start, machine.Commit(ctx, filepath.Dir(spec.Path))); err != nil {
+	if err := store.AddRun(study, start, machine.Commit(ctx, spec.Folder(), used)); err != nil {
 		return nil, err
 	}
 	return study, failures
@@ -108,20 +117,34 @@ func (p *plan) newExecutor(ctx context.Context, batches []*batch, opts Options) 
 	return local.New(local.Limits{Workers: opts.Jobs, Bytes: opts.Memory, Heap: opts.LimitHeap}, corpora, known), nil
 }
 
+// failures sums up the jobs that have failed. Progress has had each error in full, and the study has them too.
 func (p *plan) failures() error {
-	var failed []*slot
-	jobs := p.jobs()
-	for _, s := range jobs {
-		if s.err != nil {
-			failed = append(failed, s)
-		}
-	}
+	failed := slices.DeleteFunc(p.jobs(), func(s *slot) bool { return s.err == nil })
 	if len(failed) == 0 {
 		return nil
 	}
-	first := failed[0]
-	return fmt.Errorf("%w (%d of %d); the first is %s: %w", ErrJobFailed, len(failed), len(jobs), first.name, first.err)
+	var skipped, lacking int
+	for _, c := range p.cells {
+		if c.fit == nil {
+			skipped++
+		}
+		if c.fit.result() == nil {
+			lacking++
+		}
+	}
+	return fmt.Errorf("%w (%d failed, %d skipped; cells without a result: %d of %d); the first is %s: %w",
+		ErrJobFailed, len(failed), skipped, lacking, len(p.cells), failed[0].name, firstLine{failed[0].err})
 }
+
+// firstLine is an error without the log or the stack that follows it.
+type firstLine struct{ error }
+
+func (e firstLine) Error() string {
+	line, _, _ := strings.Cut(e.error.Error(), "\n")
+	return strings.TrimSuffix(line, "; its log ends:")
+}
+
+func (e firstLine) Unwrap() error { return e.error }
 
 // WorkerCommand is the first argument with which a cluster starts a copy of this
 // program. A program that sets Options.Slurm must answer it by calling Worker with the second.

@@ -73,9 +73,13 @@ func (s *schedule) offer(ctx context.Context, b *batch) (taken bool, err error) 
 	if err := s.prepare(b); err != nil {
 		return false, err
 	}
+	if len(b.slots) == 0 && b.lacksTrials() {
+		return end(ErrSkipped)
+	}
 	if len(b.slots) == 0 {
 		return end(nil)
 	}
+	s.dropTooLarge(b)
 	room, refusal := s.executor.Admits(&b.Batch)
 	if refusal != nil {
 		return end(refusal)
@@ -98,6 +102,28 @@ func (s *schedule) offer(ctx context.Context, b *batch) (taken bool, err error) 
 	s.running[&b.Batch] = b
 	s.executor.Start(ctx, &b.Batch)
 	return true, nil
+}
+
+// dropTooLarge fails those of a batch's jobs that could never start, so that the others
+// can. If that would leave none, it leaves the batch whole, to be refused as one.
+func (s *schedule) dropTooLarge(b *batch) {
+	refusals := make(map[*slot]error)
+	for _, slot := range b.slots {
+		if _, refusal := s.executor.Admits(&alone(slot).Batch); refusal != nil {
+			refusals[slot] = refusal
+		}
+	}
+	if len(refusals) == len(b.slots) {
+		return
+	}
+	b.slots = slices.DeleteFunc(b.slots, func(slot *slot) bool {
+		slot.err = refusals[slot]
+		if slot.err != nil {
+			s.progress.Warn(fmt.Sprintf("%s failed: %v", slot.name, slot.err))
+		}
+		return slot.err != nil
+	})
+	b.fitMemory()
 }
 
 func (s *schedule) waitForSome(ctx context.Context) error {
@@ -123,11 +149,18 @@ func (s *schedule) finish(b *batch, out executor.Outcome) error {
 			slot.err = out.Err
 			continue
 		}
-		head := s.head(slot, out.Elapsed.Seconds()/float64(len(b.slots)))
-		head.Arithmetic = out.Arithmetic
-		slot.entry = &results.Entry{Head: head, Result: out.Results[i]}
-		entries = append(entries, slot.entry)
+		head := s.head(slot, out.Elapsed.Seconds()/float64(len(b.slots)), out.Maker)
+		if err := slot.accept(head, out.Results[i]); err != nil {
+			return err
+		}
+		slot.unstored = len(out.Changed) > 0
+		if slot.unstored {
+			s.warnings = appendNew(s.warnings, changedFilesWarning(slot.Model, out.Changed))
+		} else {
+			entries = append(entries, slot.entry)
+		}
 	}
+	s.warnings = appendNew(s.warnings, out.Warning)
 	if len(entries) > 0 {
 		if err := s.store.Put(entries...); err != nil {
 			const lost = "%w: the result of %s could not be stored; those stored before are safe"
@@ -136,5 +169,8 @@ func (s *schedule) finish(b *batch, out executor.Outcome) error {
 	}
 	s.executor.Stored(out)
 	s.progress.Done(b.progress(), out.Elapsed, out.Err)
+	if b.lacksTrials() && !errors.Is(out.Err, ErrSkipped) { // its path has run all the same
+		s.progress.Warn(fmt.Sprintf("a fit on %s was %v", b.Name, ErrSkipped))
+	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"fmt"
 	"slices"
 
 	"repro/experiments"
@@ -16,19 +17,30 @@ type slot struct {
 	name  string
 	model *model
 	data  *variant
+	// project is set for the job of a command.
+	project *project
 	// owner is the batch that will compute it.
 	owner *batch
 
 	entry *results.Entry
-	// cached says that the entry came from the store.
-	cached bool
-	err    error
+	// cached says that the entry came from the store, and unstored that it must not go there.
+	cached, unstored bool
+	err              error
 }
 
 func (s *slot) open() bool { return s.entry == nil && s.err == nil }
 
 func (s *slot) estimate() (seconds float64, bytes int64) {
 	return s.model.cost.Of(s.Job, s.data.described())
+}
+
+// accept gives the slot its entry, if the result is that of its own job.
+func (s *slot) accept(head results.Head, done job.Done) error {
+	if results.KeyOf(done.Job) != s.key {
+		return fmt.Errorf("a fault in repro: in place of the job %q, another one was computed", s.Job)
+	}
+	s.entry = &results.Entry{Head: head, Result: done.Result}
+	return nil
 }
 
 // result is nil for a slot that has none yet, and for a nil slot.
@@ -40,7 +52,7 @@ func (s *slot) result() *job.Result {
 }
 
 func (p *plan) newSlot(c *cellPlan, j job.Job) *slot {
-	return &slot{Job: j, name: j.String() + p.details(c, j), model: c.model, data: c.data}
+	return &slot{Job: j, name: j.String() + p.details(c, j), model: c.model, data: c.data, project: c.project}
 }
 
 // details has what a job's own name leaves out. A job without parameters stands for all the cell's candidates.
@@ -80,7 +92,7 @@ func (p *plan) add(s *slot) *slot {
 func (p *plan) lookUp(slots []*slot) error {
 	var keys []results.Key
 	for _, s := range slots {
-		if s.open() {
+		if s.open() && !p.reruns(s) {
 			keys = append(keys, s.key)
 		}
 	}
@@ -94,6 +106,8 @@ func (p *plan) lookUp(slots []*slot) error {
 	}
 	return err
 }
+
+func (p *plan) reruns(s *slot) bool { return p.rerun != "" && s.Model == p.rerun }
 
 // jobs lists the models' jobs in the order of the cells.
 func (p *plan) jobs() []*slot { return slotsOf(p.cells, (*cellPlan).slots) }

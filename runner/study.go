@@ -2,67 +2,12 @@ package runner
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"repro/experiments"
-	"repro/internal/files/datafile"
 	"repro/internal/job"
 	"repro/results"
 )
-
-// Collect returns a spec's results from the store alone. It computes nothing and
-// needs no data files: for a missing one it takes the checksum that it last had.
-func Collect(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*results.Study, error) {
-	return joinParts(spec, func(part *experiments.Spec) (*results.Study, error) {
-		return collect(ctx, part, store, opts.withDefaults())
-	})
-}
-
-func collect(ctx context.Context, spec *experiments.Spec, store *results.Store, opts Options) (*results.Study, error) {
-	lacks := func(what string) error {
-		return fmt.Errorf("the cache %s lacks %s of %s; `repro run` computes what is missing, "+
-			"and `repro plan` says why it is%s", store.Path(), what, spec.Name, pastRunHint(store, spec.Name))
-	}
-	lastChecksum := func(file datafile.File) (string, error) {
-		heads, err := store.Heads()
-		for _, h := range heads {
-			for _, f := range h.Files {
-				if h.Spec == spec.Name && f.Path == file.Path {
-					return f.SHA256, nil
-				}
-			}
-		}
-		return "", errors.Join(err, lacks("the data"))
-	}
-	p, err := newPlan(spec, store, opts, lastChecksum)
-	if err != nil {
-		return nil, err
-	}
-	if slices.ContainsFunc(p.variants, func(v *variant) bool { return v.read.open() }) {
-		return nil, lacks("the results")
-	}
-	if err := p.expand(ctx); err != nil {
-		return nil, err
-	}
-	if open := p.batches(); len(open) > 0 {
-		return nil, lacks("some results, such as " + open[0].Name + ",")
-	}
-	return p.study(), nil
-}
-
-// pastRunHint points to the latest run of a spec, whose results an upgrade may have left under other keys.
-func pastRunHint(store *results.Store, name string) string {
-	runs, _ := store.Runs() // the error that this goes into matters more
-	for _, h := range runs {
-		if h.Spec == name {
-			return fmt.Sprintf(". For the report of its last run, use `repro report --run %s`", h.Run.ID)
-		}
-	}
-	return ""
-}
 
 // study returns the results that the plan has so far.
 func (p *plan) study() *results.Study {
@@ -82,8 +27,10 @@ func (p *plan) study() *results.Study {
 		}
 		study.Cells = append(study.Cells, cell)
 	}
+	study.Notices = slices.Clone(p.warnings)
 	for _, s := range p.jobs() {
 		study.Jobs = append(study.Jobs, s.record())
+		study.Notices = appendNew(study.Notices, s.environmentWarning())
 	}
 	return study
 }
@@ -97,21 +44,19 @@ func (s *slot) record() results.JobRecord {
 	} else if s.entry != nil {
 		record.Seconds = s.entry.Seconds
 		record.Arithmetic = s.entry.Arithmetic
+		record.Version = s.entry.Version
+		record.CPU = s.entry.CPU
+		record.Unstored = s.unstored
 	}
 	return record
 }
 
 // code lists, by name, the packages of all the models and the files of their commands, each with its hash.
 func (p *plan) code() (code []job.Setting) {
-	listed := make(map[*model]bool)
-	for _, c := range p.cells {
-		if listed[c.model] {
-			continue
-		}
-		listed[c.model] = true
-		code = append(code, c.model.code...)
-		if c.model.command != nil {
-			code = append(code, c.model.covered.Files...)
+	for _, m := range p.models {
+		code = append(code, m.code...)
+		for _, project := range m.projects {
+			code = append(code, project.files...)
 		}
 	}
 	slices.SortFunc(code, func(a, b job.Setting) int { return cmp.Compare(a.Name, b.Name) })

@@ -99,8 +99,8 @@ func (p *plan) verify(ctx context.Context, batches []*batch, opts Options) ([]Ve
 // compare holds a fresh outcome against the cached result, with the tolerances of the job's model.
 func (p *plan) compare(s *slot, fresh executor.Outcome) Verified {
 	cell := p.cells[slices.IndexFunc(p.cells, func(c *cellPlan) bool { return c.model == s.model })]
-	exact := s.entry.Arithmetic == fresh.Arithmetic
-	differences := results.Recomputed(s.entry.Result, fresh.Results[0], exact, cell.Tolerance)
+	exact := s.entry.Arithmetic == fresh.Maker.Arithmetic
+	differences := results.Recomputed(s.entry.Result, fresh.Results[0].Result, exact, cell.Tolerance)
 	return Verified{Job: s.name, Exact: exact, Differences: differences}
 }
 

@@ -26,6 +26,7 @@ type app struct {
 	memory, executor    string
 	// memoryBytes is memory once parsed, or 0 if the flag is not given.
 	memoryBytes int64
+	rerun       string
 }
 
 func (a *app) warn(message string) { printWarning(a.stderr, message) }
@@ -77,6 +78,7 @@ func (a *app) load(nameOrPath string) (experiment, error) {
 		Memory:    a.memoryBytes,
 		LimitHeap: os.Getenv("GOMEMLIMIT") == "",
 		Slurm:     a.executor == "slurm",
+		Rerun:     a.rerun,
 		Progress:  newProgress(a.stderr),
 	}
 	return experiment{spec: spec, store: store, opts: opts}, errors.Join(errStore, errDataDir)

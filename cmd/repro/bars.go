@@ -24,6 +24,7 @@ type bars struct {
 	queue       atomic.Pointer[runner.QueueStatus]
 	start       time.Time
 	done, total int64
+	failures    failures
 }
 
 const (
@@ -110,7 +111,7 @@ func (b *bars) timing(s decor.Statistics) string {
 
 func (b *bars) Done(work runner.Work, _ time.Duration, err error) {
 	if err != nil {
-		fmt.Fprintln(b.container, failure(work, err))
+		fmt.Fprintln(b.container, b.failures.word(work, err))
 	}
 	b.done += costUnits(work)
 	// The rest of the work is taken to go at the pace of what is done.

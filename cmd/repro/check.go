@@ -35,7 +35,7 @@ func (a *app) checkCommand() *cobra.Command {
 		ValidArgsFunction: completeSpec,
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.check(cmd, args[0], o) },
 	}
-	a.executorFlag(cmd)
+	a.jobFlags(cmd)
 	flags := cmd.Flags()
 	flags.BoolVar(&o.update, "update", false, "record the metrics as the expected ones")
 	flags.BoolVar(&o.subset, "subset", false, "leave the expected cells that this grid lacks alone")

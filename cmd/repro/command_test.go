@@ -42,7 +42,6 @@ func TestAFailingCommandFailsItsJobAlone(t *testing.T) {
 		header + `1\t/synthetic/relation1\tNaN' >$2/scores.tsv`: "scores.tsv:2: the score \"NaN\" is not a finite number with a decimal point; its log ends:\n  the last words",
 		header + `x\t/synthetic/relation1\t1' >$2/scores.tsv`:   `scores.tsv:2: the bag "x" is not in the test set`,
 		header + `1\tnone such\t1' >$2/scores.tsv`:              `scores.tsv:2: the relation "none such" is unknown`,
-		header + `' >$2/scores.tsv; echo >>model.sh`:            "changed during the run",
 	} {
 		u.write("model.sh", script)
 		u.contains(u.stderr(1, run), want)

@@ -43,7 +43,9 @@ func (a *app) addFlags(root *cobra.Command) {
 	}
 }
 
-func (a *app) executorFlag(cmd *cobra.Command) {
+// jobFlags adds the flags of a command that runs or plans jobs.
+func (a *app) jobFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&a.rerun, "rerun", "", "compute the jobs of this `model` again, even if they are cached")
 	cmd.Flags().StringVar(&a.executor, "executor", "local", "`where` the jobs run: local, or slurm")
 }
 

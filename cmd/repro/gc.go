@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -70,8 +71,7 @@ func collect(store *results.Store, unusedSince time.Time, dryRun bool) (collecte
 		return c, err
 	}
 	for _, h := range runs {
-		run := listedRun{RunInfo: *h.Run, Spec: h.Spec, Time: h.Time, Seconds: h.Seconds}
-		c.LostReports = append(c.LostReports, run)
+		c.LostReports = append(c.LostReports, listRun(h))
 	}
 	if !dryRun {
 		if err := store.Remove(garbage); err != nil {
@@ -92,9 +92,9 @@ func (c collected) text() string {
 	if len(c.LostReports) == 0 {
 		return text
 	}
-	t := table.Table{Header: []string{"Run", "Time", "Spec"}, Words: 3}
+	t := table.Table{Header: []string{"Run", "Time", "Spec", "Folder"}, Words: 4}
 	for _, run := range c.LostReports {
-		t.Add(run.ID, run.Time.Local().Format(time.DateTime), run.Spec)
+		t.Add(run.ID, run.Time.Local().Format(time.DateTime), run.Spec, cmp.Or(run.Folder, "–"))
 	}
 	return text + fmt.Sprintf("\nThese runs %s their report. Their metrics stay, for `repro diff`.\n", lost) + t.Text()
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -16,16 +17,21 @@ func (a *app) planCommand() *cobra.Command {
 		Short: "List the jobs, cached or to run, and why",
 		Example: examples(
 			"repro plan nyt10 --set models.drmc-b.lambda=2",
-			"repro plan nyt10 --executor slurm"),
+			"repro plan nyt10 --executor slurm",
+			"repro plan mine.toml --cover"),
 		Args:              oneSpec,
 		ValidArgsFunction: completeSpec,
 	}
-	a.executorFlag(cmd)
+	a.jobFlags(cmd)
 	asJSON := jsonFlag(cmd)
+	listCover := cmd.Flags().Bool("cover", false, "list the files that the keys of command models cover")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		e, err := a.load(args[0])
 		if err != nil {
 			return err
+		}
+		if *listCover {
+			return a.printCover(e, *asJSON)
 		}
 		if e.opts.Slurm {
 			arrays, err := runner.PlanSlurm(cmd.Context(), e.spec, e.store, e.opts)
@@ -47,6 +53,21 @@ func (a *app) planCommand() *cobra.Command {
 		return a.printf("%s", planTable(jobs).Text())
 	}
 	return cmd
+}
+
+func (a *app) printCover(e experiment, asJSON bool) error {
+	files, err := runner.Cover(e.spec, e.opts)
+	if err != nil {
+		return err
+	}
+	if asJSON {
+		return printJSON(a.stdout, append([]runner.Covered{}, files...))
+	}
+	t := table.Table{Header: []string{"Model", "File"}, Words: 2}
+	for _, f := range files {
+		t.Add(f.Model, f.Path)
+	}
+	return a.printf("%s", cmp.Or(t.Text(), "No command of this spec has a file in its keys.\n"))
 }
 
 func planTable(jobs []runner.Planned) table.Table {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -29,18 +30,37 @@ func duration(seconds float64) string {
 	return (time.Duration(seconds+0.5) * time.Second).String()
 }
 
-func failure(work runner.Work, err error) string {
-	lines := strings.Split(fmt.Sprintf("%s failed: %v", work.Name, err), "\n")
+// failures words the work that has failed. The folds of a broken model all end alike, so it shows each log once.
+type failures struct {
+	// firstWith leads from an error's model, first line and last line to the first work that had it.
+	firstWith map[[3]string]string
+}
+
+func (f *failures) word(work runner.Work, err error) string {
+	name := table.OneLine(work.Name)
+	if errors.Is(err, runner.ErrSkipped) {
+		return name + " " + err.Error()
+	}
+	lines := strings.Split(err.Error(), "\n")
 	for i := range lines {
 		lines[i] = table.OneLine(lines[i])
 	}
-	return strings.Join(lines, "\n")
+	kind := [3]string{work.Model, lines[0], lines[len(lines)-1]}
+	if first, seen := f.firstWith[kind]; seen && len(lines) > 1 {
+		return name + " failed in the same way as " + first
+	}
+	if f.firstWith == nil {
+		f.firstWith = make(map[[3]string]string)
+	}
+	f.firstWith[kind] = name
+	return name + " failed: " + strings.Join(lines, "\n")
 }
 
 // lines writes a line for each event, which suits a log.
 type lines struct {
 	w           io.Writer
 	done, total int
+	failures    failures
 	// queue is the last status that was written.
 	queue runner.QueueStatus
 }
@@ -61,7 +81,7 @@ func (l *lines) Done(work runner.Work, elapsed time.Duration, err error) {
 	l.done++
 	text := table.OneLine(work.Name) + " in " + duration(elapsed.Seconds())
 	if err != nil {
-		text = failure(work, err)
+		text = l.failures.word(work, err)
 	}
 	fmt.Fprintf(l.w, "[%d/%d] %s\n", l.done, l.total, text)
 }

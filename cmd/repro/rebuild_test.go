@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -51,18 +52,6 @@ func TestKeysKnowTheCode(t *testing.T) {
 	u.check(os.Rename(u.path("src/solver/ties.go"), u.path("src/solver/a.go")))
 	expect("nothing")
 
-	// The code that says how to read the data is not hashed, but what it says is part of the key.
-	const describer = "src/runner/internal/inputs/inputs.go"
-	u.edit(describer, "spec.Seed,", "spec.Seed + 1,")
-	u.check(build(u.path("src/cmd/repro"), u.binary, "-buildvcs=false"))
-	u.write("faulty.db", u.read("cache.db"))
-	u.contains(u.stdout(3, "check small.toml --cache faulty.db"), "0 of 3 cells are as expected")
-	u.repro(3, "check small.toml --cache cold.db")
-	sound := u
-	sound.binary = binary
-	sound.repro(0, "check small.toml --cache cold.db")
-	u.edit(describer, "spec.Seed + 1,", "spec.Seed,")
-
 	u.edit("src/solver/merged.go", "g[e] = m.TauZ * m.labelWeight", "g[e] = -m.TauZ * m.labelWeight")
 	expect("the solver's code changed", "drmc-b")
 	u.contains(u.stdout(3, "check small.toml"), "2 of 3 cells are as expected")
@@ -74,6 +63,36 @@ func TestKeysKnowTheCode(t *testing.T) {
 		t.Errorf("%d results are stale", info.Stale)
 	}
 	u.contains(u.stdout(0, "cache gc"), "Removed 13 results")
+}
+
+// The planner is in no key. A fault there must change the keys or stop the run, and leave the cache sound.
+func TestAFaultOutsideTheHashStoresNoWrongResult(t *testing.T) {
+	realdata.Slow(t)
+	sound := newUser(t)
+	sound.repro(0, "check small.toml --update --cache warm.db")
+	sound.copySource("src")
+	const inputs, batch = "src/runner/internal/inputs/inputs.go", "src/runner/batch.go"
+	for i, fault := range []struct {
+		file, old, wrong string
+		code             int
+	}{
+		{inputs, "spec.Seed,", "spec.Seed + 1,", exitMoved},
+		{inputs, "f.Loader.Corpus(keep)", "f.Loader.Corpus(dataset.Negatives{Train: !keep.Train})", exitBadInput},
+		{batch, "append(b.Jobs, s.Job)", "append(b.Jobs, s.Job)\nb.Jobs[len(b.Jobs)-1].Theta++", exitBadInput},
+	} {
+		faulty := sound
+		faulty.binary = sound.path("faulty.exe")
+		sound.edit(fault.file, fault.old, fault.wrong)
+		sound.check(build(sound.path("src/cmd/repro"), faulty.binary, "-buildvcs=false"))
+		sound.edit(fault.file, fault.wrong, fault.old)
+
+		cold := fmt.Sprintf("check small.toml --cache cold%d.db", i)
+		faulty.repro(fault.code, cold)
+		sound.repro(0, cold)
+		if fault.code == exitMoved { // it has changed the keys, so a warm cache does not hide it
+			faulty.repro(exitMoved, "check small.toml --cache warm.db")
+		}
+	}
 }
 
 // priorModel is a whole model: it scores each relation by its number of training facts.

@@ -19,7 +19,7 @@ func (a *app) runCommand() *cobra.Command {
 		Args:              oneSpec,
 		ValidArgsFunction: completeSpec,
 	}
-	a.executorFlag(cmd)
+	a.jobFlags(cmd)
 	detach := cmd.Flags().Bool("detach", false, "with slurm: submit what can be, and leave")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		e, err := a.load(args[0])

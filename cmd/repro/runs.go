@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"repro/internal/machine"
 	"repro/internal/text/table"
 	"repro/results"
 )
@@ -16,6 +17,13 @@ type listedRun struct {
 	Spec    string    `json:"spec"`
 	Time    time.Time `json:"time"`
 	Seconds float64   `json:"seconds"`
+	// Folder is that of the spec, where it was recorded, and Files has its data.
+	Folder string         `json:"folder,omitempty"`
+	Files  []results.File `json:"files,omitempty"`
+}
+
+func listRun(h results.Head) listedRun {
+	return listedRun{RunInfo: *h.Run, Spec: h.Spec, Time: h.Time, Seconds: h.Seconds, Folder: h.Folder, Files: h.Files}
 }
 
 func (a *app) runsCommand() *cobra.Command {
@@ -37,7 +45,7 @@ func (a *app) runsCommand() *cobra.Command {
 		}
 		runs := []listedRun{}
 		for _, h := range heads {
-			runs = append(runs, listedRun{RunInfo: *h.Run, Spec: h.Spec, Time: h.Time, Seconds: h.Seconds})
+			runs = append(runs, listRun(h))
 		}
 		if *asJSON {
 			return printJSON(a.stdout, runs)
@@ -49,7 +57,7 @@ func (a *app) runsCommand() *cobra.Command {
 
 func runsTable(runs []listedRun) table.Table {
 	t := table.Table{
-		Header: []string{"Run", "Time", "Spec", "Commit", "Best cell", "AP", "Cells", "Computed", "Failed"},
+		Header: []string{"Run", "Time", "Spec", "Commit", "Best cell", "AP", "Cells", "Computed", "Failed", "Folder"},
 		Words:  5,
 	}
 	for _, r := range runs {
@@ -58,8 +66,12 @@ func runsTable(runs []listedRun) table.Table {
 			spec += " (synthetic)"
 		}
 		commit := fmt.Sprintf("%.8s", cmp.Or(r.Commit, "–"))
+		if r.Dirty {
+			commit += machine.DirtyMark
+		}
 		t.Add(r.ID, r.Time.Local().Format(time.DateTime), spec, commit, r.Best,
-			fmt.Sprintf("%.4f", r.AP), fmt.Sprint(r.Cells), fmt.Sprint(r.Computed), fmt.Sprint(r.Failed))
+			fmt.Sprintf("%.4f", r.AP), fmt.Sprint(r.Cells), fmt.Sprint(r.Computed), fmt.Sprint(r.Failed),
+			cmp.Or(r.Folder, "–"))
 	}
 	return t
 }

@@ -14,6 +14,8 @@ type Corpus struct {
 	corpus *dataset.Corpus
 	// Data is the result of its Read.
 	Data *Data
+	// read is that Read, if a Loader has made the corpus.
+	read Job
 
 	mu    sync.Mutex
 	tasks map[taskKey]*dataset.Task
@@ -36,8 +38,19 @@ func NewCorpus(all *dataset.Corpus, keep dataset.Negatives) (*Corpus, error) {
 	return &Corpus{corpus: selected, Data: data, tasks: make(map[taskKey]*dataset.Task)}, nil
 }
 
-// Description returns the result of the corpus's Read.
-func (c *Corpus) Description() Result { return Result{Data: c.Data} }
+// Done is a result with the job that it was really computed for. The planner, which is in no key,
+// stores it only under that job. So a fault of the planner cannot put a wrong result under a right key.
+type Done struct {
+	Job    Job    `json:"job"`
+	Result Result `json:"result"`
+}
+
+// Description returns the corpus's Read, made by the given code, with its result.
+func (c *Corpus) Description(code []Setting) Done {
+	read := c.read
+	read.Code = code
+	return Done{Job: read, Result: Result{Data: c.Data}}
+}
 
 // Task returns what a job's model gets, before any fold is hidden.
 func (c *Corpus) Task(j Job) *dataset.Task {
@@ -66,9 +79,8 @@ var (
 	ErrOtherBags = errors.New("the files hold other bags than the job's")
 )
 
-// Run computes a batch. A Fold is always alone in its batch. Run refuses a job that names another
-// function or other bags than it is given, so no caller can store a result under a wrong key.
-func (c *Corpus) Run(ctx context.Context, method Method, batch []Job) ([]Result, error) {
+// Run computes a batch. It refuses a job that names another function or other bags than it is given.
+func (c *Corpus) Run(ctx context.Context, method Method, batch []Job) ([]Done, error) {
 	for _, j := range batch {
 		switch given := Complete(j, c.Data, method); {
 		case given.Entry != j.Entry:
@@ -77,6 +89,19 @@ func (c *Corpus) Run(ctx context.Context, method Method, batch []Job) ([]Result,
 			return nil, ErrOtherBags
 		}
 	}
+	results, err := c.compute(ctx, method, batch)
+	if err != nil {
+		return nil, err
+	}
+	done := make([]Done, len(batch))
+	for i, j := range batch {
+		done[i] = Done{Job: j, Result: results[i]}
+	}
+	return done, nil
+}
+
+// compute takes a batch in which a Fold is alone.
+func (c *Corpus) compute(ctx context.Context, method Method, batch []Job) ([]Result, error) {
 	if batch[0].Kind == Fold {
 		return c.runFold(ctx, method, batch[0])
 	}

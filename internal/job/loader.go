@@ -13,8 +13,7 @@ import (
 )
 
 // Loader turns a data set's files into the bags of its jobs. One description both makes the key of
-// the Read and says how the files are read. So whatever the caller puts into it, rightly or wrongly,
-// the key says what was done. A Loader is not safe for concurrent use.
+// the Read and says how the files are read, so the two cannot disagree. A Loader is not safe for concurrent use.
 type Loader struct {
 	source  dataset.Source
 	all     *dataset.Corpus
@@ -70,6 +69,7 @@ func (l *Loader) Corpus(keep dataset.Negatives) (*Corpus, error) {
 		if err != nil {
 			return nil, err
 		}
+		corpus.read = l.Job(keep)
 		l.corpora[keep] = corpus
 	}
 	return l.corpora[keep], nil

@@ -3,12 +3,11 @@ package machine
 
 import (
 	"cmp"
-	"context"
 	"os"
-	"os/exec"
 	"runtime"
 	"runtime/debug"
 	"strings"
+	"sync"
 
 	"repro/internal/numeric/kernel"
 )
@@ -59,16 +58,18 @@ func Dependencies() []*debug.Module {
 	return nil
 }
 
-// Commit returns the commit of the git work tree that holds dir, or else that
-// which the binary was built from, or else nothing.
-func Commit(ctx context.Context, dir string) string {
-	git := exec.CommandContext(ctx, "git", "rev-parse", "HEAD")
-	git.Dir = dir
-	if out, err := git.Output(); err == nil {
-		return strings.TrimSpace(string(out))
-	}
-	return setting("vcs.revision")
+// Maker is the program and the machine that compute a result.
+type Maker struct {
+	Version    string `json:"version"`
+	CPU        string `json:"cpu"`
+	Arithmetic string `json:"arithmetic"`
 }
+
+// This describes the running program and its machine.
+var This = sync.OnceValue(func() Maker { return Maker{Version: Version(), CPU: CPU(), Arithmetic: Arithmetic()} })
+
+// GoVersion returns the version of Go that the name of a kind of CPU and build ends in.
+func GoVersion(arithmetic string) string { return arithmetic[strings.LastIndex(arithmetic, "/")+1:] }
 
 func setting(key string) string {
 	if info, ok := debug.ReadBuildInfo(); ok {

@@ -157,7 +157,7 @@ func decodeValue(key, text string) (any, error) {
 		if word, ok := bareword.Parse(key, text); ok {
 			return word, nil
 		}
-		return nil, fmt.Errorf("the value is not TOML: %w", err)
+		return nil, fmt.Errorf("the value is not TOML: %w; %s", err, bareword.Hint)
 	}
 	if len(values) != 1 {
 		return nil, errors.New("expected one value")

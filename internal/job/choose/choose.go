@@ -5,6 +5,7 @@ package choose
 
 import (
 	"fmt"
+	"slices"
 
 	"repro/internal/job"
 )
@@ -83,24 +84,56 @@ func (s Search) Provisional() Decision {
 // Decide takes the results of the Trials, in their order. It chooses the
 // parameters first, and then the rank from the folds of those.
 func (s Search) Decide(trials []*job.Result) Decision {
-	foldsOf := func(candidate int) []*job.Result {
-		return trials[candidate*s.CV.Folds : (candidate+1)*s.CV.Folds]
-	}
-	decision := s.Provisional()
+	choice := s.compare(trials)
 	chosen := 0
-	if len(s.Open) > 0 {
-		decision.Choice = new(Choice)
-		for i, params := range s.Candidates {
-			decision.Choice.Add(params, s.Open, foldsOf(i), s.CV.Criterion.Metric())
-		}
-		chosen = decision.Choice.Chosen
-		decision.Params = s.Candidates[chosen]
+	if choice != nil {
+		chosen = choice.Chosen
+	}
+	return s.decisionFor(chosen, choice, trials)
+}
+
+// Recall returns the decision that led to a past fit, with what its trials say. It takes the parameters and the
+// rank from the fit, so it holds even if the rule of its day was another. It fails if the fit is no candidate.
+func (s Search) Recall(fit job.Job, trials []*job.Result) (Decision, bool) {
+	isFitted := func(params []job.Setting) bool { return slices.Equal(params, fit.Params) }
+	chosen := slices.IndexFunc(s.Candidates, isFitted)
+	if chosen < 0 {
+		return Decision{}, false
+	}
+	decision := s.decisionFor(chosen, s.compare(trials), trials)
+	if decision.Estimate != nil {
+		decision.Rank = fit.Rank
+		decision.Estimate.Chosen = fit.Rank
+	}
+	return decision, decision.Rank == fit.Rank
+}
+
+// compare scores each candidate on its folds. It returns nil if no parameter is open.
+func (s Search) compare(trials []*job.Result) *Choice {
+	if len(s.Open) == 0 {
+		return nil
+	}
+	choice := new(Choice)
+	for i, params := range s.Candidates {
+		choice.Add(params, s.Open, s.foldsOf(i, trials), s.CV.Criterion.Metric())
+	}
+	return choice
+}
+
+func (s Search) decisionFor(candidate int, choice *Choice, trials []*job.Result) Decision {
+	decision := Decision{Params: s.Candidates[candidate], Rank: s.Rank, Choice: choice}
+	if choice != nil {
+		choice.Chosen = candidate
 	}
 	if s.EstimateRank {
-		decision.Estimate = EstimateRank(foldsOf(chosen))
+		decision.Estimate = EstimateRank(s.foldsOf(candidate, trials))
 		decision.Rank = decision.Estimate.Chosen
 	}
 	return decision
+}
+
+func (s Search) foldsOf(candidate int, trials []*job.Result) []*job.Result {
+	return trials[candidate*s.CV.Folds : (candidate+1)*s.CV.Folds]
 }
 
 // Fit returns the job that scores the test bags as decided.

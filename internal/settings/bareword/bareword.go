@@ -6,6 +6,9 @@ package bareword
 
 import "strings"
 
+// Hint ends the error about a value that is neither TOML nor a bare word.
+const Hint = `a list of strings is written as --set 'key=["a", "b"]'`
+
 // Parse returns the string for which a value stands, if it is a bare word.
 // It is for values that are not TOML. The key is dotted, as in dataset.separator.
 func Parse(key, value string) (word string, ok bool) {

@@ -26,7 +26,8 @@ var (
 	}
 	resultTypes = []string{
 		"repro/internal/job.Result", "repro/internal/job.Step", "repro/internal/job.Data", "repro/internal/job.Split",
-		"repro/internal/job.TestSet", "repro/internal/job.Corpus", "repro/metrics.Prediction",
+		"repro/internal/job.TestSet", "repro/internal/job.Corpus", "repro/internal/job.Done",
+		"repro/metrics.Prediction",
 	}
 )
 
@@ -115,6 +116,10 @@ func touches(p *packages.Package) (holding, changing []ast.Node) {
 	return holding, changing
 }
 
+// changeInPlace has the functions that change the list which is their first argument.
+var changeInPlace = strings.Fields(`clear copy sort.Slice slices.Sort slices.SortFunc slices.SortStableFunc
+	slices.Reverse slices.Delete slices.DeleteFunc slices.Compact slices.CompactFunc`)
+
 // written lists the values that a node fills or changes a part of. For a.b[i].c = x those are a, a.b and a.b[i].
 func written(n ast.Node) (values []ast.Expr) {
 	var targets []ast.Expr
@@ -132,6 +137,9 @@ func written(n ast.Node) (values []ast.Expr) {
 		if method, ok := n.Fun.(*ast.SelectorExpr); ok && (method.Sel.Name == "Score" || method.Sel.Name == "Set") {
 			targets = []ast.Expr{method}
 		}
+		if slices.Contains(changeInPlace, types.ExprString(n.Fun)) {
+			targets = n.Args[:1]
+		}
 	}
 	for _, target := range targets {
 		for {
@@ -140,6 +148,8 @@ func written(n ast.Node) (values []ast.Expr) {
 				values = append(values, target)
 			} else if item, ok := target.(*ast.IndexExpr); ok {
 				target = item.X
+			} else if part, ok := target.(*ast.SliceExpr); ok {
+				target = part.X
 			} else {
 				break
 			}

@@ -18,7 +18,7 @@ import (
 // Compute runs a batch in this process, on the corpus that its Keep selects.
 // Every executor ends here, so a result does not depend on where it was computed.
 func Compute(ctx context.Context, corpus *job.Corpus, b *Batch) (out Outcome) {
-	out = Outcome{Batch: b, Arithmetic: machine.Arithmetic()}
+	out = Outcome{Batch: b, Maker: machine.This()}
 	start := time.Now()
 	release := parallel.Occupy()
 	defer func() {
@@ -29,11 +29,22 @@ func Compute(ctx context.Context, corpus *job.Corpus, b *Batch) (out Outcome) {
 		release()
 		out.Elapsed = time.Since(start)
 	}()
+	if b.Cover == nil {
+		out.Results, out.Err = b.run(ctx, corpus)
+		return out
+	}
+	watch := b.Cover.Watch(b.Jobs[0].External.Files)
 	out.Results, out.Err = b.run(ctx, corpus)
+	changed, err := watch.End()
+	out.Changed = changed
+	if err != nil {
+		out.Warning = fmt.Sprintf("the files that %s wrote could not be noted, so its next run will not be cached: %v",
+			b.Jobs[0].Model, err)
+	}
 	return out
 }
 
-func (w Work) run(ctx context.Context, corpus *job.Corpus) ([]job.Result, error) {
+func (w Work) run(ctx context.Context, corpus *job.Corpus) ([]job.Done, error) {
 	first := w.Jobs[0]
 	if !Current(first) {
 		return nil, job.ErrOtherCode

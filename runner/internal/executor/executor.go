@@ -8,6 +8,8 @@ import (
 
 	"repro/dataset"
 	"repro/internal/job"
+	"repro/internal/machine"
+	"repro/runner/internal/cover"
 	"repro/runner/internal/models/external"
 )
 
@@ -44,14 +46,19 @@ type Work struct {
 	Jobs []job.Job         `json:"jobs"`
 	// External is set for a model that the spec brings.
 	External *external.Model `json:"external,omitempty"`
+	// Cover is set for a command, whose files are watched while it runs.
+	Cover *cover.Cover `json:"cover,omitempty"`
 }
 
 // Outcome is what has become of a batch: a result for each of its jobs, or an error for all.
 type Outcome struct {
 	Batch   *Batch
-	Results []job.Result
+	Results []job.Done
 	Err     error
 	Elapsed time.Duration
-	// Arithmetic is the kind of CPU and build that computed the results.
-	Arithmetic string
+	Maker   machine.Maker
+	// Changed names the files of a command that were not those of its key. Its results must then not be stored.
+	Changed []string
+	// Warning is about something that went wrong beside the results.
+	Warning string
 }

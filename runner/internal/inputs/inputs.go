@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
 	"slices"
 
 	"repro/dataset"
@@ -25,6 +26,8 @@ type Files struct {
 	spec    *experiments.Spec
 	finder  datafile.Finder
 	missing Missing
+	// places has the paths of the data files that are on disk.
+	places []string
 }
 
 // Missing finds the checksum of a file that is neither on disk nor pinned.
@@ -68,29 +71,44 @@ func Find(spec *experiments.Spec, finder datafile.Finder, missing Missing) (*Fil
 // addSplit returns a split's files as a job.Loader takes them, with checksums in place of paths.
 func (f *Files) addSplit(files []experiments.Input) (split []dataset.Input, err error) {
 	for _, file := range files {
-		checksum, err := f.Add(file.File)
+		found, err := f.add(file.File)
 		if err != nil {
 			return nil, err
 		}
-		split = append(split, dataset.Input{Path: checksum, Only: file.Only})
+		f.places = append(f.places, found.Path)
+		split = append(split, dataset.Input{Path: found.SHA256, Only: file.Only})
 	}
 	return split, nil
 }
 
-// Add appends a file to the List, and returns its SHA-256.
-func (f *Files) Add(file datafile.File) (string, error) {
-	checksum, err := f.checksum(file)
-	f.List = append(f.List, results.File{Path: file.Path, SHA256: checksum})
-	return checksum, err
+// Places lists the absolute paths of the spec and of its data files, as far as they are on disk.
+func (f *Files) Places() (places []string) {
+	for _, place := range append([]string{f.spec.Path}, f.places...) {
+		if absolute, err := filepath.Abs(place); err == nil && place != "" {
+			places = append(places, absolute)
+		}
+	}
+	return places
 }
 
-// checksum takes it from the file on disk, or else from its pin.
-func (f *Files) checksum(file datafile.File) (string, error) {
+// Add appends a file to the List, and returns its SHA-256.
+func (f *Files) Add(file datafile.File) (string, error) {
+	found, err := f.add(file)
+	return found.SHA256, err
+}
+
+// add takes the checksum from the file on disk, or else from its pin. Only a file on disk gets a path.
+func (f *Files) add(file datafile.File) (datafile.Found, error) {
 	found, err := f.finder.Find(file)
-	switch {
-	case !errors.Is(err, fs.ErrNotExist):
-		return found.SHA256, err
-	case file.SHA256 != "":
+	if errors.Is(err, fs.ErrNotExist) {
+		found.SHA256, err = f.checksumOfMissing(file)
+	}
+	f.List = append(f.List, results.File{Path: file.Path, SHA256: found.SHA256})
+	return found, err
+}
+
+func (f *Files) checksumOfMissing(file datafile.File) (string, error) {
+	if file.SHA256 != "" {
 		return file.SHA256, nil
 	}
 	return f.missing(file)

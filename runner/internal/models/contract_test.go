@@ -49,7 +49,12 @@ func runJob(ctx context.Context, corpus *dataset.Corpus, m Model, batch ...job.J
 	for _, j := range batch {
 		complete = append(complete, job.Complete(j, shared.Data, m.Method))
 	}
-	return shared.Run(ctx, m.Method, complete)
+	done, err := shared.Run(ctx, m.Method, complete)
+	var results []job.Result
+	for _, d := range done {
+		results = append(results, d.Result)
+	}
+	return results, err
 }
 
 func mustRun(t *testing.T, corpus *dataset.Corpus, m Model, batch ...job.Job) job.Result {

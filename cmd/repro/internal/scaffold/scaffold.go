@@ -86,7 +86,7 @@ func (d *draft) addSettings(settings []string) error {
 		}
 		value, inTOML, err := readValue(dotted, text)
 		if err != nil {
-			return fmt.Errorf("--set %s: the value is not TOML: %w", setting, err)
+			return fmt.Errorf("--set %s: the value is not TOML: %w; %s", setting, err, bareword.Hint)
 		}
 		if key == "format" {
 			d.Format = fmt.Sprint(value)

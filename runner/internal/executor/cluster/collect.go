@@ -40,9 +40,12 @@ func (e *Executor) collect() (outcomes []executor.Outcome) {
 
 // outcomeOf joins the files of a batch's jobs. Each has the time of the whole batch.
 func outcomeOf(b *executor.Batch, written []workerResult) executor.Outcome {
-	out := executor.Outcome{Batch: b, Elapsed: written[0].Elapsed, Arithmetic: written[0].Arithmetic}
+	first := written[0]
+	out := executor.Outcome{
+		Batch: b, Elapsed: first.Elapsed, Maker: first.Maker, Changed: first.Changed, Warning: first.Warning,
+	}
 	for _, r := range written {
-		out.Results = append(out.Results, r.Result)
+		out.Results = append(out.Results, r.Done)
 		if r.Error != "" {
 			out.Err = errors.New(r.Error)
 		}

@@ -14,6 +14,7 @@ import (
 	"repro/internal/files/atomicfile"
 	"repro/internal/files/sealed"
 	"repro/internal/job"
+	"repro/internal/machine"
 	"repro/results"
 	"repro/runner/internal/executor"
 )
@@ -46,11 +47,13 @@ type taskBatch struct {
 
 // workerResult is the content of a result's file.
 type workerResult struct {
-	Key        results.Key   `json:"key"`
-	Result     job.Result    `json:"result"`
-	Error      string        `json:"error,omitempty"`
-	Elapsed    time.Duration `json:"elapsed"`
-	Arithmetic string        `json:"arithmetic"`
+	Key     results.Key   `json:"key"`
+	Done    job.Done      `json:"done"`
+	Error   string        `json:"error,omitempty"`
+	Elapsed time.Duration `json:"elapsed"`
+	machine.Maker
+	Changed []string `json:"changed,omitempty"`
+	Warning string   `json:"warning,omitempty"`
 }
 
 func (w workDir) join(names ...string) string {

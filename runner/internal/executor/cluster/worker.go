@@ -74,11 +74,13 @@ func cancelledSoon(ctx context.Context) bool {
 
 func (w workDir) writeResults(jobs []job.Job, out executor.Outcome) error {
 	for i, j := range jobs {
-		r := workerResult{Key: results.KeyOf(j), Elapsed: out.Elapsed, Arithmetic: out.Arithmetic}
+		r := workerResult{
+			Key: results.KeyOf(j), Elapsed: out.Elapsed, Maker: out.Maker, Changed: out.Changed, Warning: out.Warning,
+		}
 		if out.Err != nil {
 			r.Error = out.Err.Error()
 		} else {
-			r.Result = out.Results[i]
+			r.Done = out.Results[i]
 		}
 		if err := writeSealed(resultFile, w.result(r.Key), r); err != nil {
 			return err

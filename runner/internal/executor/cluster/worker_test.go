@@ -51,8 +51,8 @@ func TestAWorkerRefusesOtherCodeAndOtherData(t *testing.T) {
 			t.Fatal(err)
 		}
 		got := dir.readResults(given.Batches[0].Jobs)[0]
-		if !strings.Contains(got.Error, want) || (want == "") != (len(got.Result.Outputs) > 0) {
-			t.Errorf("want the error %q, but got %q and %d outputs", want, got.Error, len(got.Result.Outputs))
+		if !strings.Contains(got.Error, want) || (want == "") != (len(got.Done.Result.Outputs) > 0) {
+			t.Errorf("want the error %q, but got %q and %d outputs", want, got.Error, len(got.Done.Result.Outputs))
 		}
 	}
 }

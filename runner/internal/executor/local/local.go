@@ -89,7 +89,7 @@ func (e *Executor) Wait(context.Context) ([]executor.Outcome, error) {
 // Stored counts the memory of the new results.
 func (e *Executor) Stored(out executor.Outcome) {
 	for i := range out.Results {
-		e.hold(&out.Results[i])
+		e.hold(&out.Results[i].Result)
 	}
 }
 

@@ -26,8 +26,6 @@ import (
 type Command struct {
 	// Args never pass through a shell. The job's folder is added as the last one.
 	Args []string `json:"args"`
-	// Deps are more files, folders or patterns that the results depend on.
-	Deps []string `json:"deps,omitempty"`
 	// Dir is where the command runs, and where relative paths start.
 	Dir     string        `json:"dir"`
 	Timeout time.Duration `json:"timeout,omitempty"`
@@ -46,7 +44,7 @@ func (c Command) Run(
 	if err != nil {
 		return nil, err
 	}
-	if err := WriteInputs(dir, batch[0], task); err != nil {
+	if err := writeInputs(dir, batch[0], task); err != nil {
 		return nil, err
 	}
 	// A file, not a pipe: a child that outlives the command would hold a pipe open.
@@ -61,11 +59,6 @@ func (c Command) Run(
 	scores, err := readCommandScores(dir, task)
 	if err != nil {
 		return nil, fmt.Errorf("%w%s", err, endOf(log))
-	}
-	// The key was made from these hashes, so they must be of what has run.
-	if files, err := c.Files(); err != nil || !slices.Equal(files, batch[0].External.Files) {
-		return nil, errors.New("a file of the command changed during the run; run again. " +
-			"If the command itself writes one that its arguments or deps name, let it write elsewhere")
 	}
 	results := make([]job.Result, 1)
 	return results, results[0].Score(scores.Outputs, gold)

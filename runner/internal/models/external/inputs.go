@@ -38,8 +38,8 @@ type mentionLine struct {
 	Tail     string             `json:"tail,omitempty"`
 }
 
-// WriteInputs writes job.json, train.jsonl and test.jsonl into a folder.
-func WriteInputs(dir string, j job.Job, task *dataset.Task) error {
+// writeInputs writes job.json, train.jsonl and test.jsonl into a folder.
+func writeInputs(dir string, j job.Job, task *dataset.Task) error {
 	described := jobFile{
 		Format:    inputFormat,
 		Params:    make(map[string]json.RawMessage),

@@ -43,7 +43,7 @@ func (m onTestSet) run(
 	return results, job.CheckUnchanged(file.Path, covered.Files[0].Value)
 }
 
-// WriteInputsOf writes the files that a command would get for a job into a folder.
-func WriteInputsOf(dir string, j job.Job, corpus *job.Corpus) error {
-	return WriteInputs(dir, j, corpus.Task(j))
+// WriteInputs writes the files that a command would get for a job into a folder.
+func WriteInputs(dir string, j job.Job, corpus *job.Corpus) error {
+	return writeInputs(dir, j, corpus.Task(j))
 }

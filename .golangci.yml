@@ -7,6 +7,7 @@ linters:
     - copyloopvar
     - depguard
     - errorlint
+    - forbidigo
     - gocritic
     - lll
     - misspell
@@ -22,6 +23,14 @@ linters:
     errcheck:
       # Files and bodies that were only read, temporary folders, and progress that nobody is left to read.
       exclude-functions: [(*os.File).Close, (io.Closer).Close, (io.ReadCloser).Close, os.RemoveAll, fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    # These lead to gonum's Dlarft, which is wrong in v0.17.0. Package fullsvd says more, and its test finds any other way.
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - pattern: '^mat\.(SVD|GSVD|HOGSVD|QR|LQ|Eigen|EigenSym|Cond|Dense\.(Solve|Exp)|VecDense\.SolveVec|SymDense\.PowPSD)$'
+          msg: "it can reach gonum's faulty Dlarft; use internal/numeric/fullsvd or dense.Eigen"
+        - pattern: '^(stat\.(PC|CC)|lapack64\..*)$'
+          msg: "it may reach gonum's faulty Dlarft; use internal/numeric/fullsvd"
     lll:
       line-length: 120
       tab-width: 1

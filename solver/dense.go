@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"repro/internal/numeric/fullsvd"
 )
 
 // maxDenseCells keeps one dense SVD to a few minutes.
@@ -52,11 +54,11 @@ func newDenseEngine(problem Problem, opts Options) (engine, error) {
 		}
 	}
 	e.resetOnes(e.z)
-	svd, err := factorize(e.z, mat.SVDNone)
+	values, err := fullsvd.Values(e.z)
 	if err != nil {
 		return nil, err
 	}
-	e.sigma1 = svd.Values(nil)[0]
+	e.sigma1 = values[0]
 	return e, nil
 }
 
@@ -69,11 +71,11 @@ func (e *denseEngine) step(_ context.Context, mu float64) (outcome, error) {
 	}
 	if e.variant == Ones {
 		e.resetOnes(next)
-		svd, err := factorize(next, mat.SVDNone)
+		values, err := fullsvd.Values(next)
 		if err != nil {
 			return outcome{}, err
 		}
-		rank = svd.Rank(numericalZero)
+		rank = numericalRank(values)
 	}
 	var change mat.Dense
 	change.Sub(next, e.z)
@@ -114,7 +116,7 @@ func (e *denseEngine) descend() *mat.Dense {
 
 // shrink returns U·max(Σ − threshold, 0)·Vᵀ for a = U·Σ·Vᵀ, and its rank.
 func shrink(a *mat.Dense, threshold float64) (*mat.Dense, int, error) {
-	u, values, v, err := checkedSVD(a)
+	u, values, v, err := fullsvd.Thin(a)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -125,7 +127,20 @@ func shrink(a *mat.Dense, threshold float64) (*mat.Dense, int, error) {
 			rank++
 		}
 	}
-	return compose(u, values, v), rank, nil
+	var scaled, product mat.Dense
+	scaled.Apply(func(_, j int, x float64) float64 { return x * values[j] }, u)
+	product.Mul(&scaled, v.T())
+	return &product, rank, nil
+}
+
+// numericalRank counts the singular values that are more than rounding beside the first, which is the largest.
+func numericalRank(values []float64) (rank int) {
+	for _, value := range values {
+		if value > numericalZero*values[0] {
+			rank++
+		}
+	}
+	return rank
 }
 
 func (e *denseEngine) resetOnes(z *mat.Dense) {

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"repro/internal/numeric/fullsvd"
 )
 
 // A row that weighs nothing in the matrix is scored by the map alone. Many copies of all others bring a test row near that.
@@ -59,9 +61,11 @@ func TestGradientAtZeroIsThatOfTheFullMatrix(t *testing.T) {
 			gradient.Set(i, p.Features+int(j), 3*0.5/float64(countOnes(p.Y)))
 		}
 	}
-	var f mat.SVD
-	f.Factorize(gradient, mat.SVDNone)
-	if got, err := GradientAtZero(t.Context(), p, params); err != nil || math.Abs(got/f.Values(nil)[0]-1) > 1e-8 {
-		t.Errorf("got %v, %v, want %v", got, err, f.Values(nil)[0])
+	values, err := fullsvd.Values(gradient)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := GradientAtZero(t.Context(), p, params); err != nil || math.Abs(got/values[0]-1) > 1e-8 {
+		t.Errorf("got %v, %v, want %v", got, err, values[0])
 	}
 }

@@ -213,6 +213,19 @@ func TestFastMatchesDense(t *testing.T) {
 	}
 }
 
+// gonum's mat.SVD gives this matrix a σ₁ of 14.714, and no error. Every μ is a multiple of σ₁.
+func TestTheLargestSingularValueOfASparseMatrix(t *testing.T) {
+	const want = 14.399043109048575
+	for _, engine := range []string{"fast", "dense"} {
+		opts := Options{Variant: Ones, Params: Defaults()}
+		opts.Params.Engine, opts.Params.MaxSteps = engine, 1
+		first := solve(t, randomProblem(32, 110, 25, 230, 3, 2), opts).steps[0]
+		if got := first.Mu / opts.Params.Eta; !(math.Abs(got-want) < 1e-9) {
+			t.Errorf("%s: σ₁ is %v", engine, got)
+		}
+	}
+}
+
 func TestLeapKeepsTheToleranceOrIsNotTaken(t *testing.T) {
 	const exactRank = 20
 	for name, c := range map[string]struct {
@@ -221,7 +234,7 @@ func TestLeapKeepsTheToleranceOrIsNotTaken(t *testing.T) {
 		leaps   bool
 	}{
 		"tall": {randomProblem(1, 700, 100, 110, 6, 5), 1, true},
-		// At step 8 of DRMC-b, gonum's SVD of this wide matrix is wrong.
+		// At step 8 of DRMC-b, gonum's mat.SVD of this wide matrix would be wrong.
 		"wide":         {degenerate(randomProblem(2, 110, 30, 500, 5, 12)), 0.1, true},
 		"repeated":     {repeated(randomProblem(3, 36, 8, 30, 2, 5), 4), 0.1, true},
 		"heavy labels": {randomProblem(1, 700, 100, 110, 6, 5), 300, false},

@@ -126,16 +126,11 @@ func BenchmarkProduct(b *testing.B) {
 func BenchmarkEigen(b *testing.B) {
 	for _, n := range []int{300, 1000} {
 		a := Gram(Random(n, n, rand.New(rand.NewPCG(1, 1))))
-		b.Run(fmt.Sprint("ours/", n), func(b *testing.B) {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			for b.Loop() {
 				if _, _, err := Eigen(context.Background(), a.Clone()); err != nil {
 					b.Fatal(err)
 				}
-			}
-		})
-		b.Run(fmt.Sprint("gonum/", n), func(b *testing.B) {
-			for b.Loop() {
-				new(mat.EigenSym).Factorize(mat.NewSymDense(n, a.Data), true)
 			}
 		})
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"repro/internal/numeric/dense"
+	"repro/internal/numeric/fullsvd"
 	"repro/internal/numeric/sparse"
 )
 
@@ -32,7 +33,7 @@ func randomProblem(train, test, features, labels int) Problem {
 	return p
 }
 
-// proximalGradient is the textbook method on the full matrix, with gonum's SVD. It shares no code with Solve.
+// proximalGradient is the textbook method on the full matrix, with a full SVD. It shares no code with Solve.
 func proximalGradient(t *testing.T, p Problem, s Settings, mu float64) (*mat.Dense, []float64) {
 	rows, features := p.X.Rows(), p.X.Cols
 	x := mat.NewDense(rows, features, nil)
@@ -62,16 +63,12 @@ func proximalGradient(t *testing.T, p Problem, s Settings, mu float64) (*mat.Den
 		for j, slope := range slopes {
 			bias[j] -= 2 * slope / float64(len(p.Y))
 		}
-		var (
-			f    mat.SVD
-			u, v mat.Dense
-		)
-		f.Factorize(a, mat.SVDThin)
-		f.UTo(&u)
-		f.VTo(&v)
-		values := f.Values(nil)
-		u.Apply(func(_, j int, v float64) float64 { return v * max(values[j]-step*mu, 0) }, &u)
-		a.Mul(&u, v.T())
+		u, values, v, err := fullsvd.Thin(a)
+		if err != nil {
+			t.Fatal(err)
+		}
+		u.Apply(func(_, j int, v float64) float64 { return v * max(values[j]-step*mu, 0) }, u)
+		a.Mul(u, v.T())
 		z, a = a, z
 		if mat.EqualApprox(z, a, 1e-10) && floats.Norm(slopes, 2) < 1e-8 {
 			return z, bias

@@ -97,6 +97,8 @@ type Cell struct {
 	TestNegatives bool `json:"test_negatives"`
 	// Tolerance says how far each metric may move before a check fails.
 	Tolerance metrics.Summary `json:"-"`
+	// OtherCPU has the tolerances that the spec gives for another kind of CPU or build. ToleranceOn applies them.
+	OtherCPU metrics.Summary `json:"-"`
 }
 
 // Rank is the target of a ranked model: a number, or to be estimated.

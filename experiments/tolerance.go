@@ -8,6 +8,23 @@ import (
 // defaultTolerance lets rounding pass, and little else.
 const defaultTolerance = 1e-4
 
+// ToleranceOn returns how far each metric may move between two results. If they come from
+// different kinds of CPU or build, that is the larger of Tolerance and OtherCPU.
+func (c Cell) ToleranceOn(otherKind bool) metrics.Summary {
+	tolerance := c.Tolerance
+	if !otherKind {
+		return tolerance
+	}
+	for _, m := range metrics.All() {
+		usual, _ := c.Tolerance.Get(m)
+		if wider, _ := c.OtherCPU.Get(m); wider > usual {
+			tolerance.Set(m, wider)
+		}
+	}
+	return tolerance
+}
+
+// readTolerances reads [check] and the models' tables in it, each with its table other_cpu.
 func (p parser) readTolerances() {
 	var all metrics.Summary
 	for _, m := range metrics.All() {
@@ -15,11 +32,15 @@ func (p parser) readTolerances() {
 	}
 	check := p.root.Get("check")
 	all = readTolerance(check, all)
+	allOnOther := readTolerance(check.Get("other_cpu"), metrics.Summary{})
 	for _, m := range p.models {
-		own := readTolerance(check.Get("models").Get(m.Name), all)
+		table := check.Get("models").Get(m.Name)
+		own := readTolerance(table, all)
+		ownOnOther := readTolerance(table.Get("other_cpu"), allOnOther)
 		for i := range p.Cells {
 			if p.Cells[i].Model.Name == m.Name {
 				p.Cells[i].Tolerance = own
+				p.Cells[i].OtherCPU = ownOnOther
 			}
 		}
 	}

@@ -8,12 +8,19 @@ import (
 	"slices"
 )
 
-// Expected returns the study's metrics as a file of expected ones: metrics.json
-// with a line for each cell. Of the cells in keep, those that the study lacks stay.
+// Expected returns the study's metrics as a file of expected ones: metrics.json with a line for each
+// cell, which also names the kind of CPU and build that computed it. Of the cells in keep, those
+// that the study lacks stay as they are, with their own kind.
 func (s *Study) Expected(keep []CellMetrics) ([]byte, error) {
 	m := s.Metrics()
 	cells := slices.Clone(keep)
-	for _, c := range m.Cells {
+	for _, cell := range s.Cells {
+		at := indexOf(m.Cells, cell.ID)
+		if at < 0 { // it failed
+			continue
+		}
+		c := m.Cells[at]
+		c.Arithmetic = s.arithmeticOf(cell)
 		if i := indexOf(cells, c.ID); i >= 0 {
 			cells[i] = c
 		} else {

@@ -26,6 +26,10 @@ func (m Moved) String() string { return fmt.Sprintf("%s %s → %s", m.What, m.Ex
 type Checked struct {
 	ID    string  `json:"id"`
 	Moved []Moved `json:"moved"`
+	// Tolerances says which ones applied, and why. It is empty if no metrics were compared.
+	Tolerances string `json:"tolerances,omitempty"`
+	// Excused has what moved beyond the usual tolerances, in a cell that passes by those of another kind of CPU.
+	Excused []Moved `json:"excused,omitempty"`
 }
 
 // Check compares the study with expected metrics. With subset, an expected cell that the spec lacks is no fault.
@@ -34,19 +38,17 @@ func (s *Study) Check(expected Metrics, subset bool) []Checked {
 	var checked []Checked
 	got := s.Metrics().Cells
 	for _, c := range s.Cells {
-		var moved []Moved
+		outcome := Checked{ID: c.ID}
 		wantAt, gotAt := indexOf(expected.Cells, c.ID), indexOf(got, c.ID)
 		switch {
 		case gotAt < 0:
-			moved = []Moved{{What: "failed cell", Expected: present, Got: absent}}
+			outcome.Moved = []Moved{{What: "failed cell", Expected: present, Got: absent}}
 		case wantAt < 0:
-			moved = []Moved{{What: "new cell", Expected: absent, Got: present}}
+			outcome.Moved = []Moved{{What: "new cell", Expected: absent, Got: present}}
 		default:
-			want, have := expected.Cells[wantAt], got[gotAt]
-			gated := gatedMetrics(want.Metrics, have.Metrics)
-			moved = append(movedFacts(want, have), movedMetrics(want.Metrics, gated, c.Tolerance)...)
+			outcome = s.checkCell(c, expected.Cells[wantAt], got[gotAt])
 		}
-		checked = append(checked, Checked{ID: c.ID, Moved: moved})
+		checked = append(checked, outcome)
 	}
 	if subset {
 		return checked
@@ -56,6 +58,21 @@ func (s *Study) Check(expected Metrics, subset bool) []Checked {
 			missing := Moved{What: "missing cell", Expected: present, Got: absent}
 			checked = append(checked, Checked{ID: want.ID, Moved: []Moved{missing}})
 		}
+	}
+	return checked
+}
+
+// checkCell compares a cell that both sides have.
+func (s *Study) checkCell(c *Cell, want, got CellMetrics) Checked {
+	tolerance, why := allowance(c.Cell, want.Arithmetic, s.arithmeticOf(c))
+	gated := gatedMetrics(want.Metrics, got.Metrics)
+	checked := Checked{
+		ID:         c.ID,
+		Moved:      append(movedFacts(want, got), movedMetrics(want.Metrics, gated, tolerance)...),
+		Tolerances: why,
+	}
+	if len(checked.Moved) == 0 {
+		checked.Excused = movedMetrics(want.Metrics, gated, c.Tolerance)
 	}
 	return checked
 }

@@ -38,6 +38,9 @@ type CellMetrics struct {
 	// Low and High are the ends of the 95% intervals, which a report adds.
 	Low  metrics.Summary `json:"low,omitzero"`
 	High metrics.Summary `json:"high,omitzero"`
+	// Arithmetic is the kind of CPU and build that computed the cell. Only a file of
+	// expected metrics has it, since metrics.json must not depend on the machine.
+	Arithmetic string `json:"arithmetic,omitempty"`
 }
 
 // Reached is where a path stopped, and why.

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"repro/experiments"
+	"repro/internal/machine"
 	"repro/results"
 	"repro/runner/internal/executor"
 )
@@ -18,8 +19,10 @@ import (
 // Verified is a cached job that was computed again.
 type Verified struct {
 	Job string `json:"job"`
-	// Exact says that the same kind of CPU made both results, so that no bit may differ.
-	Exact       bool     `json:"exact"`
+	// Exact says that the same kind of CPU and build made both results, so that no bit may differ.
+	Exact bool `json:"exact"`
+	// OtherKind says that more than the version of Go differs, so that the tolerances of other_cpu apply.
+	OtherKind   bool     `json:"other_kind"`
 	Differences []string `json:"differences"`
 }
 
@@ -100,8 +103,9 @@ func (p *plan) verify(ctx context.Context, batches []*batch, opts Options) ([]Ve
 func (p *plan) compare(s *slot, fresh executor.Outcome) Verified {
 	cell := p.cells[slices.IndexFunc(p.cells, func(c *cellPlan) bool { return c.model == s.model })]
 	exact := s.entry.Arithmetic == fresh.Maker.Arithmetic
-	differences := results.Recomputed(s.entry.Result, fresh.Results[0].Result, exact, cell.Tolerance)
-	return Verified{Job: s.name, Exact: exact, Differences: differences}
+	other := !machine.SameKind(s.entry.Arithmetic, fresh.Maker.Arithmetic)
+	differences := results.Recomputed(s.entry.Result, fresh.Results[0].Result, exact, cell.ToleranceOn(other))
+	return Verified{Job: s.name, Exact: exact, OtherKind: other, Differences: differences}
 }
 
 // spread draws n slots at random, and takes every model once before any twice.

@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"repro/experiments"
 	"repro/internal/files/atomicfile"
+	"repro/internal/text/table"
 	"repro/reports"
 	"repro/results"
 	"repro/runner"
@@ -74,11 +76,12 @@ func (a *app) check(cmd *cobra.Command, arg string, o checkOptions) error {
 		return a.updateExpected(path, study, expected.Cells)
 	}
 	outcome := reports.Check{Spec: e.spec, Cells: study.Check(expected, o.subset)}
+	notes := table.Table{Notes: toleranceNotes(outcome.Cells)}
 	err = errors.Join(
 		errRun,
-		a.printf("%s", outcome.Text()),
+		a.printf("%s%s", notes.Text(), outcome.Text()),
 		writeIfNamed(o.junit, outcome.JUnit()),
-		writeIfNamed(o.markdown, outcome.Markdown()))
+		writeIfNamed(o.markdown, slices.Concat(outcome.Markdown(), notes.Markdown())))
 	if outcome.Failures() > 0 {
 		return errors.Join(err, fmt.Errorf("%w in %s; if that is intended, record them with --update", errMoved, path))
 	}
@@ -94,7 +97,12 @@ func (a *app) updateExpected(path string, study *results.Study, keep []results.C
 	if err := atomicfile.Write(path, text); err != nil {
 		return err
 	}
-	return a.printf("Recorded the metrics of %d cells in %s.\n", len(study.Cells), path)
+	written, err := results.ReadMetrics(path, bytes.NewReader(text))
+	if err != nil {
+		return err
+	}
+	notes := table.Table{Notes: kindNotes(written.Cells)}
+	return a.printf("Recorded the metrics of %d cells in %s.\n%s", len(study.Cells), path, notes.Text())
 }
 
 func (o checkOptions) readExpected(spec *experiments.Spec, path string) (results.Metrics, error) {

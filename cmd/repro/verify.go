@@ -62,8 +62,10 @@ func verifyTable(jobs []runner.Verified) (t table.Table, differing int) {
 			differing++
 		case j.Exact:
 			t.Add(j.Job, "identical")
+		case j.OtherKind:
+			t.Add(j.Job, "within tolerance (cached by another kind of CPU or build, so other_cpu applies)")
 		default:
-			t.Add(j.Job, "within tolerance (cached by another kind of CPU or build)")
+			t.Add(j.Job, "within tolerance (cached by another version of Go, so other_cpu does not apply)")
 		}
 	}
 	t.Notes = []string{"", fmt.Sprintf("%d jobs computed again, %d differ.", len(jobs), differing)}

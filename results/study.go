@@ -2,7 +2,6 @@ package results
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"repro/experiments"
@@ -25,8 +24,16 @@ type Study struct {
 	Origin *Origin
 }
 
-// Join returns the study of a spec from those of its Studies.
+// Join returns the study of a spec from those of its Studies. It tells each of their cells
+// what has limited its folds, because a cell does not have the settings under [cv].
 func Join(spec *experiments.Spec, parts []*Study) *Study {
+	for _, part := range parts {
+		for _, c := range part.Cells {
+			if c.CV != nil {
+				c.limits = foldLimits(c.CV.Folds, part.Spec.CV)
+			}
+		}
+	}
 	if len(spec.Parts) == 0 {
 		return parts[0]
 	}
@@ -67,9 +74,12 @@ type Cell struct {
 	CV   *RankEstimate
 	// Choice is set if the folds chose some of its parameters.
 	Choice *Choice
+
+	// limits words the settings that have kept its folds from their best rank.
+	limits []string
 }
 
-// Target returns the rank at which the cell's path stopped, or 0 if its model has none.
+// Target returns the rank at which the cell's path was to stop, or 0 if it has none. Reached says where it did.
 func (c *Cell) Target() int {
 	if c.CV != nil {
 		return c.CV.Chosen
@@ -80,7 +90,7 @@ func (c *Cell) Target() int {
 // Reached returns the last step of a ranked model's fit.
 func (c *Cell) Reached() Step { return c.Fit.Steps[len(c.Fit.Steps)-1] }
 
-// Warnings lists the data's serious traps, and the cells whose paths ended above their target rank.
+// Warnings lists the data's serious traps, and the RankWarnings of the cells.
 func (s *Study) Warnings() []string {
 	var warnings []string
 	if len(s.Parts) > 0 {
@@ -98,10 +108,8 @@ func (s *Study) Warnings() []string {
 		}
 	}
 	for _, c := range s.Cells {
-		if c.Fit != nil && c.Model.Ranked && c.Reached().Rank > c.Target() {
-			warnings = append(warnings, fmt.Sprintf(
-				"%s did not reach its target rank %d (%s); its metrics are those of step %d, at rank %d",
-				c.ID, c.Target(), c.Fit.Stop, c.Reached().Number, c.Reached().Rank))
+		for _, warning := range c.RankWarnings() {
+			warnings = append(warnings, c.ID+": "+warning)
 		}
 	}
 	return warnings

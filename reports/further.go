@@ -21,6 +21,7 @@ type rowFunc func(a *analysis.Analysis, g analysis.Group, c *results.Cell) []str
 
 // addMainRows adds the rows of the main groups' cells, in a section for each group that has any.
 func (r *Report) addMainRows(t *table.Table, rowOf rowFunc) {
+	var shown []*results.Cell
 	for _, a := range r.studies {
 		for _, g := range a.Main() {
 			begun := false
@@ -34,9 +35,11 @@ func (r *Report) addMainRows(t *table.Table, rowOf rowFunc) {
 					begun = true
 				}
 				t.Add(append([]string{analysis.Label(c), fmt.Sprint(c.Theta)}, row...)...)
+				shown = append(shown, c)
 			}
 		}
 	}
+	t.Notes = rankNotes(shown)
 }
 
 // settingsText lists settings on one line.

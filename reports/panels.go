@@ -61,7 +61,16 @@ func methodPanels(title string, cells []*results.Cell) []figure.Panel {
 	if winnersNotes(cells) != nil {
 		p.Notes = []string{"† outputs only its winners, so its curve stops short."}
 	}
+	p.Notes = append(p.Notes, limitedNotes(cells...)...)
 	return limitCurves(p)
+}
+
+// limitedNotes is short enough for a panel.
+func limitedNotes(cells ...*results.Cell) []string {
+	if slices.ContainsFunc(cells, (*results.Cell).Limited) {
+		return []string{analysis.Limited + ": some folds met cv.max_rank or ran out of steps."}
+	}
+	return nil
 }
 
 // rankPanels gives the panel of Figure 5, with a few steps of each of the cells' paths.
@@ -128,8 +137,9 @@ func foldPanels(a *analysis.Analysis, g analysis.Group, theta int) (panels []fig
 // foldPanel draws the criterion against the rank, for each of a cell's folds.
 func foldPanel(a *analysis.Analysis, c *results.Cell) figure.Panel {
 	criterion := a.Spec.CV.Criterion.Metric()
+	source := analysis.Title(a.Spec) + analysis.ConditionLabel(c)
 	p := figure.Panel{
-		Title:  analysis.Method(c) + " on " + atTheta(a, analysis.Title(a.Spec), c.Theta),
+		Title:  analysis.Method(c) + " on " + atTheta(a, source, c.Theta),
 		Chosen: float64(c.CV.Chosen),
 	}
 	ranks := []float64{p.Chosen}
@@ -156,11 +166,11 @@ func foldPanel(a *analysis.Analysis, c *results.Cell) figure.Panel {
 	const roomLeft, roomRight = 1.4, 1.2 // factors, as the axis is logarithmic
 	p.X = figure.Axis{Label: "Rank", Min: slices.Min(ranks) / roomLeft, Max: slices.Max(ranks) * roomRight, Log: true}
 	p.Y = figure.Around(criterion.Label()+" on the hidden fold", slices.Min(values), slices.Max(values))
-	note := fmt.Sprintf("Filled: each fold's best. Rule: the chosen rank, %d.", c.CV.Chosen)
+	note := fmt.Sprintf("Filled: each fold's best. Rule: the chosen rank, %s.", chosenText(c))
 	if !math.IsInf(estimatesFrom, 1) {
 		p.EstimatesFrom = estimatesFrom
 		note += " Shaded: estimates."
 	}
-	p.Notes = []string{note}
+	p.Notes = append([]string{note}, limitedNotes(c)...)
 	return p
 }

@@ -18,10 +18,22 @@ func sweepPanels(a *analysis.Analysis) (panels []figure.Panel) {
 	for _, main := range a.Main() {
 		for _, axis := range conditions {
 			cells := cellsAlong(a, axis, conditions, main.Cells[0])
-			panels = append(panels, sweepPanel(atTheta(a, main.Title, a.Spec.Report.Theta), axis, cells)...)
+			title := atTheta(a, sweepTitle(main, axis), a.Spec.Report.Theta)
+			panels = append(panels, sweepPanel(title, axis, cells)...)
 		}
 	}
 	return panels
+}
+
+// sweepTitle is the group's title without its value on the axis that is swept, which holds for one point only.
+func sweepTitle(g analysis.Group, swept experiments.Axis) string {
+	title := g.Source
+	for _, axis := range experiments.Axes() {
+		if words := axis.Label(g.Cells[0].Cell); words != "" && axis.Key != swept.Key {
+			title += ", " + words
+		}
+	}
+	return title
 }
 
 // cellsAlong returns the finished cells at the report's θ that have the test set of
@@ -64,19 +76,26 @@ func sweepPanel(title string, axis experiments.Axis, cells []*results.Cell) []fi
 // sweepSeries has a curve for each method that has two points or more.
 func sweepSeries(cells []*results.Cell, x func(*results.Cell) float64) (series []figure.Series) {
 	slices.SortStableFunc(cells, func(a, b *results.Cell) int { return cmp.Compare(x(a), x(b)) })
+	var curves [][]*results.Cell
 	for _, c := range cells {
-		label := analysis.Recipe(c)
-		i := slices.IndexFunc(series, func(s figure.Series) bool { return s.Label == label })
+		sameRecipe := func(curve []*results.Cell) bool { return analysis.Recipe(curve[0]) == analysis.Recipe(c) }
+		i := slices.IndexFunc(curves, sameRecipe)
 		if i < 0 {
-			i = len(series)
-			series = append(series, figure.Series{Label: label, Method: c.Model.Style})
+			i = len(curves)
+			curves = append(curves, nil)
 		}
-		ap, _ := c.Fit.Metrics.Get(metrics.AP)
-		series[i].Points = append(series[i].Points, figure.Point{X: x(c), Y: ap, Marked: true})
+		curves[i] = append(curves[i], c)
 	}
-	series = slices.DeleteFunc(series, func(s figure.Series) bool { return len(s.Points) < 2 })
-	for i := range series {
-		series[i].Marker = i + 1
+	for _, curve := range curves {
+		if len(curve) < 2 {
+			continue
+		}
+		s := figure.Series{Label: analysis.CurveLabel(curve), Method: curve[0].Model.Style, Marker: len(series) + 1}
+		for _, c := range curve {
+			ap, _ := c.Fit.Metrics.Get(metrics.AP)
+			s.Points = append(s.Points, figure.Point{X: x(c), Y: ap, Marked: true})
+		}
+		series = append(series, s)
 	}
 	return series
 }

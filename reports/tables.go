@@ -3,6 +3,7 @@ package reports
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"repro/internal/text/table"
 	"repro/metrics"
@@ -27,6 +28,35 @@ func winnersNotes(cells []*results.Cell) []string {
 	return nil
 }
 
+// rankNotes explains the remarks that the labels of some cells have about their ranks.
+func rankNotes(cells []*results.Cell) (notes []string) {
+	if slices.ContainsFunc(cells, (*results.Cell).Limited) {
+		notes = append(notes, analysis.Limited+": some folds met cv.max_rank or ran out of steps, "+
+			"so another rank may be better.")
+	}
+	if slices.ContainsFunc(cells, (*results.Cell).MissedTarget) {
+		notes = append(notes, "target: the path missed its target rank. "+
+			"The label and the results are those of the rank that it reached.")
+	}
+	return notes
+}
+
+// untellingNotes says why some cells have no value in some of the columns, if that is so.
+func untellingNotes(cells []*results.Cell, columns []metrics.Metric) []string {
+	var hidden []string
+	for _, m := range columns {
+		untelling := func(c *results.Cell) bool { return !analysis.Telling(c, m) }
+		if slices.ContainsFunc(analysis.Finished(cells), untelling) {
+			hidden = append(hidden, m.Label())
+		}
+	}
+	if len(hidden) == 0 {
+		return nil
+	}
+	return []string{strings.Join(hidden, ", ") + ": not shown for a method that scores every relation of every bag. " +
+		"They ignore the scores, so all such methods have the same values."}
+}
+
 // metricTable has a section for each test set and θ. The first withIntervals of its columns show their intervals.
 func metricTable(studies []*analysis.Analysis, withIntervals int, columns ...metrics.Metric) table.Table {
 	t := table.Table{Header: []string{"Method"}, Words: 1}
@@ -35,7 +65,7 @@ func metricTable(studies []*analysis.Analysis, withIntervals int, columns ...met
 	}
 	var all []*results.Cell
 	for _, a := range studies {
-		for _, g := range a.Groups {
+		for _, g := range analysis.WithFailed(a.Study) {
 			for _, theta := range g.Thetas() {
 				t.Begin(atTheta(a, g.Title, theta))
 				for _, c := range g.At(theta) {
@@ -45,15 +75,18 @@ func metricTable(studies []*analysis.Analysis, withIntervals int, columns ...met
 			all = append(all, g.Cells...)
 		}
 	}
-	t.Notes = winnersNotes(all)
+	t.Notes = slices.Concat(winnersNotes(all), rankNotes(all), untellingNotes(all, columns))
 	return t
 }
 
 func metricRow(a *analysis.Analysis, c *results.Cell, withIntervals int, columns []metrics.Metric) []string {
+	if c.Fit == nil {
+		return failedRow(marked(c), len(columns))
+	}
 	row := []string{marked(c)}
 	for j, m := range columns {
 		switch e, ok := a.Metric(c, m); {
-		case !ok:
+		case !ok || !analysis.Telling(c, m):
 			row = append(row, absent)
 		case j < withIntervals:
 			row = append(row, e.Format("%.3f"))
@@ -76,6 +109,15 @@ func (r *Report) comparison() table.Table {
 
 // absent stands in a table where there is no value.
 const absent = "–"
+
+// failed stands in a table where a cell's first value would be, had its jobs not failed.
+const failed = "failed"
+
+func failedRow(name string, values int) []string { return padded([]string{name, failed}, 1+values) }
+
+func padded(row []string, length int) []string {
+	return append(row, slices.Repeat([]string{absent}, length-len(row))...)
+}
 
 // withRows drops the tables that are empty.
 func withRows(tables ...table.Table) []table.Table {

@@ -7,11 +7,11 @@ import (
 	"repro/results"
 )
 
-// Group is the finished cells that share a test set and a condition.
+// Group is cells that share a test set and a condition. Those of an Analysis's Groups have all finished.
 type Group struct {
-	// Title names the data set, and the test set too if the study has several.
-	Title string
-	Cells []*results.Cell
+	// Source names the data set, and the test set too if the study has several. Title adds the condition.
+	Source, Title string
+	Cells         []*results.Cell
 }
 
 // At returns the group's cells at one θ.
@@ -28,25 +28,38 @@ func (g Group) Thetas() (thetas []int) {
 	return slices.Compact(thetas)
 }
 
-// groups sorts a study's finished cells into groups, in the order in which those first appear.
-func groups(study *results.Study) (groups []Group) {
+// WithFailed sorts all of a study's cells into groups, in the order in which those first appear.
+func WithFailed(study *results.Study) (groups []Group) {
+	testSet := func(c *results.Cell) string { return c.Data.TestSet.Fingerprint }
 	testSets := make(map[string]bool)
-	for _, c := range Finished(study.Cells) {
+	for _, c := range study.Cells {
 		i := slices.IndexFunc(groups, func(g Group) bool {
-			return g.Cells[0].Fit.TestSet == c.Fit.TestSet && g.Cells[0].Condition == c.Condition
+			return testSet(g.Cells[0]) == testSet(c) && g.Cells[0].Condition == c.Condition
 		})
 		if i < 0 {
 			i = len(groups)
-			groups = append(groups, Group{Title: Title(study.Spec)})
+			groups = append(groups, Group{Source: Title(study.Spec)})
 		}
 		groups[i].Cells = append(groups[i].Cells, c)
-		testSets[c.Fit.TestSet] = true
+		testSets[testSet(c)] = true
 	}
-	for i, g := range groups {
+	for i := range groups {
+		g := &groups[i]
 		if len(testSets) > 1 {
-			groups[i].Title += ", " + TestSetLabel(g.Cells[0])
+			g.Source += ", " + TestSetLabel(g.Cells[0])
 		}
-		groups[i].Title += ConditionLabel(g.Cells[0])
+		g.Title = g.Source + ConditionLabel(g.Cells[0])
+	}
+	return groups
+}
+
+// groups is WithFailed without the cells that have failed, and without the groups that have no others.
+func groups(study *results.Study) (groups []Group) {
+	for _, g := range WithFailed(study) {
+		g.Cells = Finished(g.Cells)
+		if len(g.Cells) > 0 {
+			groups = append(groups, g)
+		}
 	}
 	return groups
 }
@@ -60,6 +73,19 @@ func Finished(cells []*results.Cell) []*results.Cell {
 func (a *Analysis) Main() (main []Group) {
 	for _, g := range a.Groups {
 		if g.Cells[0].Condition == a.Groups[0].Cells[0].Condition {
+			main = append(main, g)
+		}
+	}
+	return main
+}
+
+// MainWithFailed is Main with the cells that have failed. If all under the first cell's
+// condition have, Main has moved on to another condition, and this has the groups of both.
+func (a *Analysis) MainWithFailed() (main []Group) {
+	for _, g := range WithFailed(a.Study) {
+		condition := g.Cells[0].Condition
+		inMain := len(a.Groups) > 0 && condition == a.Groups[0].Cells[0].Condition
+		if inMain || condition == a.Cells[0].Condition {
 			main = append(main, g)
 		}
 	}

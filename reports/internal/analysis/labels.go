@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"repro/dataset"
@@ -29,25 +30,85 @@ func Method(c *results.Cell) string {
 	return name
 }
 
-// Label tells a cell from the others at its θ.
+// Label tells a cell from the others at its θ. If the cell has missed its target,
+// it names the rank that was reached, as in "DRMC-b, rank 249 (target 5000)".
 func Label(c *results.Cell) string {
+	if !c.Model.Ranked || c.Rank.Estimated && c.CV == nil { // the latter's folds have failed
+		return Recipe(c)
+	}
+	rank, remark := c.Target(), rankSource(c)
+	if c.MissedTarget() {
+		rank, remark = c.Reached().Rank, targetRemark(c)
+	}
+	if c.Limited() {
+		remark += ", " + Limited
+	}
+	return withRemark(fmt.Sprintf("%s, rank %d", Method(c), rank), remark)
+}
+
+// Limited marks a rank that the folds could not choose freely.
+const Limited = "limited"
+
+// rankSource says where a cell's target is from, and is empty if the spec gives it as a number.
+func rankSource(c *results.Cell) string {
+	switch {
+	case c.Rank.Estimated:
+		return "cv"
+	case c.Rank.Paper:
+		return "paper's"
+	}
+	return ""
+}
+
+func targetRemark(c *results.Cell) string {
+	return strings.TrimSpace(fmt.Sprintf("%s target %d", rankSource(c), c.Target()))
+}
+
+func withRemark(label, remark string) string {
+	if remark == "" {
+		return label
+	}
+	return label + " (" + remark + ")"
+}
+
+// Recipe is Label without anything that was found out in the run, so that it is the same under every condition.
+func Recipe(c *results.Cell) string {
 	switch {
 	case !c.Model.Ranked:
 		return Method(c)
 	case c.Rank.Estimated:
-		return fmt.Sprintf("%s, rank %d (cv)", Method(c), c.Target())
-	case c.Rank.Paper:
-		return fmt.Sprintf("%s, rank %d (paper's)", Method(c), c.Target())
-	}
-	return fmt.Sprintf("%s, rank %d", Method(c), c.Target())
-}
-
-// Recipe is Label without what the folds chose, so that it is the same under every condition.
-func Recipe(c *results.Cell) string {
-	if c.Rank.Estimated {
 		return Method(c) + ", rank cv"
 	}
-	return Label(c)
+	return withRemark(fmt.Sprintf("%s, rank %d", Method(c), c.Target()), rankSource(c))
+}
+
+// CurveLabel names a curve through finished cells of one Recipe. Like Label, it tells of missed targets and limits.
+func CurveLabel(cells []*results.Cell) string {
+	first := cells[0]
+	label := Recipe(first)
+	if slices.ContainsFunc(cells, (*results.Cell).MissedTarget) {
+		remark := "cv target missed" // each cell has a target of its own
+		if !first.Rank.Estimated {
+			remark = targetRemark(first)
+		}
+		label = withRemark(Method(first)+", "+ranksReached(cells), remark)
+	}
+	if slices.ContainsFunc(cells, (*results.Cell).Limited) {
+		label += ", " + Limited
+	}
+	return label
+}
+
+func ranksReached(cells []*results.Cell) string {
+	var ranks []int
+	for _, c := range cells {
+		ranks = append(ranks, c.Reached().Rank)
+	}
+	low, high := slices.Min(ranks), slices.Max(ranks)
+	if low == high {
+		return fmt.Sprintf("rank %d", low)
+	}
+	return fmt.Sprintf("ranks %d to %d", low, high)
 }
 
 // ConditionLabel words what was done to the training bags, after a comma, or is empty.

@@ -45,7 +45,7 @@ const (
 	bagsPerEmptyBag      = 5
 )
 
-// Traps lists every trap that is looked for, with a Count of 0 if the data is free of it.
+// Traps lists the usual traps, with a Count of 0 if the data is free of one, and the rarer ones that the data has.
 func (s *Study) Traps() (traps []Trap) {
 	for _, d := range s.Sets() {
 		for _, t := range slices.Concat(s.splitTraps(d), s.rowTraps(d), s.emptyBags(d)) {
@@ -78,7 +78,45 @@ func (s *Study) splitTraps(d *Data) (traps []Trap) {
 	inTest := negativeBags("test", d.Test, survey.DroppedTest)
 	// Dropping NA test bags raises every metric, as the errata shows, so it should be a choice.
 	inTest.Serious = survey.DroppedTest > 0 && !s.Spec.Dataset.NegativesStated
-	return append(traps, unseenRelations(d), rareRelations(d, s.Spec.CV.Folds), inTraining, inTest)
+	traps = append(traps, unseenRelations(d), rareRelations(d, s.Spec.CV.Folds), inTraining, inTest)
+	if trap := certainRelations(d); trap.Count > 0 {
+		traps = append(traps, trap)
+	}
+	return traps
+}
+
+// certainRelations are those of training that every test bag has. No output of such a relation can be
+// wrong, so any order of the bags gives it AP 1. The usual case is a single relation without NA bags.
+func certainRelations(d *Data) Trap {
+	bagsWith := make([]int, len(d.TestSet.Relations))
+	for _, relation := range slices.Concat(d.TestSet.Gold...) {
+		bagsWith[relation]++
+	}
+	var certain []string
+	for relation, bags := range bagsWith[:d.Relations] {
+		if bags == len(d.TestSet.Gold) {
+			certain = append(certain, d.TestSet.Relations[relation])
+		}
+	}
+	var harm string
+	switch len(certain) {
+	case len(d.TestSet.Relations):
+		harm = "no output can be wrong, so any model that scores every bag has AP 1"
+	case d.Relations:
+		harm = "no output can be wrong, so all models that score every bag have the same AP"
+	default:
+		harm = "no output of such a relation can be wrong, so any order of the bags gives it AP 1, which inflates MAP"
+	}
+	fix := "The test set needs other bags, such as NA bags"
+	if d.Survey.DroppedTest > 0 {
+		fix = `The NA test bags were dropped; dataset.negatives = "keep" keeps them`
+	}
+	return Trap{
+		Name:    "Relations that every test bag has",
+		Count:   len(certain),
+		Finding: fmt.Sprintf("%s; %s. %s", someOf(certain), harm, fix),
+		Serious: true,
+	}
 }
 
 func unseenRelations(d *Data) Trap {

@@ -3,7 +3,6 @@ package results
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -47,17 +46,6 @@ func (s *Study) CheckComparisons() error {
 	return errors.Join(errs...)
 }
 
-// bagCount counts NA bags apart from those with a relation.
-type bagCount struct{ negative, positive int }
-
-func (c *bagCount) add(negative bool) {
-	if negative {
-		c.negative++
-	} else {
-		c.positive++
-	}
-}
-
 // Select returns the cells at some positions.
 func (s *Study) Select(positions []int) []*Cell {
 	cells := make([]*Cell, len(positions))
@@ -69,7 +57,8 @@ func (s *Study) Select(positions []int) []*Cell {
 
 // TestSetDifference words what b has that a has not, as in "617 more NA bags".
 func TestSetDifference(a, b TestSet) string {
-	more, fewer, relabelled := matchBags(a, b)
+	match := matchBags(a, b)
+	more, fewer := match.onlyB, match.onlyA
 	var parts []string
 	say := func(n int, format string) {
 		if n == 1 {
@@ -83,43 +72,10 @@ func TestSetDifference(a, b TestSet) string {
 	say(fewer.negative, "%d fewer NA bags")
 	say(more.positive, "%d more bags with a relation")
 	say(fewer.positive, "%d fewer bags with a relation")
-	say(relabelled, "%d bags with other gold facts")
+	say(match.relabelled, "%d bags with other gold facts")
+	say(match.otherFeatures(a, b), "%d bags with other features")
 	if len(parts) == 0 {
 		return "the same bags in another order"
 	}
 	return strings.Join(parts, ", ")
-}
-
-// matchBags pairs off the bags of two test sets, first by content and gold facts, and those left over by
-// content alone. It counts the bags that only b has, those that only a has, and the pairs whose facts differ.
-func matchBags(a, b TestSet) (onlyB, onlyA bagCount, relabelled int) {
-	gold := func(t TestSet, bag int) string { return strings.Join(t.GoldNames(bag), "\x00") }
-	// For each content, unmatched has the gold facts of those of a's bags that still lack a partner.
-	unmatched := make(map[uint64][]string)
-	for bag, content := range a.Contents {
-		unmatched[content] = append(unmatched[content], gold(a, bag))
-	}
-	var leftOver []int
-	for bag, content := range b.Contents {
-		if i := slices.Index(unmatched[content], gold(b, bag)); i >= 0 {
-			unmatched[content] = slices.Delete(unmatched[content], i, i+1)
-		} else {
-			leftOver = append(leftOver, bag)
-		}
-	}
-	for _, bag := range leftOver {
-		content := b.Contents[bag]
-		if rest := unmatched[content]; len(rest) > 0 {
-			unmatched[content] = rest[1:]
-			relabelled++
-		} else {
-			onlyB.add(len(b.Gold[bag]) == 0)
-		}
-	}
-	for _, rest := range unmatched {
-		for _, facts := range rest {
-			onlyA.add(facts == "")
-		}
-	}
-	return onlyB, onlyA, relabelled
 }

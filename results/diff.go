@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
+	"repro/experiments"
 	"repro/internal/job/predictions"
 	"repro/metrics"
 )
@@ -14,7 +16,8 @@ import (
 // Past is a finished run, from the history or from its output folder.
 type Past struct {
 	Snapshot
-	// outputs returns a cell's outputs and what they were scored on.
+	// outputs returns a cell's outputs and what they were scored on. If only
+	// the outputs are gone, it returns the test set along with the error.
 	outputs func(CellMetrics) ([]metrics.Prediction, TestSet, error)
 }
 
@@ -33,6 +36,7 @@ func (s *Store) PastRun(prefix string) (Past, error) {
 
 // cachedOutputs returns the outputs of one cell of a run, and the test set that they were scored on.
 func (s *Store) cachedOutputs(run Manifest, id string) ([]metrics.Prediction, TestSet, error) {
+	var testSet TestSet
 	for _, keys := range run.Fits {
 		if keys.ID != id {
 			continue
@@ -41,11 +45,16 @@ func (s *Store) cachedOutputs(run Manifest, id string) ([]metrics.Prediction, Te
 		if err != nil {
 			return nil, TestSet{}, err
 		}
-		if fit, data := entries[keys.Fit], entries[keys.Data]; fit != nil && data != nil {
-			return fit.Result.Outputs, data.Result.Data.TestSet, nil
+		fit, data := entries[keys.Fit], entries[keys.Data]
+		if data == nil {
+			break
+		}
+		testSet = data.Result.Data.TestSet
+		if fit != nil {
+			return fit.Result.Outputs, testSet, nil
 		}
 	}
-	return nil, TestSet{}, fmt.Errorf("the outputs of %s are no longer in the cache", id)
+	return nil, testSet, fmt.Errorf("the outputs of %s are no longer in the cache", id)
 }
 
 // PastFolder reads the output folder of a run.
@@ -67,7 +76,7 @@ func folderOutputs(dir string, c CellMetrics) ([]metrics.Prediction, TestSet, er
 		return nil, testSet, err
 	}
 	if err := json.Unmarshal(text, &testSet); err != nil || !testSet.Valid() {
-		return nil, testSet, fmt.Errorf("%s: it does not describe a test set", name)
+		return nil, TestSet{}, fmt.Errorf("%s: it does not describe a test set", name)
 	}
 	file, err := os.Open(filepath.Join(dir, predictions.Path(c.ID)))
 	if err != nil {
@@ -98,7 +107,8 @@ type MovedMetric struct {
 	Interval *[2]float64 `json:"interval,omitempty"`
 }
 
-// Compare words how b differs from a. It compares no metric across test sets.
+// Compare words how b differs from a. It compares a cell's
+// metrics only if both runs have scored it on the same bags with the same facts.
 func Compare(a, b Past) Diff {
 	// No list is nil, so that JSON shows an empty one as [] and not as null.
 	d := Diff{Spec: []string{}, Data: []string{}, Code: []string{}, Cells: []string{}, Moved: []MovedMetric{}}
@@ -110,62 +120,117 @@ func Compare(a, b Past) Diff {
 	}
 	for _, old := range a.Metrics.Cells {
 		if indexOf(b.Metrics.Cells, old.ID) < 0 {
-			d.Cells = append(d.Cells, old.ID+": only in A")
+			d.Cells = append(d.Cells, old.ID+": only in A"+failedIn("B", b, old.ID))
+		}
+	}
+	var common []metrics.Metric
+	for _, m := range metrics.All() {
+		// A metric that one run lacks altogether, as when it is newer than that run, is told of just once.
+		switch inA, inB := a.has(m), b.has(m); {
+		case inA && inB:
+			common = append(common, m)
+		case inA && len(b.Metrics.Cells) > 0:
+			d.Cells = append(d.Cells, fmt.Sprintf("no cell of B has %s", m))
+		case inB && len(a.Metrics.Cells) > 0:
+			d.Cells = append(d.Cells, fmt.Sprintf("no cell of A has %s", m))
 		}
 	}
 	for _, now := range b.Metrics.Cells {
 		if i := indexOf(a.Metrics.Cells, now.ID); i < 0 {
-			d.Cells = append(d.Cells, now.ID+": only in B")
+			d.Cells = append(d.Cells, now.ID+": only in B"+failedIn("A", a, now.ID))
 		} else {
-			d.compareCell(a, b, a.Metrics.Cells[i], now)
+			d.compareCell(a, b, a.Metrics.Cells[i].only(common), now.only(common))
 		}
 	}
 	return d
 }
 
+// failedIn takes a cell of which a run has no metrics, and says so if that is because it has failed.
+func failedIn(name string, run Past, id string) string {
+	if slices.ContainsFunc(run.Manifest.Spec.Cells, func(c experiments.Cell) bool { return c.ID == id }) {
+		return "; it failed in " + name
+	}
+	return ""
+}
+
+// has reports whether any of the run's cells has a metric.
+func (p Past) has(m metrics.Metric) bool {
+	return slices.ContainsFunc(p.Metrics.Cells, func(c CellMetrics) bool {
+		_, ok := c.Metrics.Get(m)
+		return ok
+	})
+}
+
+// only returns the cell with no other metrics than those given.
+func (c CellMetrics) only(kept []metrics.Metric) CellMetrics {
+	all := c.Metrics
+	c.Metrics = metrics.Summary{}
+	for _, m := range kept {
+		if value, ok := all.Get(m); ok {
+			c.Metrics.Set(m, value)
+		}
+	}
+	return c
+}
+
 // compareCell adds what differs in one cell, which is old in run a and now in run b.
 func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
+	say := func(text string) { d.Cells = append(d.Cells, now.ID+": "+text) }
 	for _, moved := range movedFacts(old, now) {
-		d.Cells = append(d.Cells, now.ID+": "+moved.String())
+		say(moved.String())
 	}
-	if old.TestSet == now.TestSet && old.Metrics == now.Metrics {
+	sameFingerprint := old.TestSet == now.TestSet
+	if sameFingerprint && old.Metrics == now.Metrics {
 		return
 	}
 	before, testA, errA := a.outputs(old)
 	after, testB, errB := b.outputs(now)
 	errOutputs := cmp.Or(errA, errB)
-	hasOutputs := errOutputs == nil
-	if old.TestSet != now.TestSet || hasOutputs && len(testA.Gold) != len(testB.Gold) {
-		why := "its test set differs"
-		if hasOutputs {
-			why = "its test set in B has " + TestSetDifference(testA, testB)
-		}
-		d.Cells = append(d.Cells, now.ID+": not compared, because "+why)
+	hasTestSets := len(testA.Gold) > 0 && len(testB.Gold) > 0
+	match := matchBags(testA, testB)
+	switch {
+	case hasTestSets && match.differences() > 0:
+		say("not compared, because " + whyNotComparable(testA, testB, match))
+		return
+	case hasTestSets && !sameFingerprint:
+		say("compared, because the test bags and their facts are the same; B has " + TestSetDifference(testA, testB))
+	case !sameFingerprint:
+		say(fmt.Sprintf("not compared, because its test set differs, perhaps only in its features: %v", errOutputs))
 		return
 	}
 
 	var samplesA, samplesB *metrics.Resampled
-	if hasOutputs {
-		// Each run numbers the relations in its own way, and so needs its own bootstrap. The two are
-		// still paired, because the draws depend on the seed and the number of bags alone.
+	if errOutputs == nil && hasTestSets {
+		// With A's numbers for its bags, B sees the same draws of them, which makes the differences paired.
 		const resamples = 1000
-		samplesA = metrics.NewBootstrap(testA.Gold, resamples, b.Manifest.Seed).Resample(before)
-		samplesB = metrics.NewBootstrap(testB.Gold, resamples, b.Manifest.Seed).Resample(after)
+		bootstrap := metrics.NewBootstrap(testA.Gold, resamples, b.Manifest.Seed)
+		samplesA = bootstrap.Resample(before)
+		samplesB = bootstrap.Resample(match.renumber(after, testA, testB))
 	} else {
-		d.Cells = append(d.Cells, fmt.Sprintf("%s: no intervals: %v", now.ID, errOutputs))
+		say(fmt.Sprintf("no intervals: %v", errOutputs))
 	}
 	for _, m := range metrics.All() {
 		x, hasX := old.Metrics.Get(m)
 		y, hasY := now.Metrics.Get(m)
 		if hasX != hasY {
-			d.Cells = append(d.Cells, fmt.Sprintf("%s: only one run has %s", now.ID, m))
+			say(fmt.Sprintf("only one run has %s", m))
 		} else if x != y {
 			moved := MovedMetric{Cell: now.ID, Metric: m, A: x, B: y}
-			if hasOutputs {
+			if samplesA != nil {
 				low, high := samplesB.Of(m).Minus(samplesA.Of(m)).Interval()
 				moved.Interval = &[2]float64{low, high}
 			}
 			d.Moved = append(d.Moved, moved)
 		}
 	}
+}
+
+func whyNotComparable(a, b TestSet, match bagMatch) string {
+	why := "its test set in B has " + TestSetDifference(a, b)
+	unnamed := !hasNames(a) || !hasNames(b)
+	mayBeTheSame := match.onlyA == match.onlyB && match.onlyA != bagCount{}
+	if unnamed && mayBeTheSame {
+		why += " (a bag without entities is known only by its features)"
+	}
+	return why
 }

@@ -13,6 +13,9 @@ func (a *app) diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff A B",
 		Short: "Compare two runs, each an output folder or an id from `repro runs`",
+		Long: "Say what differs between two runs in their spec, data and code, and which metrics have moved.\n\n" +
+			"A cell is compared if both runs have scored it on the same bags with the same facts. Bags that name\n" +
+			"their entities may have other features, as after a change of dataset.features.",
 		Example: examples(
 			"repro diff out/before out/after",
 			"repro diff 3fa85f64 out/nyt10"),

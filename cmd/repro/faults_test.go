@@ -42,7 +42,7 @@ func TestKilledRunsResumeToTheSameBytes(t *testing.T) {
 			killed++
 		}
 		resumed := u.stderr(0, args)
-		if u.read(fmt.Sprint(trial, "/metrics.json")) != want || strings.Contains(resumed, "warning") {
+		if u.read(fmt.Sprint(trial, "/metrics.json")) != want || warnsOfAFault(resumed) {
 			t.Fatalf("trial %d ends with other metrics, or warns:\n%s", trial, resumed)
 		}
 		for line := range strings.Lines(log.String()) {
@@ -81,7 +81,7 @@ func TestFourProcessesShareOneCache(t *testing.T) {
 	var group sync.WaitGroup
 	for _, grid := range grids { // the first and the last share their output folder too
 		group.Go(func() {
-			if out, err := u.command("run small.toml --set grid.theta=" + grid + " --out " + grid).CombinedOutput(); err != nil || strings.Contains(string(out), "warning") {
+			if out, err := u.command("run small.toml --set grid.theta=" + grid + " --out " + grid).CombinedOutput(); err != nil || warnsOfAFault(string(out)) {
 				t.Errorf("%s: %v\n%s", grid, err, out)
 			}
 		})
@@ -134,7 +134,12 @@ func TestAFullDiskLeavesTheCacheUsable(t *testing.T) {
 	if u.contains(string(out), "cache cache.db", "file too large"); err == nil {
 		t.Error("the run succeeded")
 	}
-	if log := u.stderr(0, "run small.toml"); strings.Contains(log, "warning") || strings.Contains(log, "mintz") {
+	if log := u.stderr(0, "run small.toml"); warnsOfAFault(log) || strings.Contains(log, "mintz") {
 		t.Errorf("afterwards:\n%s", log)
 	}
+}
+
+// warnsOfAFault ignores the warning that small.toml always earns, since its folds have few steps.
+func warnsOfAFault(log string) bool {
+	return strings.Count(log, "warning") > strings.Count(log, "folds did best at the last of cv.steps")
 }

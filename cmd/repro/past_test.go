@@ -2,12 +2,27 @@ package main
 
 import (
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"repro/results"
 )
+
+// laterRemarks matches what the first release did not say: that folds were limited, and that a cell has failed.
+var laterRemarks = regexp.MustCompile(strings.Join([]string{
+	`, limited`,
+	`(?m:^\n(limited: |.* folds did best ).*\n)`, // a note in Markdown
+	` limited: [^}]*? may be better\.`,           // the notes in LaTeX
+	` DRMC-. on [^}]*? may be better\.`,
+	`(?m:^.*broken.{1,3}failed.*\n)`,
+}, "|"))
+
+func withoutLaterRemarks(text string) string {
+	quotedForItsRemark := regexp.MustCompile(`"([0-9.]+ ± [0-9.]+ \(\d+), limited\)"`) // in table2.csv
+	return laterRemarks.ReplaceAllString(quotedForItsRemark.ReplaceAllString(text, "$1)"), "")
+}
 
 // sameFiles expects two reports to agree in the files of the first that a script or a paper would use.
 func (u user) sameFiles(want, got string, except ...string) {
@@ -17,7 +32,8 @@ func (u user) sameFiles(want, got string, except ...string) {
 		if slices.ContainsFunc(append(except, ".", "report.html", "manifest.json"), starts) {
 			continue
 		}
-		if u.read(want+"/"+name) != u.read(got+"/"+name) {
+		before, now := u.read(want+"/"+name), u.read(got+"/"+name)
+		if before != now && before != withoutLaterRemarks(now) {
 			u.Errorf("%s/%s differs from %s/%[2]s", got, name, want)
 		}
 	}

@@ -48,7 +48,7 @@ func TestKeysKnowTheCode(t *testing.T) {
 	}
 
 	u.edit("src/solver/merged.go", "// merged is Z₀", "// A new comment.\n\n// merged is Z₀")
-	u.edit("src/reports/internal/figure/figure.go", "0xD55E00", "0xD55E01")
+	u.edit("src/reports/internal/figure/style.go", "0xD55E00", "0xD55E01")
 	u.check(os.Rename(u.path("src/solver/ties.go"), u.path("src/solver/a.go")))
 	expect("nothing")
 

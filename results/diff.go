@@ -29,16 +29,16 @@ func (s *Store) PastRun(prefix string) (Past, error) {
 	}
 	run, err := s.record(head.Key)
 	outputs := func(c CellMetrics) ([]metrics.Prediction, TestSet, error) {
-		return s.cachedOutputs(run.Manifest, c.ID)
+		return s.cachedOutputs(run.Manifest, c)
 	}
 	return Past{Snapshot: run.Snapshot, outputs: outputs}, err
 }
 
 // cachedOutputs returns the outputs of one cell of a run, and the test set that they were scored on.
-func (s *Store) cachedOutputs(run Manifest, id string) ([]metrics.Prediction, TestSet, error) {
+func (s *Store) cachedOutputs(run Manifest, c CellMetrics) ([]metrics.Prediction, TestSet, error) {
 	var testSet TestSet
 	for _, keys := range run.Fits {
-		if keys.ID != id {
+		if keys.ID != c.ID {
 			continue
 		}
 		entries, err := s.Get(keys.Fit, keys.Data)
@@ -50,11 +50,12 @@ func (s *Store) cachedOutputs(run Manifest, id string) ([]metrics.Prediction, Te
 			break
 		}
 		testSet = data.Result.Data.TestSet
-		if fit != nil {
+		// A rerun may have put other outputs under the same key.
+		if fit != nil && fit.Result.Metrics == c.Metrics {
 			return fit.Result.Outputs, testSet, nil
 		}
 	}
-	return nil, testSet, fmt.Errorf("the outputs of %s are no longer in the cache", id)
+	return nil, testSet, fmt.Errorf("the outputs of %s are no longer in the cache", c.ID)
 }
 
 // PastFolder reads the output folder of a run.

@@ -72,16 +72,24 @@ func (a *app) check(cmd *cobra.Command, arg string, o checkOptions) error {
 	if study == nil || errRun != nil && o.update {
 		return errRun
 	}
+	var notices []string
+	for _, part := range study.Studies() {
+		notices = append(notices, part.Notices...)
+	}
+	for _, notice := range notices {
+		a.warn(notice)
+	}
 	if o.update {
 		return a.updateExpected(path, study, expected.Cells)
 	}
 	outcome := reports.Check{Spec: e.spec, Cells: study.Check(expected, o.subset)}
 	notes := table.Table{Notes: toleranceNotes(outcome.Cells)}
+	allNotes := table.Table{Notes: slices.Concat(notices, notes.Notes)} // the terminal has had the notices
 	err = errors.Join(
 		errRun,
 		a.printf("%s%s", notes.Text(), outcome.Text()),
 		writeIfNamed(o.junit, outcome.JUnit()),
-		writeIfNamed(o.markdown, slices.Concat(outcome.Markdown(), notes.Markdown())))
+		writeIfNamed(o.markdown, slices.Concat(outcome.Markdown(), allNotes.Markdown())))
 	if outcome.Failures() > 0 {
 		return errors.Join(err, fmt.Errorf("%w in %s; if that is intended, record them with --update", errMoved, path))
 	}
@@ -90,6 +98,9 @@ func (a *app) check(cmd *cobra.Command, arg string, o checkOptions) error {
 
 // updateExpected records a study's metrics, and keeps those of the given cells that the study lacks.
 func (a *app) updateExpected(path string, study *results.Study, keep []results.CellMetrics) error {
+	if slices.ContainsFunc(study.Jobs, func(j results.JobRecord) bool { return j.Unstored }) {
+		return errors.New("nothing is recorded, because a file of a command changed during the run")
+	}
 	text, err := study.Expected(keep)
 	if err != nil {
 		return err

@@ -178,6 +178,7 @@ func TestAFileThatChangesDuringAJobIsNamedAndTheResultNotStored(t *testing.T) {
 	u.contains(u.read("out/s/report.html"), warning)
 	u.write("helper.sh", "BORN=1 WORKS=0\n")
 	u.contains(u.stdout(0, "plan s.toml"), "0 cached")
+	u.contains(u.stderr(2, "check s.toml --update"), warning, "nothing is recorded")
 	u.contains(u.stderr(2, "report --run "+decode[[]listedRun](u, u.stdout(0, "runs --json"))[0].ID), "were not stored")
 
 	// A checkpoint of an earlier run by hand is covered, until a job shows that the command writes it.

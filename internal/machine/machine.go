@@ -69,7 +69,9 @@ type Maker struct {
 var This = sync.OnceValue(func() Maker { return Maker{Version: Version(), CPU: CPU(), Arithmetic: Arithmetic()} })
 
 // GoVersion returns the version of Go that the name of a kind of CPU and build ends in.
-func GoVersion(arithmetic string) string { return arithmetic[strings.LastIndex(arithmetic, "/")+1:] }
+func GoVersion(arithmetic string) string {
+	return strings.TrimPrefix(toolchain.FindString(arithmetic), "/")
+}
 
 func setting(key string) string {
 	if info, ok := debug.ReadBuildInfo(); ok {

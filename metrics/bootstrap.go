@@ -57,6 +57,9 @@ func (s Sample) draws() []float64 { return slices.DeleteFunc(slices.Clone(s[1:])
 // draws that lie below the statistic of the test set. The bias is z₀ = Φ⁻¹(q).
 // The interval runs from the quantile Φ(2z₀ − 1.96) of the draws to the quantile
 // Φ(2z₀ + 1.96). Without bias, those are the percentiles 2.5 and 97.5.
+// A large bias can move both past the statistic, and the interval is then widened to reach it.
+//
+// Resampled.Doubt says when the interval is not to be trusted.
 func (s Sample) Interval() (low, high float64) {
 	draws := s.draws()
 	if len(draws) == 0 {
@@ -84,17 +87,23 @@ func (s Sample) Interval() (low, high float64) {
 		return draws[min(max(nearest, 0), len(draws)-1)]
 	}
 	const z95 = 1.959964 // Φ⁻¹(0.975)
-	return quantile(-z95), quantile(z95)
+	return min(quantile(-z95), s.Value()), max(quantile(z95), s.Value())
 }
 
 // P is the two-sided p-value for a true value of 0, from the draws' standard
 // error and the normal distribution. Counting draws would give no p below
 // 2/resamples, which a correction for a hundred comparisons would swamp.
 func (s Sample) P() float64 {
-	draws := s.draws()
-	if s[0] == 0 || len(draws) < 2 {
+	if s[0] == 0 || len(s.draws()) < 2 {
 		return 1
 	}
+	// With the standard error σ, p = 2·(1 − Φ(|value|/σ)) = erfc(|value|/√(2σ²)).
+	return math.Erfc(math.Abs(s[0]) / math.Sqrt(2*s.variance()))
+}
+
+// variance is that of the draws, or 0 if there are fewer than two.
+func (s Sample) variance() float64 {
+	draws := s.draws()
 	var mean, squares float64
 	for _, x := range draws {
 		mean += x / float64(len(draws))
@@ -102,8 +111,7 @@ func (s Sample) P() float64 {
 	for _, x := range draws {
 		squares += (x - mean) * (x - mean)
 	}
-	// With the standard error σ, p = 2·(1 − Φ(|value|/σ)) = erfc(|value|/√(2σ²)).
-	return math.Erfc(math.Abs(s[0]) / math.Sqrt(2*squares/float64(len(draws)-1)))
+	return squares / float64(max(1, len(draws)-1))
 }
 
 // Holm corrects a family of p-values for their number. Of n values, the one at
@@ -127,6 +135,10 @@ func Holm(p []float64) []float64 {
 // Resampled has the samples of one method.
 type Resampled struct {
 	samples [metricCount]Sample
+	// ofTestSet has the doubts that the test set alone gives rise to.
+	ofTestSet [metricCount]Doubt
+	// facts counts the gold facts of the test set.
+	facts int
 	// UpTo has, for each sample of recalls that Resample was given, the mean
 	// precision up to that recall or the method's own, whichever is lower.
 	UpTo []Sample
@@ -159,9 +171,10 @@ func (b *Bootstrap) Recall(predictions []Prediction) Sample {
 // slots once; a draw then only weights them, which is a sparse product.
 func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resampled {
 	const drawsAtOnce = 32
-	r := &Resampled{UpTo: make([]Sample, len(recalls))}
+	r := &Resampled{UpTo: make([]Sample, len(recalls)), facts: b.gold.Facts()}
 	pooled := b.slotsByBag(predictions)
 	groups := byRelation(predictions, b.gold)
+	r.ofTestSet = doubtsOfTestSet(b.gold, groups)
 	var ofRelation []*sparse.Matrix
 	for _, group := range groups {
 		ofRelation = append(ofRelation, b.slotsByBag(group.predictions))

@@ -32,6 +32,8 @@ type definition struct {
 	name, label, doc string
 	needsFullRanking bool
 	ignoresScores    bool
+	// endsAtGold marks a mean over cut-offs that gains a term with every few gold facts.
+	endsAtGold bool
 
 	// A metric has one of these two functions. ofRanking computes it from the
 	// outputs of all relations together, and reports whether it is defined for them.
@@ -80,10 +82,11 @@ var definitions = [metricCount]definition{
 		ofRanking: always(Ranking.MeanF1),
 	},
 	MeanF1Gold: {
-		name:      "mean_f1_gold",
-		label:     "Mean F1 up to G",
-		doc:       "mean F1 of the top 5, 10, … outputs, up to the number of gold facts",
-		ofRanking: always(Ranking.MeanF1Gold),
+		name:       "mean_f1_gold",
+		label:      "Mean F1 up to G",
+		doc:        "mean F1 of the top 5, 10, … outputs, up to the number of gold facts",
+		endsAtGold: true,
+		ofRanking:  always(Ranking.MeanF1Gold),
 	},
 	MAP: {
 		name:             "map",

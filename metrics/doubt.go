@@ -1,0 +1,148 @@
+package metrics
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
+
+// Doubt is a reason not to trust a bootstrap interval, in a few words. It is empty if there is none.
+// The limits of the rules come from the simulation whose table is in docs/method.md.
+type Doubt string
+
+// The doubts, in the order in which they are looked for.
+const (
+	SmallTestSet  Doubt = "small test set"
+	RareRelations Doubt = "rare relations"
+	NearZero      Doubt = "too near 0"
+	NearOne       Doubt = "too near 1"
+	NoSpread      Doubt = "no spread"
+	CoarseSteps   Doubt = "coarse steps"
+)
+
+const (
+	// fewestBags is the least number of test bags with a fact.
+	fewestBags = 60
+	// mostRarity is the highest rarity that a mean over relations may have.
+	mostRarity = 0.15
+	// edgeRoom is the least distance from 0 and from 1, in standard errors.
+	// A share with k misses lies about √k standard errors below 1, so this asks for more than six.
+	edgeRoom = 2.5
+	// rivalsRoom is that distance for one side of a difference whose other side lacks edgeRoom.
+	rivalsRoom = 5
+	// largestStep is the most that one cut-off may add to a mean over cut-offs, in standard errors.
+	largestStep = 2
+	// rounding is far above the rounding error of a metric, and far below any true standard error.
+	rounding = 1e-12
+)
+
+// Explanation says in whole sentences what the doubt means.
+func (d Doubt) Explanation() string {
+	switch d {
+	case SmallTestSet:
+		return fmt.Sprintf("Fewer than %d test bags have a fact, which is too few to judge by.", fewestBags)
+	case RareRelations:
+		return "The AP of a relation with few test facts comes out too high on average, and so does a mean of " +
+			"such APs. Drawing the same bags again cannot measure by how much."
+	case NearZero:
+		return "The value rests on so few correct outputs that the draws understate how far it could move."
+	case NearOne:
+		return "The value rests on so few mistakes that the draws understate how far it could move."
+	case NoSpread:
+		return "Every draw of the test bags gives the same value, so the draws say nothing of how far it could move."
+	case CoarseSteps:
+		return fmt.Sprintf("The mean gains a cut-off with every %d gold facts, "+
+			"and those jumps outweigh what the method's outputs add to its spread.", stride)
+	}
+	return ""
+}
+
+// Doubt returns the reason, if there is one, not to trust the interval of a metric.
+func (r *Resampled) Doubt(m Metric) Doubt {
+	s := r.Of(m)
+	if doubt := cmp.Or(r.ofTestSet[m], s.doubt(edgeRoom)); doubt != "" || !definitions[m].endsAtGold {
+		return doubt
+	}
+	if oneCutOff := s.Value() * stride / float64(r.facts); oneCutOff > largestStep*math.Sqrt(s.variance()) {
+		return CoarseSteps
+	}
+	return ""
+}
+
+// DoubtAgainst is Doubt for the paired difference from another method, and for its p-value.
+func (r *Resampled) DoubtAgainst(other *Resampled, m Metric) Doubt {
+	if r.Doubt(m) == CoarseSteps || other.Doubt(m) == CoarseSteps {
+		return CoarseSteps
+	}
+	return cmp.Or(r.ofTestSet[m], doubtOfDifference(r.Of(m), other.Of(m)))
+}
+
+// DoubtUpTo is DoubtAgainst for UpTo[i] less the other method's UpTo[j].
+func (r *Resampled) DoubtUpTo(i int, other *Resampled, j int) Doubt {
+	return cmp.Or(r.ofTestSet[AP], doubtOfDifference(r.UpTo[i], other.UpTo[j]))
+}
+
+// doubtOfDifference lets one side lie near 0 or 1 if the other is well clear of that end.
+// The other's spread then outweighs what the draws have missed.
+func doubtOfDifference(x, y Sample) Doubt {
+	for _, sides := range [][2]Sample{{x, y}, {y, x}} {
+		if doubt := sides[0].doubt(edgeRoom); doubt != "" && doubt == sides[1].doubt(rivalsRoom) {
+			return doubt
+		}
+	}
+	return ""
+}
+
+// doubt judges the draws of a statistic, which must lie some standard errors away from 0 and from 1.
+func (s Sample) doubt(standardErrors float64) Doubt {
+	spread := math.Sqrt(s.variance())
+	room := standardErrors*spread + rounding
+	switch {
+	case s.Value() <= room:
+		return NearZero
+	case s.Value() >= 1-room:
+		return NearOne
+	case spread <= rounding:
+		return NoSpread
+	}
+	return ""
+}
+
+// doubtsOfTestSet returns the doubts that hold for every method.
+func doubtsOfTestSet(gold Gold, relations []relationGroup) (doubts [metricCount]Doubt) {
+	withFacts := 0
+	for _, facts := range gold {
+		withFacts += min(1, len(facts))
+	}
+	for m, d := range definitions {
+		switch {
+		case withFacts < fewestBags:
+			doubts[m] = SmallTestSet
+		case d.ofRelations != nil && rarity(relations, d.ofRelations) > mostRarity:
+			doubts[m] = RareRelations
+		}
+	}
+	return doubts
+}
+
+// rarity grows as the square of a mean's bias over its standard error.
+//
+// Each fact counts in its own precision, so the AP of a relation with n facts has a bias that goes as 1/n, and so
+// does its variance. For a mean with the weights w, the rarity is thus (Σ w/n)² / (Σ w²/n). That is Σ 1/n for the
+// plain mean, and the square of the number of relations over the number of facts for the weighted one.
+func rarity(relations []relationGroup, mean func([]RelationAP) float64) float64 {
+	aps := make([]RelationAP, len(relations))
+	for i, r := range relations {
+		aps[i].Facts = len(r.bags)
+	}
+	var bias, variance float64
+	for i := range aps {
+		// A relation's weight is the mean when its AP is 1 and all the others are 0.
+		aps[i].AP = 1
+		weight := mean(aps)
+		aps[i].AP = 0
+		bias += weight / float64(aps[i].Facts)
+		variance += weight * weight / float64(aps[i].Facts)
+	}
+	return ratio(bias*bias, variance)
+}

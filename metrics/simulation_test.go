@@ -1,0 +1,124 @@
+package metrics
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// world makes synthetic test sets, with the outputs of methods whose skill is known.
+type world struct {
+	name      string
+	relations int
+	// skew is the exponent of Zipf's law: relation r, from 1, has a share of the facts that goes as 1/r^skew.
+	skew float64
+	// negatives is the share of the bags that have no fact.
+	negatives float64
+	// skill is how far a fact's score lies above the others, in standard deviations of the noise.
+	skill float64
+	// step, unless it is 0, is what the scores are rounded to.
+	step float64
+	// winnersOnly keeps just the best output of each bag, and only if its score is high.
+	winnersOnly bool
+}
+
+// testSet gives a tenth of the bags that have a fact the chance of a second one.
+func (w world) testSet(rng *rand.Rand, bags int) Gold {
+	var upTo []float64
+	var total float64
+	for r := range w.relations {
+		total += math.Pow(float64(r+1), -w.skew)
+		upTo = append(upTo, total)
+	}
+	pick := func() int32 {
+		r, _ := slices.BinarySearch(upTo, total*rng.Float64())
+		return int32(r)
+	}
+	gold := make(Gold, bags)
+	for bag := range gold {
+		if rng.Float64() < w.negatives {
+			continue
+		}
+		gold[bag] = []int32{pick()}
+		if rng.IntN(10) == 0 {
+			gold[bag] = slices.Compact(append(gold[bag], pick()))
+		}
+	}
+	return gold
+}
+
+// outputs favours the frequent relations, as a trained model does. The scores of one bag share some of their noise.
+func (w world) outputs(rng *rand.Rand, gold Gold) []Prediction {
+	priors := make([]float64, w.relations)
+	for r := range priors {
+		priors[r] = -w.skew * math.Log(float64(r+1)) / w.skill
+	}
+	var outputs []Prediction
+	row := make([]Prediction, w.relations)
+	for bag := range gold {
+		shared := 0.5 * rng.NormFloat64()
+		best := 0
+		for r := range row {
+			p := Prediction{Bag: int32(bag), Relation: int32(r), Score: priors[r] + shared + rng.NormFloat64()}
+			if gold.Has(p) {
+				p.Score += w.skill
+			}
+			if w.step > 0 {
+				p.Score = w.step * math.Round(p.Score/w.step)
+			}
+			row[r] = p
+			if p.Score > row[best].Score {
+				best = r
+			}
+		}
+		if !w.winnersOnly {
+			outputs = append(outputs, row...)
+		} else if row[best].Score > w.skill/2 {
+			outputs = append(outputs, row[best])
+		}
+	}
+	return outputs
+}
+
+// rival is a weaker method on the same test sets, which outputs only its winners.
+func (w world) rival() world {
+	w.skill *= 0.8
+	w.winnersOnly = true
+	return w
+}
+
+// statistic is a sample with the doubt about it.
+type statistic struct {
+	name   string
+	sample Sample
+	doubt  Doubt
+	// countsOutputs marks a statistic of the top N outputs, which means something else in a larger test set.
+	countsOutputs bool
+}
+
+// statistics makes a test set. It returns every metric of the method, and then its gains over the rival.
+func (w world) statistics(rng *rand.Rand, bags, draws int) []statistic {
+	gold := w.testSet(rng, bags)
+	ourOutputs, theirOutputs := w.outputs(rng, gold), w.rival().outputs(rng, gold)
+	b := NewBootstrap(gold, draws, rng.Int64())
+	ours := b.Resample(ourOutputs, b.Recall(theirOutputs))
+	theirs := b.Resample(theirOutputs, b.Recall(ourOutputs))
+
+	var own, gains []statistic
+	for _, m := range All() {
+		countsOutputs := slices.Contains([]Metric{P100, P200, P500, MeanF1, MeanF1Gold}, m)
+		own = append(own, statistic{name: m.String(), sample: ours.Of(m), doubt: ours.Doubt(m), countsOutputs: countsOutputs})
+		gains = append(gains, statistic{
+			name:          "Δ " + m.String(),
+			sample:        ours.Of(m).Minus(theirs.Of(m)),
+			doubt:         ours.DoubtAgainst(theirs, m),
+			countsOutputs: countsOutputs,
+		})
+	}
+	shared := statistic{
+		name:   "Δ shared_ap",
+		sample: ours.UpTo[0].Minus(theirs.UpTo[0]),
+		doubt:  ours.DoubtUpTo(0, theirs, 0),
+	}
+	return slices.Concat(own, []statistic{shared}, gains)
+}

@@ -58,16 +58,21 @@ type Claim struct {
 }
 
 func (p parser) readClaims() {
-	for _, n := range p.root.Get("claims").Items() {
+	claims := p.root.Get("claims").Items()
+	if len(claims) == 0 {
+		return
+	}
+	unpublished := p.unpublishedCells()
+	for _, n := range claims {
 		c := Claim{
 			Text:  n.Get("text").Required().String(""),
 			Kind:  tomltree.OneOf(n.Get("kind").Required(), "", Beats, Near, Stable, Peaks),
-			Cells: p.selection(n.Get("cells")),
+			Cells: p.selection(n.Get("cells"), unpublished),
 			Where: n.Where(),
 		}
 		switch c.Kind {
 		case Beats:
-			c.Others = p.selection(n.Get("others"))
+			c.Others = p.selection(n.Get("others"), unpublished)
 		case Near, Stable:
 			c.Tolerance = n.Get("tolerance").Required().Float(0, "[0,inf)")
 			c.Relative = n.Get("relative").Bool(false)

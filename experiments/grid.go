@@ -16,8 +16,24 @@ type gridValues [][]axisValue
 // paramValues has the values of each of a model's parameters.
 type paramValues [][]string
 
-// readCells expands [grid], and then each [[include]].
 func (p parser) readCells() {
+	if unpublished := p.expand(); len(p.Cells) == 0 && len(unpublished) > 0 {
+		const empty = "paper.ranks has no rank for these models and values of θ, so the grid is empty"
+		p.root.Get("grid").Get("rank").Errorf(empty)
+	}
+}
+
+// unpublishedCells returns the cells that the grid leaves out because the paper has no rank for them.
+// The spec does not keep those, so the grid is expanded once more, into a copy of it.
+func (p parser) unpublishedCells() []Cell {
+	scratch := *p.Spec
+	scratch.Cells = nil
+	p.Spec = &scratch
+	return p.expand()
+}
+
+// expand adds the cells of [grid], and then those of each [[include]]. It returns those that it has left out.
+func (p parser) expand() (unpublished []Cell) {
 	grid := p.root.Get("grid")
 	models := p.readModels(grid.Get("model").Required())
 	values := readGridValues(grid, make(gridValues, len(axes)))
@@ -28,9 +44,7 @@ func (p parser) readCells() {
 	for _, include := range p.root.Get("include").Items() {
 		g.addInclude(include, values)
 	}
-	if len(p.Cells) == 0 && g.unpublished > 0 {
-		grid.Get("rank").Errorf("paper.ranks has no rank for these models and values of θ, so the grid is empty")
-	}
+	return g.unpublished
 }
 
 // readModels reads a model's name, or a list of them.
@@ -114,8 +128,8 @@ type expansion struct {
 	usualParams map[string]paramValues
 	// ids leads from an id in small letters to its cell, since file systems may ignore case.
 	ids map[string]int
-	// unpublished counts the cells that were left out because the paper has no rank for them.
-	unpublished int
+	// unpublished has the cells that were left out because the paper has no rank for them.
+	unpublished []Cell
 }
 
 // addInclude adds the cells of an [[include]], which takes what it leaves out from [grid] and [models.X].
@@ -154,7 +168,7 @@ func (g *expansion) add(where *tomltree.Node, start Cell, values gridValues, par
 	if count == 0 { // an empty list, which has been reported
 		return
 	}
-	if total := count + float64(len(g.Cells)); total > maxCells {
+	if total := count + float64(len(g.Cells)+len(g.unpublished)); total > maxCells {
 		where.Errorf("this makes %.0f cells or more; the limit is %d", total, maxCells)
 		return
 	}
@@ -226,7 +240,7 @@ func (g *expansion) addCell(where *tomltree.Node, cell Cell) {
 	published, isPublished := g.Paper.Rank(cell.Model.Name, cell.Theta)
 	if cell.Rank.Paper {
 		if !isPublished {
-			g.unpublished++
+			g.unpublished = append(g.unpublished, cell)
 			return
 		}
 		cell.Rank.Target = published.Chosen

@@ -10,23 +10,37 @@ import (
 type Selection struct {
 	// Cells are positions in Spec.Cells.
 	Cells []int `json:"cells"`
-	// Absent has the models that it names, but for which the grid has no such cell.
+	// Absent words what it names, but the grid has no cell for.
 	Absent []string `json:"absent,omitempty"`
+	// Pinned has those of Cells that it names together with their θ, so that it says nothing of them at another θ.
+	// It is nil only in a run of the first release, which did not record it.
+	Pinned []int `json:"pinned,omitzero"`
 }
 
-// selection reads a model's name, a table that narrows the grid by its axes
-// and parameters, or a list of those.
-func (p parser) selection(n *tomltree.Node) Selection {
-	var s Selection
+// selection reads a model's name, a table that narrows the grid by its axes and parameters, or a list
+// of those. The unpublished cells are those that the grid has left out for want of the paper's rank.
+func (p parser) selection(n *tomltree.Node, unpublished []Cell) Selection {
+	s := Selection{Pinned: []int{}}
 	for _, item := range n.Required().SomeItems() {
-		p.addToSelection(&s, item)
+		filters := p.readFilters(item)
+		for _, f := range filters {
+			found := f.find(p.Cells)
+			s.Cells = append(s.Cells, found...)
+			if item.IsTable() && item.Has("theta") {
+				s.Pinned = append(s.Pinned, found...)
+			}
+		}
+		s.Absent = append(s.Absent, absent(filters, p.Cells, unpublished)...)
 	}
 	slices.Sort(s.Cells)
+	slices.Sort(s.Pinned)
 	s.Cells = slices.Compact(s.Cells)
+	s.Pinned = slices.Compact(s.Pinned)
 	return s
 }
 
-func (p parser) addToSelection(s *Selection, item *tomltree.Node) {
+// readFilters returns a filter for each model that an item of a selection names, or one for all models.
+func (p parser) readFilters(item *tomltree.Node) (filters []filter) {
 	wanted := filter{axes: make(gridValues, len(axes))}
 	var models []Model
 	if item.IsTable() {
@@ -38,29 +52,21 @@ func (p parser) addToSelection(s *Selection, item *tomltree.Node) {
 	}
 
 	if models == nil { // any model will do, so the item can name no parameter
-		s.Cells = append(s.Cells, wanted.find(p.Cells)...)
-		for _, label := range wanted.labels {
-			if !slices.ContainsFunc(p.Cells, func(c Cell) bool { return c.Label == label }) {
-				s.Absent = append(s.Absent, label)
-			}
-		}
+		return []filter{wanted}
 	}
 	for _, m := range models {
-		wanted.model = m.Name
+		wanted.model = m
 		if item.IsTable() {
 			wanted.params = readParamValues(item, m, make(paramValues, len(m.Params)))
 		}
-		found := wanted.find(p.Cells)
-		if len(found) == 0 {
-			s.Absent = append(s.Absent, m.Label)
-		}
-		s.Cells = append(s.Cells, found...)
+		filters = append(filters, wanted)
 	}
+	return filters
 }
 
 // filter is one item of a selection. Whatever it leaves empty allows any value.
 type filter struct {
-	model  string
+	model  Model
 	labels []string
 	axes   gridValues
 	params paramValues
@@ -77,7 +83,7 @@ func (f filter) find(cells []Cell) (positions []int) {
 }
 
 func (f filter) passes(cell Cell) bool {
-	if f.model != "" && f.model != cell.Model.Name || !allows(f.labels, cell.Label) {
+	if f.model.Name != "" && f.model.Name != cell.Model.Name || !allows(f.labels, cell.Label) {
 		return false
 	}
 	for i, values := range f.params {
@@ -112,7 +118,7 @@ func (p parser) readPanels() {
 	for _, n := range p.root.Get("panels").Items() {
 		p.Panels = append(p.Panels, Panel{
 			Title:         n.Get("title").Required().String(""),
-			Cells:         p.selection(n.Get("cells")).Cells,
+			Cells:         p.selection(n.Get("cells"), nil).Cells,
 			MixedTestSets: n.Get("mixed_test_sets").Bool(false),
 			Where:         n.Where(),
 		})

@@ -13,11 +13,10 @@ import (
 
 // studyFiles are the files that scripts read: metrics.json, and the test sets, predictions and paths of the cells.
 func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
-	all := study.Metrics()
-	all.Cells = all.Cells[:0] // they come back below, with their intervals
+	all := metricsFile{Metrics: study.Metrics(), Cells: []cellWithIntervals{}}
 	var groups []analysis.Group
 	for _, a := range parts {
-		all.Cells = append(all.Cells, metricsWithIntervals(a).Cells...)
+		all.Cells = append(all.Cells, cellsWithIntervals(a)...)
 		groups = append(groups, a.Groups...)
 	}
 	files := []file{jsonFile("metrics.json", all)}
@@ -42,17 +41,36 @@ func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
 	return files
 }
 
-func metricsWithIntervals(a *analysis.Analysis) results.Metrics {
-	all := a.Metrics() // it lists just the finished cells, in their order
+// metricsFile is metrics.json. Its Cells take the place of those of the Metrics.
+type metricsFile struct {
+	results.Metrics
+	Cells []cellWithIntervals `json:"cells"`
+}
+
+type cellWithIntervals struct {
+	results.CellMetrics
+	// Doubts has the metrics whose Low and High are not to be trusted, each with the reason.
+	Doubts map[metrics.Metric]metrics.Doubt `json:"doubts,omitempty"`
+}
+
+func cellsWithIntervals(a *analysis.Analysis) (cells []cellWithIntervals) {
+	plain := a.Metrics().Cells // it lists just the finished cells, in their order
 	for i, c := range analysis.Finished(a.Cells) {
+		cell := cellWithIntervals{CellMetrics: plain[i], Doubts: make(map[metrics.Metric]metrics.Doubt)}
 		for _, m := range metrics.All() {
-			if e, ok := a.Metric(c, m); ok {
-				all.Cells[i].Low.Set(m, e.Low)
-				all.Cells[i].High.Set(m, e.High)
+			e, ok := a.Metric(c, m)
+			if !ok {
+				continue
+			}
+			cell.Low.Set(m, e.Low)
+			cell.High.Set(m, e.High)
+			if e.Doubt != "" {
+				cell.Doubts[m] = e.Doubt
 			}
 		}
+		cells = append(cells, cell)
 	}
-	return all
+	return cells
 }
 
 // pathTSV has a row for each step. The field of a metric that a step lacks is empty.

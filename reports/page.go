@@ -79,7 +79,9 @@ func (r *Report) page(figures []figure.Figure) ([]byte, error) {
 
 func newPageStudy(a *analysis.Analysis) pageStudy {
 	withIntervals := func(columns ...metrics.Metric) table.Table {
-		return metricTable([]*analysis.Analysis{a}, len(columns), columns...)
+		t := metricTable([]*analysis.Analysis{a}, len(columns), columns...)
+		t.Notes = append(t.Notes, doubtNotes(a, columns...)...)
+		return t
 	}
 	headline := []metrics.Metric{metrics.AP, metrics.P100, metrics.P500, metrics.MaxF1, metrics.WeightedMAP}
 	others := slices.DeleteFunc(metrics.All(), func(m metrics.Metric) bool { return slices.Contains(headline, m) })
@@ -95,7 +97,7 @@ func newPageStudy(a *analysis.Analysis) pageStudy {
 		Statistics:  data.statistics(),
 		Traps:       data.traps(),
 	}
-	s.Metrics.Caption = fmt.Sprintf("Each value has its 95%% interval, from %d draws of the test bags.",
+	s.Metrics.Caption = fmt.Sprintf("Brackets hold the 95%% intervals, from %d draws of the test bags.",
 		a.Spec.Report.Resamples)
 	s.MoreMetrics.Caption = "Precision, recall and F1 are those of all of a method's outputs together, " +
 		"and mean F1 runs over all of them. " +

@@ -115,9 +115,15 @@ func parameters(a *analysis.Analysis) table.Table {
 
 // mainDifferences has the differences in AP, in full and over shared recall, at the report's θ.
 func mainDifferences(a *analysis.Analysis) table.Table {
+	family := 0
+	if len(a.Differences) > 0 {
+		family = a.Differences[0].Family // every pair has both of this table's quantities
+	}
 	t := table.Table{
-		Caption: "A less B on paired draws, with the 95% interval and the Holm-corrected p-value. " +
-			"tables/differences.csv has every θ and metric.",
+		Caption: "A less B on paired draws, with the 95% interval. " +
+			fmt.Sprintf("Each p-value is Holm-corrected over all the pairs of cells that this study compares (%d), ", family) +
+			"at every θ. A claim is corrected over its own parts only, so its p-values can be smaller. " +
+			"tables/differences.csv has every pair and metric.",
 		Header: []string{"A", "B", "AP over shared recall", "AP"},
 		Words:  2,
 		Notes:  winnersNotes(a.Cells),

@@ -11,6 +11,7 @@ import (
 
 	"repro/dataset"
 	"repro/internal/text/table"
+	"repro/metrics"
 	"repro/reports/internal/analysis"
 	"repro/results"
 )
@@ -63,6 +64,7 @@ func (r *Report) summary() string {
 		}
 		for _, v := range a.Verdicts {
 			text += fmt.Sprintf("%-9s  %s (%s)\n", v.Outcome, table.OneLine(v.Text), v.Tally())
+			text += untestedLine(v)
 		}
 	}
 	if lines := origins(r.whole); len(lines) > 0 {
@@ -72,6 +74,19 @@ func (r *Report) summary() string {
 		}
 	}
 	return text
+}
+
+// untestedLine says why the first untested part of an undecided claim is so. It is empty if there is none.
+func untestedLine(v analysis.Verdict) string {
+	untested := slices.DeleteFunc(slices.Clone(v.Evidence), func(e analysis.Evidence) bool { return !e.Untested })
+	if v.Outcome != analysis.Undecided || len(untested) == 0 {
+		return ""
+	}
+	example := table.OneLine(untested[0].Subject + ": " + untested[0].Finding)
+	if len(untested) == 1 {
+		return fmt.Sprintf("%9s  Not tested: %s\n", "", example)
+	}
+	return fmt.Sprintf("%9s  %d parts were not tested, such as %s\n", "", len(untested), example)
 }
 
 // origins says, of each past run or bundle, which version made it and what it did not record.
@@ -93,7 +108,7 @@ func origins(studies []*results.Study) (lines []string) {
 // notes has what a reader must know of the data of some studies.
 func notes(studies ...*analysis.Analysis) (notes []string) {
 	for _, a := range studies {
-		own := a.Spec.Notes
+		own := slices.Concat(a.Spec.Notes, doubtNotes(a, metrics.AP))
 		if a.Spec.Dataset.Format == dataset.Synthetic {
 			own = append([]string{"The data is synthetic, so these numbers say nothing about real text."}, own...)
 		}
@@ -105,4 +120,17 @@ func notes(studies ...*analysis.Analysis) (notes []string) {
 		}
 	}
 	return notes
+}
+
+// doubtNotes explains each of the reasons for which a cell has no interval in one of some metrics.
+func doubtNotes(a *analysis.Analysis, columns ...metrics.Metric) (notes []string) {
+	for _, c := range analysis.Finished(a.Cells) {
+		for _, m := range columns {
+			if e, ok := a.Metric(c, m); ok && e.Doubt != "" && analysis.Telling(c, m) {
+				notes = append(notes, fmt.Sprintf("No interval (%s): %s", e.Doubt, e.Doubt.Explanation()))
+			}
+		}
+	}
+	slices.Sort(notes)
+	return slices.Compact(notes)
 }

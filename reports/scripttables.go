@@ -37,11 +37,11 @@ func (r *Report) eachCell(t *table.Table, addRows func(*analysis.Analysis, *resu
 }
 
 func (r *Report) intervals() table.Table {
-	t := table.Table{Name: "intervals", Header: []string{"cell", "metric", "value", "low", "high"}}
+	t := table.Table{Name: "intervals", Header: []string{"cell", "metric", "value", "low", "high", "doubt"}}
 	r.eachCell(&t, func(a *analysis.Analysis, c *results.Cell) {
 		for _, m := range metrics.All() {
 			if e, ok := a.Metric(c, m); ok {
-				t.Add(c.ID, m.String(), exact(e.Value), exact(e.Low), exact(e.High))
+				t.Add(c.ID, m.String(), exact(e.Value), exact(e.Low), exact(e.High), string(e.Doubt))
 			}
 		}
 	})
@@ -61,13 +61,13 @@ func (r *Report) relationAPs() table.Table {
 func (r *Report) differences() table.Table {
 	t := table.Table{
 		Name:   "differences",
-		Header: []string{"a", "b", "metric", "difference", "low", "high", "p", "p_holm"},
+		Header: []string{"a", "b", "metric", "difference", "low", "high", "p", "p_holm", "holm_family", "doubt"},
 	}
 	for _, a := range r.studies {
 		t.Begin(analysis.Title(a.Spec))
 		for _, d := range a.Differences {
-			t.Add(d.A.ID, d.B.ID, string(d.Quantity),
-				exact(d.Value), exact(d.Low), exact(d.High), exact(d.P), exact(d.Holm))
+			t.Add(d.A.ID, d.B.ID, string(d.Quantity), exact(d.Value), exact(d.Low), exact(d.High),
+				exact(d.P), exact(d.Holm), strconv.Itoa(d.Family), string(d.Doubt))
 		}
 	}
 	return t

@@ -80,13 +80,14 @@ func TestAReleasedRunGivesItsReport(t *testing.T) {
 				u.contains(printed, "made by repro "+made.Version)
 				u.contains(u.read("new/report.html"), "the run "+id)
 				u.keepsValues("manifest", u.leavesOf(u.read("old/out/"+name+"/manifest.json")), u.read("new/manifest.json"))
+				old := "old/out/" + name
 				if name != "table" {
-					u.sameFiles("old/out/"+name, "new")
+					u.sameButForDoubts(old, "new")
 					return
 				}
 				// The release did not record the labels of a spec's own models.
 				u.contains(printed, "theirs †", "votes smoothing=4", "were not recorded")
-				u.sameFiles("old/out/"+name, "new", "figures/", "tables/comparison", "tables/table3", "tables/claims")
+				u.sameButForDoubts(old, "new", "figures/", "tables/comparison", "tables/table3", "tables/claims")
 			})
 		}
 	})

@@ -48,12 +48,10 @@ func (r *resampled) addLimit(other *resampled) {
 }
 
 // Estimate is a value with its 95% interval.
-type Estimate struct{ Value, Low, High float64 }
-
-// EstimateOf summarises a sample.
-func EstimateOf(s metrics.Sample) Estimate {
-	low, high := s.Interval()
-	return Estimate{Value: s.Value(), Low: low, High: high}
+type Estimate struct {
+	Value, Low, High float64
+	// Doubt is set if the interval is not to be trusted. Then only scripts get it, and no claim rests on it.
+	Doubt metrics.Doubt
 }
 
 // New analyses a study on some workers. It refuses to compare across test sets.
@@ -119,8 +117,8 @@ func (a *Analysis) resample(ctx context.Context, pairs []pair, workers int) erro
 
 // Metric returns a finished cell's metric, if it has that one.
 func (a *Analysis) Metric(c *results.Cell, m metrics.Metric) (Estimate, bool) {
-	e := EstimateOf(a.resampled[c].Of(m))
+	low, high := a.resampled[c].Of(m).Interval()
 	value, ok := c.Fit.Metrics.Get(m)
-	e.Value = value
-	return e, ok
+	// The stored value may differ from the bootstrap's in its last bit, as when another CPU has computed it.
+	return Estimate{Value: value, Low: min(low, value), High: max(high, value), Doubt: a.resampled[c].Doubt(m)}, ok
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"repro/experiments"
+	"repro/results"
 )
 
 // outcome judges the claim that A beats B. Only a significant difference decides it, in either direction.
@@ -17,31 +18,39 @@ func (d Difference) outcome() Outcome {
 	return Fails
 }
 
-// beats judges each of the claim's pairs by its paired difference.
-func (a *Analysis) beats(claim experiments.Claim, q experiments.Quantity) (evidence []Evidence) {
-	for _, p := range a.Spec.Pairs(claim) {
-		x, y := a.Cells[p[0]], a.Cells[p[1]]
-		if x.Fit == nil || y.Fit == nil {
-			continue
-		}
-		rival := Label(y)
-		if x.Theta != y.Theta || x.Condition != y.Condition {
-			rival = subject(y)
-		}
-		e := undecided(subject(x)+" against "+rival, QuantityLabel(q)+" is absent")
-		if d, ok := a.Between(x, y, q); ok {
-			e.Finding = QuantityLabel(q) + " " + d.Finding()
-			e.Outcome = d.outcome()
-		}
-		m, _ := q.Metric()
-		switch {
-		case q == experiments.SharedAP:
-			shared := min(a.resampled[x].recall.Value(), a.resampled[y].recall.Value())
-			e.Finding += fmt.Sprintf(", up to recall %.2f", shared)
-		case x.Model.WinnersOnly != y.Model.WinnersOnly && m.NeedsFullRanking():
-			e.Finding += "; this metric favours the method that ranks every cell"
-		}
-		evidence = append(evidence, e)
+// beats judges one pair of a claim by its paired difference.
+func (a *Analysis) beats(x, y *results.Cell, q experiments.Quantity) part {
+	rival := Label(y)
+	if placeOf(x) != placeOf(y) {
+		rival = subject(y)
 	}
-	return evidence
+	name := subject(x) + " against " + rival
+	if why := meaningless(q, x, y); why != "" {
+		return settled(untested(name, why))
+	}
+	d, ok := a.Between(x, y, q)
+	if !ok {
+		return settled(untested(name, QuantityLabel(q)+" is absent"))
+	}
+	finding := func() string { return QuantityLabel(q) + " " + d.Finding() + a.remark(x, y, q) }
+	if d.Doubt != "" {
+		return settled(untested(name, finding()))
+	}
+	return part{
+		tests: []*Difference{&d},
+		judge: func() Evidence { return Evidence{Subject: name, Finding: finding(), Outcome: d.outcome()} },
+	}
+}
+
+// remark is what a reader must know beside the difference of two cells. It may be empty.
+func (a *Analysis) remark(x, y *results.Cell, q experiments.Quantity) string {
+	m, _ := q.Metric()
+	switch {
+	case q == experiments.SharedAP:
+		shared := min(a.resampled[x].recall.Value(), a.resampled[y].recall.Value())
+		return fmt.Sprintf(", up to recall %.2f", shared)
+	case x.Model.WinnersOnly != y.Model.WinnersOnly && m.NeedsFullRanking():
+		return "; this metric favours the method that ranks every cell"
+	}
+	return ""
 }

@@ -2,7 +2,8 @@ package analysis
 
 import (
 	"fmt"
-	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"repro/experiments"
 	"repro/results"
@@ -33,6 +34,8 @@ type Evidence struct {
 	Subject string  `json:"subject"`
 	Finding string  `json:"finding"`
 	Outcome Outcome `json:"verdict"`
+	// Untested marks a part that is undecided because it could not be put to the test. Its finding says why.
+	Untested bool `json:"untested,omitempty"`
 }
 
 // Tally words how the parts came out, as in "5 hold, 3 fail".
@@ -44,38 +47,85 @@ func (v Verdict) Tally() string {
 	return fmt.Sprintf("%d hold, %d fail, %d undecided", count[Holds], count[Fails], count[Undecided])
 }
 
+// part is a part of a claim whose p-values are yet to be corrected.
+type part struct {
+	tests []*Difference
+	// judge is called once the tests have their corrected p-values.
+	judge func() Evidence
+}
+
+// settled returns a part that needs no p-value.
+func settled(e Evidence) part { return part{judge: func() Evidence { return e }} }
+
+// judge corrects the tests of the claim's own parts together, so that no other cell or claim bears on its verdict.
 func (a *Analysis) judge(claim experiments.Claim, workers int) Verdict {
-	var evidence []Evidence
-	cells := Finished(a.Select(claim.Cells.Cells))
+	var parts []part
 	for _, q := range claim.Quantities {
-		switch claim.Kind {
-		case experiments.Beats:
-			evidence = append(evidence, a.beats(claim, q)...)
-		case experiments.Near:
-			evidence = append(evidence, a.near(claim, q, cells)...)
-		case experiments.Stable:
-			evidence = append(evidence, a.stable(claim, q, cells)...)
-		case experiments.Peaks:
-			evidence = append(evidence, a.peaks(q, cells, workers)...)
-		}
+		parts = append(parts, a.parts(claim, q, workers)...)
 	}
-	// A claim cannot hold while a part of it is untested.
-	for _, c := range a.Select(slices.Concat(claim.Cells.Cells, claim.Others.Cells)) {
-		if c.Fit == nil {
-			evidence = append(evidence, undecided(c.ID, "its job failed"))
-		}
+	var family []*Difference
+	for _, p := range parts {
+		family = append(family, p.tests...)
 	}
-	for _, model := range slices.Concat(claim.Cells.Absent, claim.Others.Absent) {
-		evidence = append(evidence, undecided(model, "not in this grid"))
+	correct(family)
+
+	var evidence []Evidence
+	for _, p := range parts {
+		evidence = append(evidence, p.judge())
 	}
+	evidence = append(evidence, a.gaps(claim)...)
 	if len(evidence) == 0 {
-		evidence = append(evidence, undecided("No cell", "not in this grid"))
+		evidence = append(evidence, untested("No cell", notInGrid))
 	}
 	return Verdict{Text: claim.Text, Outcome: worstOutcome(evidence), Evidence: evidence}
 }
 
-func undecided(subject, finding string) Evidence {
-	return Evidence{Subject: subject, Finding: finding, Outcome: Undecided}
+// parts returns those of a claim in one quantity, as far as their cells have finished.
+func (a *Analysis) parts(claim experiments.Claim, q experiments.Quantity, workers int) (parts []part) {
+	cells := Finished(a.Select(claim.Cells.Cells))
+	switch claim.Kind {
+	case experiments.Beats:
+		for _, p := range a.Spec.Pairs(claim) {
+			if x, y := a.Cells[p[0]], a.Cells[p[1]]; x.Fit != nil && y.Fit != nil {
+				parts = append(parts, a.beats(x, y, q))
+			}
+		}
+	case experiments.Near:
+		for _, c := range cells {
+			parts = append(parts, settled(a.near(claim, q, c)))
+		}
+	case experiments.Stable:
+		for _, series := range overTheta(cells) {
+			parts = append(parts, settled(a.stable(claim, q, series)))
+		}
+	case experiments.Peaks:
+		parts = make([]part, len(cells))
+		var group errgroup.Group
+		group.SetLimit(workers)
+		for i, c := range cells {
+			group.Go(func() error {
+				parts[i] = a.peaks(c, q)
+				return nil
+			})
+		}
+		_ = group.Wait() // nothing above fails
+	}
+	return parts
+}
+
+func untested(subject, why string) Evidence {
+	return Evidence{Subject: subject, Finding: why, Outcome: Undecided, Untested: true}
+}
+
+// meaningless says why a quantity is no result of one of some finished cells, or is empty.
+func meaningless(q experiments.Quantity, cells ...*results.Cell) string {
+	m, isMetric := q.Metric()
+	for _, c := range cells {
+		if isMetric && !Telling(c, m) {
+			return fmt.Sprintf("%s is the same for every model that scores all cells, as %s does", m.Label(), Method(c))
+		}
+	}
+	return ""
 }
 
 func worstOutcome(evidence []Evidence) Outcome {

@@ -13,8 +13,25 @@ type Difference struct {
 	A, B     *results.Cell
 	Quantity experiments.Quantity
 	Estimate
-	// Holm is P corrected for all the study's differences in this quantity.
+	// Holm is P corrected for a family of differences, and Family is their number. In Analysis.Differences,
+	// the family is all the study's differences in this quantity. A claim corrects copies of its own.
 	P, Holm float64
+	Family  int
+}
+
+// newDifference takes the samples of the two sides. It returns nil if one of them lacks the quantity.
+func newDifference(x, y metrics.Sample, doubt metrics.Doubt) *Difference {
+	sample := x.Minus(y)
+	if math.IsNaN(sample.Value()) {
+		return nil
+	}
+	low, high := sample.Interval()
+	return &Difference{Estimate: Estimate{Value: sample.Value(), Low: low, High: high, Doubt: doubt}, P: sample.P()}
+}
+
+// gain returns the first method's metric less the second's, or nil if one of them lacks the metric.
+func gain(x, y *metrics.Resampled, m metrics.Metric) *Difference {
+	return newDifference(x.Of(m), y.Of(m), x.DoubtAgainst(y, m))
 }
 
 type pair [2]*results.Cell
@@ -72,12 +89,11 @@ func (a *Analysis) compare(pairs []pair) {
 	for _, q := range quantities {
 		var family []*Difference
 		for _, p := range pairs {
-			x, y := p[0], p[1]
-			sample := a.sample(x, y, q).Minus(a.sample(y, x, q))
-			if math.IsNaN(sample.Value()) { // one of the two lacks this quantity
+			d := a.subtract(p[0], p[1], q)
+			if d == nil {
 				continue
 			}
-			d := &Difference{A: x, B: y, Quantity: q, Estimate: EstimateOf(sample), P: sample.P()}
+			d.A, d.B, d.Quantity = p[0], p[1], q
 			family = append(family, d)
 			a.difference[comparison{p, q}] = d
 		}
@@ -94,16 +110,19 @@ func correct(family []*Difference) {
 	}
 	for i, corrected := range metrics.Holm(p) {
 		family[i].Holm = corrected
+		family[i].Family = len(family)
 	}
 }
 
-// sample returns c's quantity on every draw. Only AP over shared recall depends on the cell that it is set against.
-func (a *Analysis) sample(c, against *results.Cell, q experiments.Quantity) metrics.Sample {
-	r := a.resampled[c]
+// subtract returns x's quantity less y's, or nil if one of them lacks it.
+// For AP over shared recall, the two must be one of the pairs.
+func (a *Analysis) subtract(x, y *results.Cell, q experiments.Quantity) *Difference {
+	rx, ry := a.resampled[x], a.resampled[y]
 	if m, ok := q.Metric(); ok {
-		return r.Of(m)
+		return gain(rx.Resampled, ry.Resampled, m)
 	}
-	return r.UpTo[r.limit(a.resampled[against])]
+	i, j := rx.limit(ry), ry.limit(rx)
+	return newDifference(rx.UpTo[i], ry.UpTo[j], rx.DoubtUpTo(i, ry.Resampled, j))
 }
 
 // Between returns x's value less y's, if both have one.
@@ -112,11 +131,18 @@ func (a *Analysis) Between(x, y *results.Cell, q experiments.Quantity) (Differen
 		return *d, true
 	}
 	if d := a.difference[comparison{pair{y, x}, q}]; d != nil {
-		negated := Estimate{Value: -d.Value, Low: -d.High, High: -d.Low}
-		return Difference{A: x, B: y, Quantity: q, Estimate: negated, P: d.P, Holm: d.Holm}, true
+		negated := *d
+		negated.A, negated.B = x, y
+		negated.Value, negated.Low, negated.High = -d.Value, -d.High, -d.Low
+		return negated, true
 	}
 	return Difference{}, false
 }
 
-// Finding words the difference with its interval and its corrected p-value.
-func (d Difference) Finding() string { return d.Format("%+.3f") + ", " + FormatP(d.Holm) }
+// Finding words the difference with its interval and its corrected p-value, unless those are in doubt.
+func (d Difference) Finding() string {
+	if d.Doubt != "" {
+		return d.Format("%+.3f")
+	}
+	return d.Format("%+.3f") + ", " + FormatP(d.Holm)
+}

@@ -3,7 +3,11 @@ package analysis
 import "fmt"
 
 // Format writes an estimate as "0.693 [0.671, 0.714]", with a verb such as %.3f for each number.
+// In place of an interval that is in doubt, it says why there is none.
 func (e Estimate) Format(verb string) string {
+	if e.Doubt != "" {
+		return fmt.Sprintf(verb+" (no interval: %s)", e.Value, e.Doubt)
+	}
 	return fmt.Sprintf(verb+" ["+verb+", "+verb+"]", e.Value, e.Low, e.High)
 }
 

@@ -1,66 +1,67 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"repro/experiments"
 	"repro/metrics"
 	"repro/results"
 )
 
-// peaks tests each cell's own step against both ends of its path. That step was chosen without the test labels,
-// which the best step would not be. The claim holds if it beats both ends, and fails if no inner step is better
-// than the ends.
-func (a *Analysis) peaks(q experiments.Quantity, cells []*results.Cell, workers int) (evidence []Evidence) {
-	m, _ := q.Metric()
-	cells = slices.DeleteFunc(slices.Clone(cells), func(c *results.Cell) bool { return c.Path == nil })
-	// Cell i has its gain over the first step at 2i, and that over the last step at 2i+1.
-	gains := make([]*Difference, 2*len(cells))
-	var group errgroup.Group
-	group.SetLimit(workers)
-	for i, c := range cells {
-		for end, outputs := range []results.Outputs{c.Path.FirstOutputs, c.Path.Outputs} {
-			group.Go(func() error {
-				gains[2*i+end] = a.gainOver(outputs, c, m)
-				return nil
-			})
-		}
+// peaks tests a cell's own step against both ends of its path.
+// That step was chosen without the test labels, which the best step would not be.
+func (a *Analysis) peaks(c *results.Cell, q experiments.Quantity) part {
+	if c.Path == nil {
+		return settled(untested(subject(c), "the job of its path failed"))
 	}
-	_ = group.Wait() // nothing above fails
-	correct(gains)
+	if why := meaningless(q, c); why != "" {
+		return settled(untested(subject(c), why))
+	}
+	steps := c.Path.Steps
+	first, last := steps[0], steps[len(steps)-1]
+	if own := c.Reached().Number; own >= last.Number {
+		const format = "it stops at step %d and its path at step %d, so no later step shows whether %s falls; " +
+			"raise cv.steps or the rank"
+		return settled(untested(subject(c), fmt.Sprintf(format, own, last.Number, QuantityLabel(q))))
+	}
 
-	for i, c := range cells {
-		steps := c.Path.Steps
-		first, last := steps[0], steps[len(steps)-1]
-		overFirst, overLast := gains[2*i], gains[2*i+1]
-		e := undecided(subject(c), fmt.Sprintf("%s over the first step (%s) %s; over step %d (%s) %s",
-			QuantityLabel(q), RankLabel(first), overFirst.Finding(), last.Number, RankLabel(last), overLast.Finding()))
-		switch {
-		case math.IsNaN(overFirst.Value):
-			e.Finding = QuantityLabel(q) + " is absent"
-		case c.Reached().Number < last.Number && overFirst.outcome() == Holds && overLast.outcome() == Holds:
-			e.Outcome = Holds
-		case !hasInnerPeak(steps, m):
-			e.Outcome = Fails
-		}
-		evidence = append(evidence, e)
+	m, _ := q.Metric()
+	bootstrap := a.bootstraps[c.Fit.TestSet]
+	overFirst := gain(a.resampled[c].Resampled, bootstrap.Resample(c.Path.FirstOutputs), m)
+	overLast := gain(a.resampled[c].Resampled, bootstrap.Resample(c.Path.Outputs), m)
+	if overFirst == nil || overLast == nil {
+		return settled(untested(subject(c), QuantityLabel(q)+" is absent"))
 	}
-	return evidence
+	finding := func() string {
+		return fmt.Sprintf("%s over the first step (%s) %s; over step %d (%s) %s",
+			QuantityLabel(q), RankLabel(first), overFirst.Finding(), last.Number, RankLabel(last), overLast.Finding())
+	}
+	if cmp.Or(overFirst.Doubt, overLast.Doubt) != "" {
+		return settled(untested(subject(c), finding()))
+	}
+	return part{
+		tests: []*Difference{overFirst, overLast},
+		judge: func() Evidence {
+			outcome := peakOutcome(c, m, overFirst.outcome(), overLast.outcome())
+			return Evidence{Subject: subject(c), Finding: finding(), Outcome: outcome}
+		},
+	}
 }
 
-// gainOver returns a cell's metric less that of other outputs, on paired draws. P is 1 if either lacks the metric.
-func (a *Analysis) gainOver(outputs results.Outputs, c *results.Cell, m metrics.Metric) *Difference {
-	other := a.bootstraps[c.Fit.TestSet].Resample(outputs)
-	gain := a.resampled[c].Of(m).Minus(other.Of(m))
-	d := &Difference{Estimate: EstimateOf(gain), P: 1}
-	if !math.IsNaN(gain.Value()) {
-		d.P = gain.P()
+// peakOutcome takes the outcomes of "the cell's step beats the first" and of "it beats the last".
+// To fail, an end must be the best of all steps, and significantly above some step that was tested.
+func peakOutcome(c *results.Cell, m metrics.Metric, overFirst, overLast Outcome) Outcome {
+	isFirst := c.Reached().Number == c.Path.Steps[0].Number
+	endWins := overFirst == Fails || overLast == Fails || isFirst && overLast == Holds
+	switch {
+	case overFirst == Holds && overLast == Holds:
+		return Holds
+	case endWins && !hasInnerPeak(c.Path.Steps, m):
+		return Fails
 	}
-	return d
+	return Undecided
 }
 
 // hasInnerPeak reports whether some step of a path is better than both of its ends.

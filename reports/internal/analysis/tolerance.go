@@ -3,7 +3,6 @@ package analysis
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -12,72 +11,24 @@ import (
 )
 
 // near holds if the whole interval lies within the tolerance, and fails if none of it does.
-func (a *Analysis) near(claim experiments.Claim, q experiments.Quantity, cells []*results.Cell) (evidence []Evidence) {
-	for _, c := range cells {
-		e := undecided(subject(c), QuantityLabel(q)+" is absent, or has no published value")
-		ours, text, measured := a.measure(c, q)
-		if value, ok := a.published(claim, c, q); ok && measured {
-			room := allowance(claim, value)
-			e.Finding = fmt.Sprintf("%s %s against %.4g ± %.3g", QuantityLabel(q), text, value, room)
-			if ours.Low >= value-room && ours.High <= value+room {
-				e.Outcome = Holds
-			} else if ours.High < value-room || ours.Low > value+room {
-				e.Outcome = Fails
-			}
-		}
-		evidence = append(evidence, e)
+func (a *Analysis) near(claim experiments.Claim, q experiments.Quantity, c *results.Cell) Evidence {
+	if why := meaningless(q, c); why != "" {
+		return untested(subject(c), why)
 	}
-	return evidence
-}
-
-// stable judges each method by the range of its values over θ.
-func (a *Analysis) stable(claim experiments.Claim, q experiments.Quantity, cells []*results.Cell) []Evidence {
-	var evidence []Evidence
-	for len(cells) > 0 {
-		var method, rest []*results.Cell
-		for _, c := range cells {
-			if sameButForTheta(c, cells[0]) {
-				method = append(method, c)
-			} else {
-				rest = append(rest, c)
-			}
-		}
-		evidence = append(evidence, a.stableMethod(claim, q, method))
-		cells = rest
+	ours, text, measured := a.measure(c, q)
+	value, isPublished := a.published(claim, c, q)
+	if !measured || !isPublished {
+		return untested(subject(c), QuantityLabel(q)+" is absent, or has no published value")
 	}
-	return evidence
-}
-
-// sameButForTheta counts the paper's ranks as one choice of rank, though each θ has its own.
-func sameButForTheta(x, y *results.Cell) bool {
-	sameRank := x.Rank == y.Rank || x.Rank.Paper && y.Rank.Paper
-	return sameRank && Method(x) == Method(y) && x.TestNegatives == y.TestNegatives && x.Condition == y.Condition
-}
-
-// stableMethod holds if the range of one method's values is within the
-// tolerance, and fails if even their intervals lie further apart than that.
-func (a *Analysis) stableMethod(claim experiments.Claim, q experiments.Quantity, cells []*results.Cell) Evidence {
-	var values, lows, highs []float64
-	var sum float64
-	for _, c := range cells {
-		if e, _, ok := a.measure(c, q); ok {
-			values = append(values, e.Value)
-			lows = append(lows, e.Low)
-			highs = append(highs, e.High)
-			sum += e.Value
-		}
-	}
-	if len(values) < 2 {
-		return undecided(Method(cells[0]), "it has fewer than two values of θ")
-	}
-	room := allowance(claim, sum/float64(len(values)))
-	spread := slices.Max(values) - slices.Min(values)
-	finding := fmt.Sprintf("%s from %.4g to %.4g over %d values of θ: %.3g apart, where %.3g is allowed",
-		QuantityLabel(q), slices.Min(values), slices.Max(values), len(values), spread, room)
-	e := undecided(Method(cells[0]), finding)
-	if spread <= room {
+	room := allowance(claim, value)
+	finding := fmt.Sprintf("%s %s against %.4g ± %.3g", QuantityLabel(q), text, value, room)
+	e := Evidence{Subject: subject(c), Finding: finding, Outcome: Undecided}
+	switch {
+	case ours.Doubt != "":
+		e.Untested = true
+	case ours.Low >= value-room && ours.High <= value+room:
 		e.Outcome = Holds
-	} else if slices.Max(lows)-slices.Min(highs) > room {
+	case ours.High < value-room || ours.Low > value+room:
 		e.Outcome = Fails
 	}
 	return e

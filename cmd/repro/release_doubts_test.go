@@ -1,0 +1,64 @@
+package main
+
+import (
+	"encoding/csv"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// The first release showed intervals and verdicts on test sets too small to judge by, and its fixtures are all such.
+var (
+	// LaTeX has each bracket in braces.
+	shownInterval  = regexp.MustCompile(`\{?\[\}?[-+\d.]+, [-+\d.]+\{?\]\}?(, p \S+ [\d.]+)?`)
+	noInterval     = regexp.MustCompile(`\(no interval: small test set\)(, p \S+ [\d.]+)?`)
+	noIntervalNote = regexp.MustCompile(`( ?(Generated bags \(synthetic\)|invented):)? ?No interval \(small test set\): [^.]*\.`)
+)
+
+// words returns those of a table, apart from its intervals with their p-values, the quotes that
+// those need in CSV, and the note on why there are none.
+func words(table string, interval *regexp.Regexp) []string {
+	text := noIntervalNote.ReplaceAllString(interval.ReplaceAllString(table, ""), "")
+	return strings.Fields(strings.ReplaceAll(text, `"`, ""))
+}
+
+func (u user) rowsOf(name string) [][]string {
+	u.Helper()
+	rows, err := csv.NewReader(strings.NewReader(u.read(name))).ReadAll()
+	u.check(err)
+	return rows
+}
+
+// sameButForDoubts is sameFiles for a report of the first release, apart from what has been corrected since.
+// Every number for scripts must stay, the ends of the intervals too.
+func (u user) sameButForDoubts(old, now string, except ...string) {
+	u.Helper()
+	u.sameFiles(old, now, append(except, "metrics.json", "tables/")...)
+	u.keepsValues("metrics.json", u.leavesOf(u.read(old+"/metrics.json")), u.read(now+"/metrics.json"))
+	for _, file := range u.filesUnder(old + "/tables") {
+		name := "tables/" + file
+		if slices.ContainsFunc(except, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
+			continue
+		}
+		if !u.keepsTable(old+"/"+name, now+"/"+name) {
+			u.Errorf("%s/%s differs from %s/%[2]s", now, name, old)
+		}
+	}
+}
+
+func (u user) keepsTable(old, now string) bool {
+	u.Helper()
+	switch path.Base(old) {
+	case "intervals.csv", "differences.csv": // these have gained columns
+		return slices.EqualFunc(u.rowsOf(old), u.rowsOf(now), func(was, is []string) bool {
+			return len(is) >= len(was) && slices.Equal(was, is[:len(was)])
+		})
+	case "claims.csv": // each claim has as many parts, and none has a new verdict other than undecided
+		const claim, partVerdict = 1, 5
+		return slices.EqualFunc(u.rowsOf(old), u.rowsOf(now), func(was, is []string) bool {
+			return was[claim] == is[claim] && (was[partVerdict] == is[partVerdict] || is[partVerdict] == "undecided")
+		})
+	}
+	return slices.Equal(words(u.read(old), shownInterval), words(u.read(now), noInterval))
+}

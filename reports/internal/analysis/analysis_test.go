@@ -85,6 +85,7 @@ func TestVerdicts(t *testing.T) {
 		{claim(experiments.Near, "ap", of(good), of(), 0.5, 0.1), Fails},
 		{claim(experiments.Near, "p@500", of(goodButShort), of(), 0.5, 1), Undecided},
 		{claim(experiments.Stable, experiments.CVRank, of(good, otherTheta), of(), 0, 60), Holds},
+		{claim(experiments.Stable, experiments.CVRank, of(good, otherTheta), of(), 0, 55), Undecided},
 		{claim(experiments.Stable, experiments.CVRank, of(good, otherTheta), of(), 0, 45), Undecided},
 		{claim(experiments.Stable, experiments.CVRank, of(good, otherTheta), of(), 0, 30), Fails},
 		{claim(experiments.Peaks, "ap", of(good), of(), 0, 0), Holds},

@@ -182,6 +182,14 @@ func TestOneFailingPartFailsAClaim(t *testing.T) {
 	b.expect(Fails, beatsIn("ap", cells(x), cells(worse, better, equal)))
 }
 
+func TestBeatsPairsLikeWithLike(t *testing.T) {
+	b := newBench(t, 400)
+	// The rival at its best beats x at either of its other places.
+	x := cells(b.add("x", 1, b.full(1, 3)), b.add("x", 2, b.full(1, 1)), b.add("x", 1, b.full(1, 1), onHalfTheBags))
+	y := cells(b.add("y", 1, b.full(1, 2)), b.add("y", 2, b.full(1, 0)), b.add("y", 1, b.full(1, 0), onHalfTheBags))
+	b.expect(Holds, beatsIn("ap", x, y))
+}
+
 func TestNearNeedsTheWholeInterval(t *testing.T) {
 	b := newBench(t, 400)
 	x := b.add("x", 1, b.full(1, 1))
@@ -207,6 +215,8 @@ func TestNearNeedsTheWholeInterval(t *testing.T) {
 	b.study.Spec.Paper.Metrics = []experiments.PaperMetrics{{Model: "x", Theta: 1, Values: b.study.Cells[x].Fit.Metrics}}
 	papers.Tolerance = 0.1
 	b.expect(Holds, papers)
+
+	b.expect(Undecided, nearTo("p@500", cells(b.add("few", 1, b.fit(1, 1, 2))), 0.5, 1), "P@500 is absent")
 
 	b.study.Cells[x].Fit.Steps[0].Estimate = true
 	b.expect(Undecided, nearTo(experiments.FirstRank, cells(x), 100, 1), "an estimate")

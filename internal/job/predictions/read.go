@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -117,7 +116,8 @@ type reader struct {
 	// gold may be nil.
 	gold metrics.Gold
 
-	scores Scores
+	scores   Scores
+	decimals decimals
 	// scored marks the relations that have a score so far, for each bag that has a row.
 	scored        [][]bool
 	relationCount int
@@ -136,6 +136,7 @@ func newReader(layout columns, t job.TestSet) *reader {
 }
 
 func (r *reader) readAll(rows rowSource) (Scores, error) {
+	r.decimals = decimals{rows: rows}
 	// Reading goes on after an unknown bag, since their number tells a slip from another test set.
 	var firstUnknown error
 	unknownBags := make(map[string]bool)
@@ -164,7 +165,7 @@ func (r *reader) readAll(rows rowSource) (Scores, error) {
 		return Scores{}, fmt.Errorf("%w; the file names %d such bags. If they are NA bags, see dataset.negatives",
 			firstUnknown, len(unknownBags))
 	}
-	return r.scores, rows.Err()
+	return r.scores, cmp.Or(rows.Err(), r.decimals.doubt)
 }
 
 // add takes a row of a known bag. A row for NA gives no output, unless a relation has that very name.
@@ -183,10 +184,9 @@ func (r *reader) add(bag int32, fields []string) error {
 	case r.scored[bag][relation]:
 		return errors.New("this bag and relation have a score already")
 	}
-	text := fields[r.columns.score]
-	score, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(score) || math.IsInf(score, 0) {
-		return fmt.Errorf("the score %s is not a finite number with a decimal point", textfile.Excerpt(text))
+	score, err := r.decimals.parse(fields[r.columns.score])
+	if err != nil {
+		return err
 	}
 	output := metrics.Prediction{Bag: bag, Relation: relation, Score: score}
 	if err := r.checkGold(output, fields); err != nil {
@@ -202,7 +202,8 @@ func (r *reader) checkGold(output metrics.Prediction, fields []string) error {
 		return nil
 	}
 	text := fields[r.columns.gold]
-	isGold, err := strconv.ParseBool(strings.TrimSuffix(text, ".0")) // a column of floats has 1.0 and 0.0
+	// A column of floats has 1.0 and 0.0, or 1,0 and 0,0.
+	isGold, err := strconv.ParseBool(strings.TrimSuffix(strings.Replace(text, ",", ".", 1), ".0"))
 	if err != nil || isGold != r.gold.Has(output) {
 		return fmt.Errorf("gold is %s, which the test set does not bear out: the file was made for other gold facts",
 			textfile.Excerpt(text))

@@ -15,7 +15,6 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"repro/internal/files/textfile"
 	"repro/internal/settings/bareword"
 	"repro/internal/text/suggest"
 )
@@ -37,24 +36,20 @@ type mistake struct {
 	text string
 }
 
-// Parse reads a file in any encoding that package textfile knows.
+// Parse reads a file in UTF-8, UTF-16 or Windows-1252.
 func Parse(name string, r io.Reader) (*Document, error) {
-	var text strings.Builder
-	lines := textfile.NewLines(name, r)
-	for lines.Next() {
-		text.WriteString(lines.Text() + "\n")
-		if text.Len() > MaxBytes {
-			return nil, lines.Errorf("the file is larger than %d MiB", MaxBytes>>20)
-		}
-	}
-	if err := lines.Err(); err != nil {
+	text, raw, err := readText(name, r)
+	if err != nil {
 		return nil, err
 	}
-	values, line, err := decode(text.String())
+	values, line, err := decode(text)
+	if err != nil && !raw.isUnicode(line) {
+		return nil, fmt.Errorf("%s:%d: %w; also, %w", name, line, err, errCodePage)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s:%d: %w", name, line, err)
 	}
-	lineOf := locate(text.String())
+	lineOf := locate(text)
 	originOf := func(path string) origin { return origin{name: name, line: max(lineOf[path], 1)} }
 	d := new(Document)
 	d.Root = d.build(values, "", "", originOf)

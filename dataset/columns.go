@@ -1,167 +1,244 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"repro/dataset/internal/records"
 	"repro/internal/files/delimited"
+	"repro/internal/files/textfile"
 )
 
-// Role is what a column of a Table holds.
+// Role is what a column of a Table holds, or a key of a JSON record.
 type Role string
 
 // The roles, by their keys in a spec.
 const (
-	headRole     Role = "head"
-	tailRole     Role = "tail"
-	relationRole Role = "relation"
-	sentenceRole Role = "sentence"
-	featuresRole Role = "features"
-	headIDRole   Role = "head_id"
-	tailIDRole   Role = "tail_id"
-	headTypeRole Role = "head_type"
-	tailTypeRole Role = "tail_type"
+	headRole      Role = "head"
+	tailRole      Role = "tail"
+	relationRole  Role = "relation"
+	sentenceRole  Role = "sentence"
+	featuresRole  Role = "features"
+	headIDRole    Role = "head_id"
+	tailIDRole    Role = "tail_id"
+	headTypeRole  Role = "head_type"
+	tailTypeRole  Role = "tail_type"
+	idRole        Role = "id"
+	tokensRole    Role = "tokens"
+	headSpanRole  Role = "head_span"
+	tailSpanRole  Role = "tail_span"
+	headStartRole Role = "head_start"
+	tailStartRole Role = "tail_start"
+	headEndRole   Role = "head_end"
+	tailEndRole   Role = "tail_end"
+	triplesRole   Role = "triples"
+	entitiesRole  Role = "entities"
 )
 
-// Roles lists every role.
-func Roles() []Role {
-	return []Role{
+var (
+	// mainRoles shape the bags and their features, so two columns that could take one of them are an error.
+	mainRoles = []Role{
 		headRole, tailRole, relationRole, sentenceRole, featuresRole,
 		headIDRole, tailIDRole, headTypeRole, tailTypeRole,
 	}
-}
+	onePairRoles = slices.Concat(mainRoles, []Role{idRole, tokensRole}, positionRoles)
+	allRoles     = slices.Concat(onePairRoles, []Role{triplesRole, entitiesRole})
+
+	positionRoles = []Role{headSpanRole, tailSpanRole, headStartRole, tailStartRole, headEndRole, tailEndRole}
+
+	// All the triples of a record share the sentenceRoles, and each has the tripleRoles for itself.
+	sentenceRoles = []Role{sentenceRole, tokensRole, idRole, triplesRole, entitiesRole}
+	tripleRoles   = slices.Concat(positionRoles, []Role{
+		headRole, tailRole, relationRole, headIDRole, tailIDRole, headTypeRole, tailTypeRole,
+	})
+)
+
+// Roles lists every role.
+func Roles() []Role { return slices.Clone(allRoles) }
 
 // Column gives a role to a column, by its name in the header or, in a file without one, by its place from 1.
+// A name may be a path into what the column holds, such as h.name or h.0.
 type Column struct {
 	Role  Role   `json:"role"`
 	Name  string `json:"name,omitempty"`
 	Place int    `json:"place,omitempty"`
 }
 
-// usualNames has the names of each role's column, as delimited.Key gives them.
-// A later group counts only if no column has a name of an earlier one.
-var usualNames = map[Role][][]string{
-	relationRole: {
-		{"relation", "relations"},
-		{"rel", "relationname", "relationtype", "reltype", "relationlabel", "predicate", "r"},
-		{"label", "labels", "property", "class"},
-	},
-	sentenceRole: {
-		{"sentence", "sentences"},
-		{"text", "sent", "sentencetext"},
-		{"context", "snippet", "passage", "evidence"},
-	},
-	featuresRole: {{"features", "feature", "feats"}},
-	headRole:     withEndings(headStems, nameEndings),
-	tailRole:     withEndings(tailStems, nameEndings),
-	headIDRole:   withEndings(headStems, idEndings),
-	tailIDRole:   withEndings(tailStems, idEndings),
-	headTypeRole: withEndings(headStems, typeEndings),
-	tailTypeRole: withEndings(tailStems, typeEndings),
+func hasRole(columns []Column, role Role) bool {
+	return slices.ContainsFunc(columns, func(c Column) bool { return c.Role == role })
 }
 
-// The name of an entity's column is a stem, which tells the side, and an ending, which tells what the column holds.
-var (
-	headStems = [][]string{
-		{"head", "headentity"},
-		{"h", "subject", "subj", "sub", "e1", "ent1", "entity1", "arg1", "entitya", "firstentity"},
-		{"source", "src"},
-	}
-	tailStems = [][]string{
-		{"tail", "tailentity"},
-		{"t", "object", "obj", "e2", "ent2", "entity2", "arg2", "entityb", "secondentity"},
-		{"target", "dest", "destination"},
-	}
-	nameEndings = []string{"", "name", "text", "mention", "word"}
-	idEndings   = []string{"id", "guid", "mid"}
-	typeEndings = []string{"type", "ner"}
-)
+// place is a column, from 0, and a path into its value.
+type place struct {
+	column int
+	path   []string
+}
 
-func withEndings(stems [][]string, endings []string) [][]string {
-	groups := make([][]string, len(stems))
-	for i, group := range stems {
-		for _, stem := range group {
-			for _, ending := range endings {
-				groups[i] = append(groups[i], stem+ending)
-			}
+// places says where the roles are in a row of a table, or among the members of an object.
+type places map[Role]place
+
+// inOrder gives the roles to the first columns.
+func inOrder(roles ...Role) places {
+	p := make(places)
+	for column, role := range roles {
+		p[role] = place{column: column}
+	}
+	return p
+}
+
+func (p places) has(roles ...Role) bool {
+	return slices.ContainsFunc(roles, func(role Role) bool {
+		_, ok := p[role]
+		return ok
+	})
+}
+
+// lacks returns a role that a row of one pair needs but has no column for, or "".
+func (p places) lacks(unlabelled bool) Role {
+	return cmp.Or(p.lacksPair(unlabelled), p.lacksSentence())
+}
+
+func (p places) lacksPair(unlabelled bool) Role {
+	// With ready-made features no name is sought in a sentence, so ids are enough.
+	knows := func(s side) bool { return p.has(s.name, s.span, s.end) || p.has(featuresRole) && p.has(s.id) }
+	switch {
+	case !knows(headSide):
+		return headRole
+	case !knows(tailSide):
+		return tailRole
+	case !p.has(relationRole) && !unlabelled:
+		return relationRole
+	}
+	return ""
+}
+
+func (p places) lacksSentence() Role {
+	if p.has(sentenceRole, tokensRole, featuresRole) {
+		return ""
+	}
+	return sentenceRole
+}
+
+// lacksIfTagged is lacks for sentences whose tags give the entities.
+func (p places) lacksIfTagged(unlabelled bool) Role {
+	switch {
+	case !p.has(sentenceRole, tokensRole):
+		return sentenceRole
+	case !p.has(relationRole) && !unlabelled:
+		return relationRole
+	}
+	return ""
+}
+
+// fields are the values of a row or an object, by their roles.
+type fields struct {
+	places
+	values []records.Value
+}
+
+// get returns the value of a role, which may be absent.
+func (f fields) get(role Role) records.Value {
+	at, ok := f.places[role]
+	if !ok {
+		return records.Value{}
+	}
+	v, _ := f.values[at.column].At(at.path...)
+	return v
+}
+
+// checkPaths finds the slips in a spec's paths, which would otherwise pass for values that are absent.
+func (f fields) checkPaths(named []Column) error {
+	for _, c := range named {
+		at, ok := f.places[c.Role]
+		if !ok {
+			continue
+		}
+		if _, ok := f.values[at.column].At(at.path...); !ok {
+			return errNotNamed(c)
 		}
 	}
-	return groups
+	return nil
 }
 
-// layout has the place, from 0, of each role that a table has.
-type layout map[Role]int
-
-// thunlpLayout is that of the headerless NYT and GIDS files.
-var thunlpLayout = layout{headIDRole: 0, tailIDRole: 1, headRole: 2, tailRole: 3, relationRole: 4, sentenceRole: 5}
-
-// unlabelledThunlpLayout is the same without the relation.
-var unlabelledThunlpLayout = layout{headIDRole: 0, tailIDRole: 1, headRole: 2, tailRole: 3, sentenceRole: 4}
-
-func (l layout) has(role Role) bool {
-	_, ok := l[role]
-	return ok
+func errNotNamed(c Column) error {
+	return fmt.Errorf("no column is named %q, as dataset.columns.%s has it", c.Name, c.Role)
 }
 
-func (l layout) field(fields []string, role Role) string {
-	if at, ok := l[role]; ok {
-		return fields[at]
-	}
-	return ""
-}
-
-// lacks returns a role that must have a column but has none, or "".
-func (l layout) lacks(unlabelled bool) Role {
-	// With ready-made features no name is sought in a sentence, so ids are enough.
-	ready := l.has(featuresRole)
-	switch {
-	case !l.has(headRole) && (!ready || !l.has(headIDRole)):
-		return headRole
-	case !l.has(tailRole) && (!ready || !l.has(tailIDRole)):
-		return tailRole
-	case !l.has(relationRole) && !unlabelled:
-		return relationRole
-	case !l.has(sentenceRole) && !ready:
-		return sentenceRole
-	}
-	return ""
-}
-
-// headerLayout finds the roles in a header. With an error it still returns those that it could find.
-func headerLayout(header []string, named []Column) (l layout, err error) {
+// findPlaces finds some roles among the names of a header: those that are named, and then the others by
+// their usual names. With an error it still returns those that it could find.
+func findPlaces(header []string, named []Column, roles []Role) (p places, err error) {
 	keys := make([]string, len(header))
 	for i, name := range header {
 		keys[i] = delimited.Key(name)
 	}
-	l = make(layout)
+	p = make(places)
 	for _, c := range named {
-		at := slices.Index(header, strings.TrimSpace(c.Name))
-		if key := delimited.Key(c.Name); at < 0 && key != "" {
-			at = slices.Index(keys, key)
-		}
-		if at < 0 {
-			err = fmt.Errorf("no column is named %q, as dataset.columns.%s has it", c.Name, c.Role)
+		at, ok := placeOf(c.Name, header, keys)
+		if !ok {
+			err = errNotNamed(c)
 			continue
 		}
-		l[c.Role] = at
-		keys[at] = "" // so that no other role takes the column by its usual name
+		p[c.Role] = at
 	}
-	// Features would be used in place of the sentence, so they are not sought if the spec names the sentence.
-	wantsSentence := l.has(sentenceRole)
-	for _, role := range Roles() {
-		for _, names := range usualNames[role] {
-			usual := func(key string) bool { return slices.Contains(names, key) }
-			at := slices.IndexFunc(keys, usual)
-			if at < 0 || l.has(role) || role == featuresRole && wantsSentence {
-				continue
-			}
-			if other := slices.IndexFunc(keys[at+1:], usual); other >= 0 {
-				err = fmt.Errorf("both %q and %q could be the %s; name one as dataset.columns.%s",
-					header[at], header[at+1+other], role, role)
-			}
-			l[role] = at
+	for _, at := range p {
+		if at.path == nil {
+			keys[at.column] = "" // so that no other role takes the column by its usual name
 		}
 	}
-	return l, err
+	// Features and tokens would be used in place of the sentence, so they are not sought if it is named.
+	wantsSentence := p.has(sentenceRole, tokensRole)
+	for _, role := range roles {
+		if p.has(role) || wantsSentence && (role == featuresRole || role == tokensRole) {
+			continue
+		}
+		columns := usualColumns(role, keys)
+		if len(columns) > 0 {
+			p[role] = place{column: columns[0]}
+		}
+		if len(columns) > 1 && slices.Contains(mainRoles, role) {
+			err = fmt.Errorf("both %q and %q could be the %s; name one as dataset.columns.%s",
+				header[columns[0]], header[columns[1]], role, role)
+		}
+	}
+	return p, err
+}
+
+// placeOf takes a name for that of a column if there is one, and else for a path.
+func placeOf(name string, header, keys []string) (place, bool) {
+	column := func(name string) int {
+		at := slices.Index(header, name)
+		if key := delimited.Key(name); at < 0 && key != "" {
+			return slices.Index(keys, key)
+		}
+		return at
+	}
+	name = strings.TrimSpace(name)
+	if at := column(name); at >= 0 {
+		return place{column: at}, true
+	}
+	path := strings.Split(name, ".")
+	at := column(path[0])
+	return place{column: at, path: path[1:]}, at >= 0
+}
+
+// errLacking says which role has no column, shows the names that the file has, and gives the lines to add.
+func errLacking(role Role, names []string) error {
+	return fmt.Errorf("there is no usual name for the %[1]s among %[2]s. "+
+		"Name it with --set dataset.columns.%[1]s=NAME, or with these lines in the spec:\n"+
+		"  [dataset.columns]\n  %[1]s = \"NAME\"", role, quoted(names))
+}
+
+// quoted lists the first of some names, for a message.
+func quoted(names []string) string {
+	const mostShown = 30
+	var shown []string
+	for _, name := range names[:min(len(names), mostShown)] {
+		shown = append(shown, textfile.Excerpt(name))
+	}
+	if len(names) > mostShown {
+		shown = append(shown, "…")
+	}
+	return cmp.Or(strings.Join(shown, ", "), "no keys")
 }

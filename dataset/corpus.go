@@ -26,9 +26,6 @@ type Bag struct {
 	Sentences []Sentence
 }
 
-// Sentence is the text of a mention, with the entities' names in it. Any of them may be empty.
-type Sentence struct{ Text, Head, Tail string }
-
 // Features lists, ascending, the features that any mention of the bag has.
 func (b Bag) Features() []int32 { return slices.Clone(b.AppendFeatures(nil)) }
 

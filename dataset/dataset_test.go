@@ -26,18 +26,20 @@ const (
 
 var matrixShape = Shape{Train: 2, Test: 1, Features: 3, Labels: 2}
 
+func writeInput(tb testing.TB, name, content string) Input {
+	tb.Helper()
+	path := filepath.Join(tb.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		tb.Fatal(err)
+	}
+	return Input{Path: path}
+}
+
 func load(t *testing.T, source Source, train string, test ...string) (*Corpus, error) {
 	t.Helper()
-	write := func(name, content string) []Input {
-		path := filepath.Join(t.TempDir(), name)
-		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		return []Input{{Path: path}}
-	}
-	source.Train = write("train", train)
+	source.Train = []Input{writeInput(t, "train", train)}
 	for _, content := range test {
-		source.Test = write("test", content)
+		source.Test = []Input{writeInput(t, "test", content)}
 	}
 	return Load(source)
 }
@@ -101,7 +103,7 @@ func TestUSchemaUsesTrainCellsOnly(t *testing.T) {
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
-	for format, clean := range map[Format]string{SVMBags: svmTrain, DenseMatrix: matrixText, USchema: cellsText, Table: tableText, JSONL: jsonlText} {
+	for format, clean := range map[Format]string{SVMBags: svmTrain, DenseMatrix: matrixText, USchema: cellsText, Table: tableText, JSONL: jsonlText, Tagged: taggedText} {
 		var zipped bytes.Buffer
 		w := gzip.NewWriter(&zipped)
 		must(w.Write([]byte(clean)))
@@ -150,7 +152,7 @@ func TestBadFilesNameTheirLine(t *testing.T) {
 		{Table, "head,tail,relation,sentence\n", "train:1: the file ends before its first row"},
 		{Table, "a,b,c,d,e,f\n1,2,3,4,5,6\n", "as dataset.columns"},
 		{Table, "head,tail,verdict,text\na,b,r,a b\n",
-			"train:1: the header has no usual name for the relation; name its column as dataset.columns.relation"},
+			`train:1: there is no usual name for the relation among "head", "tail", "verdict", "text". Name it with --set dataset.columns.relation=`},
 		{Table, "title\ne1,subject,tail,label,text\n", `train:2: both "e1" and "subject" could be the head; name one as dataset.columns.head`},
 		{Table, "head,tail,relation,text\na,b,r,a, b\n", "train:2: expected 4 fields apart by ',', but found 5"},
 		{Table, "head,tail,relation,text\na,b,r,\"a\nb\"\na,b\n", "train:4: expected 4 fields"},
@@ -159,13 +161,13 @@ func TestBadFilesNameTheirLine(t *testing.T) {
 			`train:2: the relation is empty; if that means NA, as it does after pandas has saved a file, set dataset.na = [""]`},
 		{Table, "head,tail,relation,text\na,,r,a b\n", "train:2: the head or the tail is empty"},
 		{Table, "1\t2\ta\tb\tr\n1\t2\ta\tb\tr\ta b ###END###\n", "train:1: expected 6 fields"},
-		{JSONL, "[{}]", "train:1: expected one {…} object on each line"},
-		{JSONL, jsonlText + `{"text": "a b", "h": {`, "train:5: the line is not one whole object"},
+		{JSONL, "[\n1]", `train:2: expected a {…} record, but found "1]"`},
+		{JSONL, jsonlText + `{"text": "a b", "h": {`, "train:5: the file ends within a record"},
 		{JSONL, `{"x": ` + strings.Repeat("[", 1000), "brackets nest more than 32 deep"},
-		{JSONL, `{"text": "a b", "h": {"name": "a"}, "t": {"name": "b"}}`, `neither "relation" nor`},
-		{JSONL, `{"text": 5}`, `"text" cannot be a JSON number`},
+		{JSONL, `{"text": "a b", "h": {"name": "a"}, "t": {"name": "b"}}`, `no usual name for the relation among "h.name", "t.name", "text"`},
+		{JSONL, `{"text": 5, "h": "a", "t": "b", "r": "c"}`, "the sentence is neither a text nor a list of tokens"},
 		{JSONL, `{"text": "a b", "relation": "r", "h": {"pos": [0, 1]}, "t": {"pos": [2, 4]}}`,
-			`"pos" is [2 4], but must be [from, to) within the sentence's 3 characters`},
+			"train:1: the position [2, 4] is not within the sentence's 3 characters"},
 		{Riedel, "", "train: record 1: the file ends before the record does"},
 		{Riedel, "\xff\xff\xff\xff\x0f", "train: record 1: it promises 4294967295 bytes"},
 		{Riedel, "\x03\x0a\x01a", "it lacks sourceGuid, destGuid or relType"},

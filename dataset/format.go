@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"repro/internal/files/textfile"
+	"repro/internal/files/workbook"
 )
 
 // Format names a way to store bags. docs/data.md describes each.
@@ -18,6 +19,7 @@ const (
 	Riedel      Format = "riedel"
 	JSONL       Format = "jsonl"
 	Table       Format = "table"
+	Tagged      Format = "tagged"
 	Synthetic   Format = "synthetic"
 )
 
@@ -29,6 +31,8 @@ type definition struct {
 	keys              []string
 	hasRows           bool
 	countsRepeatsOnce bool
+	// repeatsMentions says that a pair may have a record for each of its facts, each with all its mentions.
+	repeatsMentions bool
 
 	// parse reads one file. A format that has no files has generate in its place.
 	parse    parser
@@ -37,9 +41,9 @@ type definition struct {
 	divide func(*reader, []Example) (*Corpus, error)
 
 	// Detect knows a binary format by the start of a file, and a text format
-	// by the first line that is not blank, which it has trimmed.
-	matchesStart     func(start []byte) bool
-	matchesFirstLine func(line string) bool
+	// by the first few lines that are not blank, which it has trimmed.
+	matchesStart func(start []byte) bool
+	matchesLines func(lines []string) bool
 }
 
 // parser reads the bags of a file, and calls it name in errors.
@@ -51,19 +55,19 @@ var commonKeys = []string{"format", "negatives"}
 // definitions is the table of formats. If a file matches two text formats, Detect takes the earlier one.
 var definitions = []definition{
 	{
-		name:             SVMBags,
-		doc:              "bags of numbered labels and features, with a line for each mention",
-		keys:             []string{"train", "test", "holdout", "encoding", "relations"},
-		parse:            byLines((*reader).svmBags),
-		matchesFirstLine: isWholeNumber,
+		name:         SVMBags,
+		doc:          "bags of numbered labels and features, with a line for each mention",
+		keys:         []string{"train", "test", "holdout", "encoding", "relations"},
+		parse:        byLines((*reader).svmBags),
+		matchesLines: firstLine(isWholeNumber),
 	},
 	{
-		name:             DenseMatrix,
-		doc:              "one matrix of 0 and 1, with a row for each training bag and test bag",
-		keys:             []string{"train", "encoding", "relations", "shape"},
-		parse:            byLines((*reader).denseMatrix),
-		divide:           (*reader).divideMatrix,
-		matchesFirstLine: isMatrixRow,
+		name:         DenseMatrix,
+		doc:          "one matrix of 0 and 1, with a row for each training bag and test bag",
+		keys:         []string{"train", "encoding", "relations", "shape"},
+		parse:        byLines((*reader).denseMatrix),
+		divide:       (*reader).divideMatrix,
+		matchesLines: firstLine(isMatrixRow),
 	},
 	{
 		name:              USchema,
@@ -71,31 +75,42 @@ var definitions = []definition{
 		keys:              []string{"train", "test", "holdout", "encoding"},
 		countsRepeatsOnce: true,
 		parse:             byLines((*reader).uschema),
-		matchesFirstLine:  isCell,
+		matchesLines:      firstLine(isCell),
 	},
 	{
-		name:         Riedel,
-		doc:          "Riedel's protobuf records, one for each bag",
-		keys:         []string{"train", "test", "holdout"},
-		parse:        (*reader).riedel,
-		matchesStart: startsWithRelation,
+		name:            Riedel,
+		doc:             "Riedel's protobuf records, one for each entity pair or for each of its facts",
+		repeatsMentions: true,
+		keys:            []string{"train", "test", "holdout"},
+		parse:           (*reader).riedel,
+		matchesStart:    startsWithRelation,
 	},
 	{
-		name:             JSONL,
-		doc:              "OpenNRE's lines of JSON, one for each sentence",
-		keys:             []string{"train", "test", "holdout", "encoding", "features", "na"},
-		hasRows:          true,
-		parse:            byLines((*reader).jsonl),
-		matchesFirstLine: startsJSON,
+		name:         JSONL,
+		doc:          "JSON records as lines, an array or an object of lists: OpenNRE, TACRED, FewRel, triple lists and more",
+		keys:         []string{"train", "test", "holdout", "encoding", "features", "na", "not_na", "unit", "columns"},
+		hasRows:      true,
+		parse:        (*reader).jsonl,
+		matchesLines: startsJSON,
 	},
 	{
 		name: Table,
-		doc:  "CSV or TSV, with a row for each sentence",
+		doc:  "CSV, TSV or Excel, with a row for each sentence",
 		keys: []string{
-			"train", "test", "holdout", "encoding", "features", "na", "columns", "separator", "feature_separator",
+			"train", "test", "holdout", "encoding", "features", "na", "not_na", "unit",
+			"columns", "separator", "feature_separator", "sheet",
 		},
-		hasRows: true,
-		parse:   byLines((*reader).table),
+		hasRows:      true,
+		parse:        (*reader).table,
+		matchesStart: workbook.Is,
+	},
+	{
+		name:         Tagged,
+		doc:          "numbered sentences with <e1> and <e2>, each followed by its label: SemEval-2010 task 8 and KBP37",
+		keys:         []string{"train", "test", "holdout", "encoding", "features", "na", "not_na", "unit"},
+		hasRows:      true,
+		parse:        byLines((*reader).tagged),
+		matchesLines: startsTagged,
 	},
 	{
 		name:     Synthetic,
@@ -110,6 +125,11 @@ func byLines(parse func(*reader, *textfile.Lines, emitter) error) parser {
 	return func(r *reader, name string, in io.Reader, emit emitter) error {
 		return parse(r, textfile.NewLines(name, in), emit)
 	}
+}
+
+// firstLine makes the test of a format that its first line shows.
+func firstLine(matches func(line string) bool) func(lines []string) bool {
+	return func(lines []string) bool { return matches(lines[0]) }
 }
 
 // definition returns the format's row of the table, or an empty row if it is unknown.

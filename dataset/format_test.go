@@ -15,7 +15,7 @@ func TestEveryFormatHasAWholeRow(t *testing.T) {
 		if hasFiles && format.Takes("test") == (d.divide != nil) {
 			t.Errorf("%s must either take test files or divide its training file", format)
 		}
-		if hasFiles && format != Table && d.matchesStart == nil && d.matchesFirstLine == nil {
+		if hasFiles && format != Table && d.matchesStart == nil && d.matchesLines == nil {
 			t.Errorf("Detect cannot recognise %s", format)
 		}
 	}

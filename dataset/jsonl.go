@@ -1,166 +1,159 @@
 package dataset
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+	"regexp"
 	"slices"
 	"strings"
 
-	"repro/dataset/internal/pyliteral"
-	"repro/internal/files/textfile"
-	"repro/internal/text/lexical"
+	"repro/dataset/internal/records"
 )
 
-// openNRELine is a line of OpenNRE's files, which has either Text or Token.
-type openNRELine struct {
-	Text      *string        `json:"text"`
-	Token     []string       `json:"token"`
-	Features  []string       `json:"features"`
-	Relation  *scalar        `json:"relation"`
-	Annotated []scalar       `json:"anno_relation_list"`
-	Head      *openNREEntity `json:"h"`
-	Tail      *openNREEntity `json:"t"`
+var jsonStart = regexp.MustCompile(`^(\{|\[\s*(\{|\]$|$))`)
+
+// startsJSON looks past a first line that is no JSON, such as a comment, so that the reader can name that line.
+func startsJSON(lines []string) bool {
+	isObject := func(line string) bool { return strings.HasPrefix(line, `{"`) && json.Valid([]byte(line)) }
+	return jsonStart.MatchString(lines[0]) || slices.ContainsFunc(lines, isObject)
 }
 
-type openNREEntity struct {
-	ID   scalar `json:"id"`
-	Name scalar `json:"name"`
-	Type scalar `json:"type"`
-	Pos  []int  `json:"pos"`
+// jsonFile reads the records of one file.
+type jsonFile struct {
+	*rowFile
+	// records counts those read so far, and group is the list in which the last one stood.
+	records int
+	group   string
+	// oneGroup says that all have stood in one list. The key of that list is then hardly a label.
+	oneGroup bool
+	// withoutGroup is what is amiss with the first record, unless the key of its list is its label.
+	withoutGroup error
 }
 
-func (e *openNREEntity) entity() entity {
-	return entity{
-		id:   strings.TrimSpace(string(e.ID)),
-		name: strings.TrimSpace(string(e.Name)),
-		kind: strings.TrimSpace(string(e.Type)),
+// jsonl reads JSON records, or Python literals, in any container.
+func (r *reader) jsonl(name string, in io.Reader, emit emitter) error {
+	if len(r.Rows.Columns) > 0 && r.Rows.Columns[0].Place > 0 && !r.unlabelled {
+		return fmt.Errorf(`%s: JSON has no columns to count; give keys in dataset.columns, `+
+			`and places in a list in quotation marks and from 0, as in head = "0"`, name)
 	}
-}
-
-// scalar is a string, or a number as it is written.
-type scalar string
-
-func (s *scalar) UnmarshalJSON(data []byte) error {
-	if data[0] == '-' || data[0] >= '0' && data[0] <= '9' {
-		*s = scalar(data)
-		return nil
-	}
-	return json.Unmarshal(data, (*string)(s))
-}
-
-// startsJSON accepts a list of objects too, so that the reader can say that it wants an object on each line.
-func startsJSON(line string) bool {
-	return strings.HasPrefix(line, "{") || line == "[" || strings.HasPrefix(line, "[{")
-}
-
-// jsonl reads OpenNRE's lines, as JSON or as Python literals.
-func (r *reader) jsonl(lines *textfile.Lines, emit emitter) error {
-	bags := r.newRowBags()
-	for nextFilled(lines) {
-		row, err := r.jsonRow(strings.TrimSpace(lines.Text()))
-		if err != nil {
-			return lines.Errorf("%w", err)
-		}
-		row.line = lines.Number()
-		if err := bags.add(row); err != nil {
-			return lines.Errorf("%w", err)
-		}
-	}
-	return bags.finish(lines, emit)
-}
-
-func (r *reader) jsonRow(text string) (row, error) {
-	if text[0] != '{' {
-		return row{}, fmt.Errorf("expected one {…} object on each line, but found %s", textfile.Excerpt(text))
-	}
-	data, err := pyliteral.ToJSON(text)
-	var line openNRELine
-	if err == nil {
-		err = json.Unmarshal(data, &line)
-	}
-	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return row{}, fmt.Errorf("%q cannot be a JSON %s", wrong.Field, wrong.Value)
+	j := &jsonFile{rowFile: r.newRowFile(name), oneGroup: true}
+	if err := records.Read(name, in, j.isRecord, j.add); err != nil {
+		return err
 	}
 	switch {
-	case err != nil:
-		return row{}, fmt.Errorf("the line is not one whole object: %w", err)
-	case line.Head == nil || line.Tail == nil:
-		return row{}, errors.New(`the line lacks "h" or "t"`)
-	case line.Text == nil && line.Token == nil && line.Features == nil:
-		return row{}, errors.New(`the line has none of "text", "token" and "features"`)
-	case line.Relation == nil && line.Annotated == nil && !r.unlabelled:
-		return row{}, errors.New(`the line has neither "relation" nor "anno_relation_list"`)
+	case j.records == 0:
+		return j.errorAt(1, errors.New("the file is empty"))
+	case j.oneGroup && j.withoutGroup != nil && !j.layout.labelledByGroup:
+		return j.withoutGroup
 	}
-	return line.row()
+	return j.finish(emit)
 }
 
-func (line openNRELine) row() (row, error) {
-	out := row{head: line.Head.entity(), tail: line.Tail.entity(), features: line.Features}
-	if line.Annotated == nil && line.Relation != nil {
-		line.Annotated = []scalar{*line.Relation}
-	}
-	for _, relation := range line.Annotated {
-		out.relations = append(out.relations, string(relation))
-	}
-	text := line.units()
-	out.text = withoutEndMark(text.join(0, len(text.units)))
-	head, tail := line.Head.Pos, line.Tail.Pos
-	if head == nil || tail == nil || text.units == nil {
-		return out, nil
-	}
-	if err := cmp.Or(text.check(head), text.check(tail)); err != nil {
-		return out, err
-	}
-	out.head.name = cmp.Or(out.head.name, text.join(head[0], head[1]))
-	out.tail.name = cmp.Or(out.tail.name, text.join(tail[0], tail[1]))
-	out.placed = text.sentence(head, tail)
-	return out, nil
+func (j *jsonFile) isRecord(v records.Value) bool {
+	_, l, err := j.match(records.Record{Value: v, Group: "any"})
+	return err == nil || l.refusal != ""
 }
 
-// unitText is a sentence in the units that its positions count.
-type unitText struct {
-	units []string
-	// glue stands between two units, and unitName is what errors call them.
-	glue, unitName string
-}
-
-// units returns the line's tokens if it has any, and else its code points.
-func (line openNRELine) units() unitText {
-	if line.Token == nil && line.Text != nil {
-		return unitText{units: strings.Split(*line.Text, ""), unitName: "characters"}
+func (j *jsonFile) add(record records.Record) error {
+	if err := j.enterGroup(record.Group); err != nil {
+		return err
 	}
-	return unitText{units: line.Token, glue: " ", unitName: "tokens"}
+	f, l, err := j.match(record)
+	if err != nil {
+		return err
+	}
+	j.records++
+	if j.records == 1 {
+		j.layout = *l
+		if _, _, err := j.match(records.Record{Value: record.Value}); err != nil {
+			j.withoutGroup = j.errorAt(record.Line, err)
+		}
+	}
+	return j.addRecord(f, l, record.Line)
 }
 
-func (t unitText) join(from, to int) string { return strings.Join(t.units[from:to], t.glue) }
+// splitNames are keys of lists that must not be read as one split.
+var splitNames = []string{"train", "training", "dev", "val", "valid", "validation", "test"}
 
-func (t unitText) check(pos []int) error {
-	if len(pos) != 2 || pos[0] < 0 || pos[0] >= pos[1] || pos[1] > len(t.units) {
-		return fmt.Errorf(`"pos" is %.40s, but must be [from, to) within the sentence's %d %s`,
-			fmt.Sprint(pos), len(t.units), t.unitName)
+func (j *jsonFile) enterGroup(group string) error {
+	previous := j.group
+	j.group = group
+	if j.records == 0 || previous == group {
+		return nil
+	}
+	j.oneGroup = false
+	if containsFold(splitNames, previous) && containsFold(splitNames, group) {
+		return fmt.Errorf("the file holds both the lists %q and %q; save each split in a file of its own",
+			previous, group)
 	}
 	return nil
 }
 
-// sentence cuts the text at the entities' edges before it cuts it into tokens, so that no token lies across an edge.
-func (t unitText) sentence(head, tail []int) *lexical.Sentence {
-	cuts := slices.Concat(head, tail)
-	slices.Sort(cuts)
-	var tokens []string
-	tokenAt := make(map[int]int)
-	from := 0
-	for _, cut := range cuts {
-		tokens = append(tokens, lexical.Tokens(t.join(from, cut))...)
-		tokenAt[cut] = len(tokens)
-		from = cut
+// match finds the first layout in which a record has all that it needs. If there is none, the first one says why.
+func (j *jsonFile) match(record records.Record) (fields, *layout, error) {
+	var first *layout
+	var firstErr error
+	for l := range layoutsOf(record.Value) {
+		f, err := j.fieldsIn(l, record)
+		if err == nil {
+			return f, l, nil
+		}
+		if first == nil {
+			first = l
+			firstErr = err
+		}
 	}
-	rest := withoutEndMark(t.join(from, len(t.units)))
-	return &lexical.Sentence{
-		Tokens:  append(tokens, lexical.Tokens(rest)...),
-		Head:    lexical.Span{From: tokenAt[head[0]], To: tokenAt[head[1]]},
-		Tail:    lexical.Span{From: tokenAt[tail[0]], To: tokenAt[tail[1]]},
-		Located: true,
+	return fields{}, first, firstErr
+}
+
+// errOnePair sends a record on to the later layouts.
+var errOnePair = errors.New("the record has one pair, and a list of triples or entities beside it")
+
+// fieldsIn reads a record as one pair if it can, and else as a sentence that lists its pairs.
+func (j *jsonFile) fieldsIn(l *layout, record records.Record) (fields, error) {
+	if l.refusal != "" {
+		return fields{}, fmt.Errorf("this is the layout of %s. %s", l.name, l.refusal)
 	}
+	one, errOne := j.asOnePair(l, record)
+	switch {
+	case errOne == nil && hasRole(l.columns, triplesRole):
+		return one, errOnePair
+	case errOne == nil && (j.unlabelled || !hasRole(j.Rows.Columns, triplesRole)):
+		return one, nil
+	}
+	many, err := j.find(l, record.Value, sentenceRoles)
+	if !many.has(triplesRole) && listsTriples(one.get(relationRole)) {
+		many.places[triplesRole] = one.places[relationRole]
+	}
+	switch {
+	case !many.has(triplesRole, entitiesRole) && err == nil:
+		return one, errOne
+	case !many.listsPairs() && err == nil:
+		return many, errLacking(sentenceRole, record.Paths())
+	}
+	return many, err
+}
+
+func (j *jsonFile) asOnePair(l *layout, record records.Record) (fields, error) {
+	f, err := j.find(l, record.Value, onePairRoles)
+	if !f.has(relationRole) && record.Group != "" {
+		f.places[relationRole] = place{column: len(f.values)}
+		f.values = append(f.values, records.Cell(record.Group))
+	}
+	lacking := f.lacks(j.unlabelled)
+	if lacking != "" && f.isTagged() {
+		lacking = f.lacksIfTagged(j.unlabelled)
+	}
+	if lacking != "" && err == nil {
+		return f, errLacking(lacking, record.Paths())
+	}
+	return f, err
+}
+
+// listsTriples tells triples from the names of relations, which a key such as "relations" may hold just as well.
+func listsTriples(v records.Value) bool {
+	_, areNames := texts(v)
+	return v.IsList() && (!areNames || len(v.Items()) == 0)
 }

@@ -1,16 +1,17 @@
 package dataset
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 
 	"repro/internal/files/textfile"
+	"repro/internal/files/workbook"
 )
 
 // Load reads a corpus, negative bags included.
@@ -35,18 +36,22 @@ func Load(source Source) (*Corpus, error) {
 
 // nameBags gives each bag of a split an id of its own.
 func nameBags(examples []Example) {
-	taken := make(map[string]bool)
+	ids := make(uniqueIDs)
 	for i := range examples {
-		e := &examples[i]
-		if e.ID == "" {
-			e.ID = strconv.Itoa(i)
-			continue
-		}
-		for taken[e.ID] {
-			e.ID += " #" + strconv.Itoa(i)
-		}
-		taken[e.ID] = true
+		examples[i].ID = ids.take(cmp.Or(examples[i].ID, strconv.Itoa(i)), i)
 	}
+}
+
+// uniqueIDs has the ids that are taken.
+type uniqueIDs map[string]bool
+
+// take returns an id, with the bag's position after it if an earlier bag has the same. An empty id stays empty.
+func (taken uniqueIDs) take(id string, position int) string {
+	for id != "" && taken[id] {
+		id += " #" + strconv.Itoa(position)
+	}
+	taken[id] = true
+	return id
 }
 
 // reader holds the numbering that the files of one corpus share.
@@ -58,6 +63,10 @@ type reader struct {
 	file int
 	// unlabelled allows files without relations.
 	unlabelled bool
+	// sheet is the one that the current file's Input names.
+	sheet string
+	// preview, unless it is nil, gets the description of a file's rows, and no bags are formed.
+	preview *Preview
 }
 
 func (r *reader) splits() (*Corpus, error) {
@@ -76,44 +85,35 @@ func (r *reader) splits() (*Corpus, error) {
 	return &Corpus{Train: train, Test: test}, err
 }
 
-// read joins the files of a split. Where rows form bags, they do so across files.
+// read joins the files of a split. Where the format forms bags by pair, it does so across files.
 func (r *reader) read(inputs []Input) ([]Example, error) {
-	var all []Example
-	joinsBags := r.Format.HasRows() && len(inputs) > 1
-	bagOf := make(map[[2]string]int)
+	format := r.Format.definition()
+	all := bagList{
+		joinsPairs:      len(inputs) > 1 && (format.repeatsMentions || format.hasRows && r.Rows.Unit != BySentence),
+		repeatsMentions: format.repeatsMentions,
+	}
 	for _, input := range inputs {
-		file, err := os.Open(input.Path)
-		if err != nil {
-			return nil, err
-		}
-		err = r.parse(input.Path, file, func(e Example) error {
-			if input.Only != "" && isNegative(e) != (input.Only == Negative) {
-				return nil
+		err := r.readFile(input, func(e Example) error {
+			if input.Only == "" || isNegative(e) == (input.Only == Negative) {
+				all.add(e)
 			}
-			if joinsBags {
-				pair := [2]string{e.Head, e.Tail}
-				if i, ok := bagOf[pair]; ok {
-					all[i].absorb(e)
-					return nil
-				}
-				bagOf[pair] = len(all)
-			}
-			all = append(all, e)
 			return nil
 		})
-		if err := errors.Join(err, file.Close()); err != nil {
+		if err != nil {
 			return nil, err
 		}
 		r.file++
 	}
-	return all, nil
+	return all.examples, nil
 }
 
-// absorb adds what another file says about the same pair.
-func (e *Example) absorb(other Example) {
-	e.Mentions = slices.Concat(e.Mentions, other.Mentions)
-	e.Sentences = slices.Concat(e.Sentences, other.Sentences)
-	e.Labels = slices.Concat(e.Labels, other.Labels)
+func (r *reader) readFile(input Input, emit emitter) error {
+	file, err := os.Open(input.Path)
+	if err != nil {
+		return err
+	}
+	r.sheet = input.Sheet
+	return errors.Join(r.parse(input.Path, file, emit), file.Close())
 }
 
 // emitter takes each bag as soon as it is whole.
@@ -134,7 +134,11 @@ func (r *reader) parse(name string, in io.Reader, emit emitter) error {
 	if parse == nil {
 		return fmt.Errorf("%s: no file has the format %q", name, r.Format)
 	}
-	if r.Encoding != "" && r.Format.Takes("encoding") {
+	in, start, err := open(in)
+	if err != nil {
+		return fmt.Errorf("%s:1: %w", name, err)
+	}
+	if r.Encoding != "" && r.Format.Takes("encoding") && !workbook.Is(start) {
 		recoded, err := textfile.Recode(in, r.Encoding)
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)

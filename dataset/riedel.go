@@ -49,16 +49,17 @@ func startsWithRelation(start []byte) bool {
 	return found[sourceField] && found[destField] && found[relTypeField]
 }
 
-// riedel reads a run of Relation messages, each after its length.
+// riedel reads a run of Relation messages, each after its length. A pair may have one for each of its facts.
 func (r *reader) riedel(name string, in io.Reader, emit emitter) error {
 	stream, err := textfile.Unzip(in)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	var record bytes.Buffer
+	bags := bagList{joinsPairs: true, repeatsMentions: true}
 	for number := 1; ; number++ {
 		if _, err := stream.Peek(1); errors.Is(err, io.EOF) && number > 1 {
-			return nil
+			return emit.all(bags.examples)
 		}
 		var e Example
 		err := readRecord(stream, &record)
@@ -71,9 +72,7 @@ func (r *reader) riedel(name string, in io.Reader, emit emitter) error {
 		if err != nil {
 			return fmt.Errorf("%s: record %d: %w", name, number, err)
 		}
-		if err := emit(e); err != nil {
-			return err
-		}
+		bags.add(e)
 	}
 }
 

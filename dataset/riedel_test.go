@@ -28,18 +28,24 @@ message_type { name: "RelationMentionRef"
   field { name: "feature"  number: 4 label: LABEL_REPEATED type: TYPE_STRING }
   field { name: "sentence" number: 5 label: LABEL_OPTIONAL type: TYPE_STRING } }`
 
-// riedelFile has the official library write the bags of svmTrain.
+const riedelMention = `mention { filename: "f" sourceId: -2147483000 destId: -2147483001 `
+
+// riedelFile has the bags of svmTrain.
 func riedelFile() string {
-	const mention = `mention { filename: "f" sourceId: -2147483000 destId: -2147483001 `
+	return riedelRecords(
+		`sourceGuid: "a" destGuid: "b" relType: "3, 1,NA,3" `+riedelMention+`feature: ["7", "9", "7"] sentence: "a, b" }`+riedelMention+`feature: "8" }`,
+		`sourceGuid: "b" destGuid: "a" relType: "NA" `+riedelMention+`feature: "9" }`,
+		`sourceGuid: "a" destGuid: "c" relType: "1" `+riedelMention+`}`,
+	)
+}
+
+// riedelRecords has the official library write messages.
+func riedelRecords(texts ...string) string {
 	var schema descriptorpb.FileDescriptorProto
 	must(0, prototext.Unmarshal([]byte(riedelSchema), &schema))
 	relation := must(protodesc.NewFile(&schema, nil)).Messages().ByName("Relation")
 	var file bytes.Buffer
-	for _, text := range []string{
-		`sourceGuid: "a" destGuid: "b" relType: "3, 1,NA,3" ` + mention + `feature: ["7", "9", "7"] sentence: "a, b" }` + mention + `feature: "8" }`,
-		`sourceGuid: "b" destGuid: "a" relType: "NA" ` + mention + `feature: "9" }`,
-		`sourceGuid: "a" destGuid: "c" relType: "1" ` + mention + `}`,
-	} {
+	for _, text := range texts {
 		message := dynamicpb.NewMessage(relation)
 		must(0, prototext.Unmarshal([]byte(text), message))
 		must(protodelim.MarshalTo(&file, message))
@@ -73,8 +79,22 @@ func TestTheSameFeaturesInEachFormatGiveTheSameBags(t *testing.T) {
 	}
 }
 
-func TestAPairThatComesTwiceHasTwoIDs(t *testing.T) {
-	if c := must(load(t, Source{Format: Riedel}, riedelFile()+riedelFile())); c.Train[0].ID != "a | b" || c.Train[3].ID != "a | b #3" {
-		t.Errorf("got %+v", c.Train)
+func TestTheRecordsOfAPairAreOneBag(t *testing.T) {
+	record := func(tail, relations string, features ...string) string {
+		text := `sourceGuid: "a" destGuid: "` + tail + `" relType: "` + relations + `" `
+		for _, feature := range features {
+			text += riedelMention + `feature: "` + feature + `" }`
+		}
+		return text
+	}
+	want := must(load(t, Source{Format: Riedel}, riedelRecords(record("b", "r,s", "x", "x", "y", "z"), record("c", "NA", "x"))))
+	first := riedelRecords(record("b", "r", "x", "x", "y"), record("c", "NA", "x"))
+	second := riedelRecords(record("b", "s", "y", "x", "z", "x"))
+	if diff := cmp.Diff(want, must(load(t, Source{Format: Riedel}, first+second))); diff != "" {
+		t.Errorf("in one file: %s", diff)
+	}
+	twoFiles := Source{Format: Riedel, Train: []Input{writeInput(t, "first", first), writeInput(t, "second", second)}}
+	if diff := cmp.Diff(want, must(Load(twoFiles))); diff != "" {
+		t.Errorf("in two files: %s", diff)
 	}
 }

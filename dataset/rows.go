@@ -4,13 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
-
-	"golang.org/x/text/unicode/norm"
-
-	"repro/internal/files/textfile"
-	"repro/internal/text/lexical"
 )
 
 // Flaws counts the rows that were read, but deserve a look.
@@ -19,8 +13,13 @@ type Flaws struct {
 	Duplicates Flaw `json:"duplicates,omitzero"`
 	// Unlocated rows lack one of their entities. They are kept, with the features of their words.
 	Unlocated Flaw `json:"unlocated,omitzero"`
-	// Misplaced rows have a position that holds other words than the entity's name. The position counts.
+	// Misplaced rows have a position that holds other words than the entity's name.
+	// A span counts all the same, unless it is outside the sentence or most spans of its file are wrong.
 	Misplaced Flaw `json:"misplaced,omitzero"`
+	// Unnamed rows have tags with nothing between them. They are kept, since their places are known.
+	Unnamed Flaw `json:"unnamed,omitzero"`
+	// Pairless records have an empty list of triples, and so give no row.
+	Pairless Flaw `json:"pairless,omitzero"`
 }
 
 // Flaw is a number of rows, and the first of them.
@@ -31,51 +30,6 @@ type Flaw struct {
 	Line int `json:"line"`
 }
 
-// entity is one side of a row. It needs an id or a name.
-type entity struct{ id, name, kind string }
-
-// key is the id, or else the name with single spaces between its words. Corpora join those with underscores too.
-func (e entity) key() string {
-	words := strings.Fields(strings.ReplaceAll(e.name, "_", " "))
-	return norm.NFC.String(cmp.Or(e.id, strings.Join(words, " ")))
-}
-
-// row is one sentence with its pair and relations.
-type row struct {
-	line       int
-	head, tail entity
-	relations  []string
-	text       string
-	// placed is set if the row gives the entities' positions.
-	placed *lexical.Sentence
-	// features are ready-made if not nil.
-	features []string
-}
-
-// rowBags forms bags from the rows of a file.
-type rowBags struct {
-	*reader
-	examples []Example
-	bagOf    map[[2]string]int
-	// listed counts the rows of each sentence of a bag under each relation, and kept its mentions.
-	listed map[listing]int
-	kept   map[listing]int
-}
-
-type listing struct {
-	bag                 int
-	sentence, relations string
-}
-
-func (r *reader) newRowBags() *rowBags {
-	return &rowBags{
-		reader: r,
-		bagOf:  make(map[[2]string]int),
-		listed: make(map[listing]int),
-		kept:   make(map[listing]int),
-	}
-}
-
 func (r *reader) note(flaw *Flaw, line int) {
 	flaw.Rows++
 	if flaw.Rows == 1 {
@@ -83,97 +37,126 @@ func (r *reader) note(flaw *Flaw, line int) {
 	}
 }
 
-func (b *rowBags) add(row row) error {
-	pair := [2]string{row.head.key(), row.tail.key()}
-	if pair[0] == "" || pair[1] == "" {
-		return errors.New("the head or the tail is empty")
+// row is one sentence with its pair and relations.
+type row struct {
+	line       int
+	id         string
+	head, tail entity
+	relations  []string
+	// text and tokens are as the file has them. If there are both, the tokens count.
+	text   string
+	tokens Tokens
+	// spans is set once the places of the entities are known from tags or positions.
+	spans *entitySpans
+	// misplaced says that the file's positions do not hold the names.
+	misplaced bool
+	// features are ready-made if not nil.
+	features []string
+}
+
+func (r *row) plainText() string {
+	if r.tokens != "" {
+		return withoutEndMark(strings.ReplaceAll(string(r.tokens), tokenGap, " "))
 	}
-	i, ok := b.bagOf[pair]
-	if !ok {
-		bag := pairBag(pair[0], pair[1])
-		i = len(b.examples)
-		b.bagOf[[2]string{bag.Head, bag.Tail}] = i
-		b.examples = append(b.examples, Example{Bag: bag})
-	}
-	e := &b.examples[i]
-	labels, err := b.labels(row.relations)
+	return withoutEndMark(r.text)
+}
+
+// rowFile holds the rows of a file until all are read, since only the whole file shows what its positions mean.
+type rowFile struct {
+	*reader
+	name string
+	// layout is that of the first record.
+	layout layout
+	rows   []row
+	// notes say how the file was understood, for a Preview.
+	notes []string
+}
+
+func (r *reader) newRowFile(name string) *rowFile { return &rowFile{reader: r, name: name} }
+
+func (f *rowFile) errorAt(line int, err error) error {
+	return fmt.Errorf("%s:%d: %w", f.name, line, err)
+}
+
+// addRecord adds the rows of a record, or of a row of a table.
+func (f *rowFile) addRecord(record fields, l *layout, line int) error {
+	rows, err := f.rowsOf(record, l)
 	if err != nil {
 		return err
 	}
-	for _, label := range labels {
-		if !slices.Contains(e.Labels, label) {
-			e.Labels = append(e.Labels, label)
+	if len(rows) == 0 {
+		f.note(&f.flaws.Pairless, line)
+	}
+	for _, r := range rows {
+		r.line = line
+		tagged := r.takeTags()
+		if tagged && len(f.rows) == 0 && r.head.key() == "" {
+			f.layout = taggedLayout
 		}
+		f.rows = append(f.rows, r)
 	}
-
-	// Files list a sentence once for each relation of its pair, and that is one mention.
-	// So a sentence is as many mentions as it has rows under any one relation.
-	sentence := listing{bag: i, sentence: row.text + strings.Join(row.features, "\x00")}
-	labelled := listing{bag: i, sentence: sentence.sentence, relations: fmt.Sprint(labels)}
-	b.listed[labelled]++
-	if b.listed[labelled] > 1 {
-		b.note(&b.flaws.Duplicates, row.line)
-	}
-	if b.listed[labelled] <= b.kept[sentence] {
-		return nil
-	}
-	b.kept[sentence]++
-	if row.features == nil {
-		row.features = b.locate(row).Features(b.Rows.Extractor.Window, b.Rows.Extractor.BackOff)
-	}
-	e.Mentions = append(e.Mentions, b.features.mention(row.features))
-	e.Sentences = append(e.Sentences, Sentence{Text: row.text, Head: row.head.name, Tail: row.tail.name})
 	return nil
 }
 
-func (b *rowBags) labels(relations []string) (labels []int32, err error) {
-	for _, relation := range relations {
-		names := []string{relation}
-		if strings.HasPrefix(relation, "/") { // Freebase's names are joined by commas, and hold none
-			names = strings.Split(relation, ",")
-		}
-		for _, name := range names {
-			name = norm.NFC.String(strings.TrimSpace(name))
-			if b.unlabelled || IsNA(name) || containsFold(b.Rows.NA, name) {
-				continue
-			}
-			if name == "" {
-				return nil, errors.New(`the relation is empty; ` +
-					`if that means NA, as it does after pandas has saved a file, set dataset.na = [""]`)
-			}
-			labels = append(labels, b.relations.id(name))
-		}
+func (f *rowFile) rowsOf(record fields, l *layout) ([]row, error) {
+	if record.listsPairs() {
+		return f.tripleRows(record, l)
 	}
-	return labels, nil
+	one, err := record.row(f.Rows.FeatureSeparator)
+	return []row{one}, err
 }
 
-// locate finds the entities in a row's sentence, unless the row gives their positions, and notes any flaw.
-func (b *rowBags) locate(row row) (s lexical.Sentence) {
-	head, tail := lexical.Tokens(row.head.name), lexical.Tokens(row.tail.name)
-	if row.placed != nil {
-		s = *row.placed
-		holds := func(at lexical.Span, name []string) bool {
-			return name == nil || slices.Equal(s.Tokens[at.From:at.To], name)
-		}
-		if !holds(s.Head, head) || !holds(s.Tail, tail) {
-			b.note(&b.flaws.Misplaced, row.line)
-		}
-	} else {
-		s.Tokens = lexical.Tokens(row.text)
-		s.Head, s.Tail, s.Located = lexical.Locate(s.Tokens, head, tail)
-		if !s.Located {
-			b.note(&b.flaws.Unlocated, row.line)
-		}
+// finish places the entities, forms the bags, and emits them.
+func (f *rowFile) finish(emit emitter) error {
+	if len(f.rows) == 0 {
+		return f.errorAt(1, errors.New("no record lists an entity pair"))
 	}
-	s.HeadType, s.TailType = row.head.kind, row.tail.kind
-	return s
+	if err := f.placeEntities(); err != nil {
+		return err
+	}
+	if f.preview != nil {
+		*f.preview = f.describe()
+		return nil
+	}
+	bags := f.newRowBags()
+	for i, r := range f.rows {
+		if err := bags.add(r); err != nil {
+			return f.errorAt(r.line, err)
+		}
+		f.rows[i] = row{} // its ready-made features may be large
+	}
+	return emit.all(bags.examples)
 }
 
-func (b *rowBags) finish(lines *textfile.Lines, emit emitter) error {
-	if len(b.examples) == 0 || lines.Err() != nil {
-		return endedEarly(lines, "its first row")
+// placeEntities gives spans to the rows that have positions, and names to the entities that have only a span.
+func (f *rowFile) placeEntities() error {
+	convention, trusted := chooseConvention(f.rows, f.layout)
+	noted := false
+	for i := range f.rows {
+		r := &f.rows[i]
+		if r.hasPositions() {
+			if !noted {
+				f.notes = append(f.notes, "Positions are "+convention.describe(*r)+".")
+				noted = true
+			}
+			fits, err := r.place(convention, trusted || f.layout.closed)
+			if err != nil {
+				return f.errorAt(r.line, err)
+			}
+			r.misplaced = !fits
+		}
+		if r.spans != nil {
+			r.nameEntities()
+		}
 	}
-	return emit.all(b.examples)
+	return nil
+}
+
+func (r *row) nameEntities() {
+	units := r.units(false)
+	r.misplaced = !units.holds(r.spans.head, r.head.name) || !units.holds(r.spans.tail, r.tail.name)
+	r.head.name = cmp.Or(r.head.name, units.join(r.spans.head))
+	r.tail.name = cmp.Or(r.tail.name, units.join(r.spans.tail))
 }
 
 // endMark closes each sentence of the thunlp files.

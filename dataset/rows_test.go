@@ -37,7 +37,7 @@ var (
 func TestEveryFormOfTheSameRowsGivesTheSameBags(t *testing.T) {
 	want := must(load(t, Source{Format: Table, Rows: defaultRows}, tableText))
 	if len(want.Train) != 2 || len(want.Train[0].Mentions) != 2 || len(want.Train[0].Labels) != 2 || want.Train[0].ID != "Zoë Lee | Oslo" ||
-		want.Train[1].Labels != nil || want.Flaws != (Flaws{}) || want.Train[1].Sentences[0] != (Sentence{`" Rome bored Bo`, "Bo", "Rome"}) {
+		want.Train[1].Labels != nil || want.Flaws != (Flaws{}) || want.Train[1].Sentences[0] != (Sentence{Text: `" Rome bored Bo`, Head: "Bo", Tail: "Rome"}) {
 		t.Fatalf("got %+v", want)
 	}
 	_, body, _ := strings.Cut(tableText, "\n")
@@ -88,7 +88,7 @@ func TestFlawedRowsAreKeptAndCounted(t *testing.T) {
 		`"h": {"name": "Ann", "pos": [0, 3]}, "t": {"name": "Oslo", "pos": [4, 8]}}`
 	c := must(load(t, Source{Format: JSONL, Rows: defaultRows}, jsonlText, more+more+misplaced))
 	want := Flaws{
-		Duplicates: Flaw{Rows: 2, File: 1, Line: 2},
+		Duplicates: Flaw{Rows: 1, File: 1, Line: 2},
 		Unlocated:  Flaw{Rows: 2, File: 1, Line: 1},
 		Misplaced:  Flaw{Rows: 1, File: 1, Line: 3},
 	}
@@ -119,7 +119,7 @@ func TestOtherCodePagesAreNotGuessed(t *testing.T) {
 		t.Errorf("got %+v", c.Train)
 	}
 	c := must(load(t, Source{Format: Table}, "head,tail,relation,text\nZoë,b,r,it\x92s\n"))
-	if c.Train[0].Sentences[0] != (Sentence{"it’s", "Zoë", "b"}) {
+	if c.Train[0].Sentences[0] != (Sentence{Text: "it’s", Head: "Zoë", Tail: "b"}) {
 		t.Errorf("a stray byte gives %+v", c.Train)
 	}
 }

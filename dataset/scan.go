@@ -19,7 +19,7 @@ func NewScanner(features []string) *Scanner {
 }
 
 // Scan calls each for the bags of a file, with or without labels, and calls it name in errors. Of the source it uses
-// only the format and its settings. Where the format keeps a bag together, it holds one bag at a time.
+// only the format and its settings. Where the format keeps a pair together, it holds one bag at a time.
 func (s *Scanner) Scan(name string, in io.Reader, source Source, each func(Bag) error) (Flaws, error) {
 	r := &reader{Source: source, features: s.features, unlabelled: true}
 	defer func() { s.features = r.features }()

@@ -1,23 +1,20 @@
 package dataset
 
-import (
-	"slices"
-	"strings"
-)
-
 // Source says where a corpus comes from.
 type Source struct {
 	Format      Format
 	Train, Test []Input
 	// Encoding is that of text files which are not in UTF-8, UTF-16 or Windows-1252.
 	Encoding string
+	// Sheet names that of an Excel file, unless its Input does. If both are empty, it is the first that has rows.
+	Sheet string `json:",omitempty"`
 	// Holdout is the share of the training bags that becomes the test split.
 	Holdout float64
 	// Relations names the numbered labels of SVMBags and DenseMatrix, from 1.
 	Relations []string
 	// Shape is that of a DenseMatrix.
 	Shape Shape
-	// Rows sets up JSONL and Table.
+	// Rows sets up the formats that have a row for each sentence.
 	Rows Rows
 	// Generator sets up a Synthetic corpus.
 	Generator Generator
@@ -30,6 +27,8 @@ type Input struct {
 	Path string
 	// Only may take just one kind of bag from the file.
 	Only Kind
+	// Sheet names that of an Excel file.
+	Sheet string `json:",omitempty"`
 }
 
 // Kind tells bags with a relation from those without. The zero value is both.
@@ -50,24 +49,30 @@ type Rows struct {
 	// its column of features. They are found out, and white space, if empty.
 	Separator        string `json:"separator,omitempty"`
 	FeatureSeparator string `json:"feature_separator,omitempty"`
-	// Columns names those of a Table that do not have a usual name.
+	// Columns names those of a Table, or the keys of JSON records, that do not have a usual name.
 	Columns []Column `json:"columns,omitempty"`
+	// Unit says what a bag is. If it is empty, that is an entity pair.
+	Unit Unit `json:"unit,omitempty"`
 }
+
+// Unit is what makes a bag.
+type Unit string
+
+// The units.
+const (
+	// ByPair puts all the rows of an entity pair into one bag.
+	ByPair Unit = "pair"
+	// BySentence makes each row a bag of its own, with the row's id if it has one.
+	BySentence Unit = "sentence"
+)
 
 // Extractor sets up the features of raw sentences.
 type Extractor struct {
 	Window  int  `json:"window" range:"[0,20]" doc:"words on each side of the entities that count"`
 	BackOff bool `json:"back_off" doc:"whether single words and word pairs are features too"`
+	// MatchCase is false in the models that were exported before it existed, so that they predict as they did.
+	MatchCase bool `json:"match_case" doc:"whether a name is sought in its own case first"`
 }
 
 // DefaultExtractor has the windows of Mintz et al. (2009), and backs off.
-func DefaultExtractor() Extractor { return Extractor{Window: 2, BackOff: true} }
-
-var usualNA = []string{"NA", "N/A", "NG", "None", "no_relation", "no relation"}
-
-// IsNA reports whether a relation's name is a usual spelling of "no relation".
-func IsNA(relation string) bool { return containsFold(usualNA, relation) }
-
-func containsFold(names []string, name string) bool {
-	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
-}
+func DefaultExtractor() Extractor { return Extractor{Window: 2, BackOff: true, MatchCase: true} }

@@ -23,8 +23,8 @@ func (p parser) readDataset() {
 		return
 	}
 	d.Format = tomltree.OneOf(n.Get("format").Required(), "", dataset.Formats()...)
-	d.Train = readInputs(n.Get("train"))
-	d.Test = readInputs(n.Get("test"))
+	d.Train = readSplit(n.Get("train"), d.Format)
+	d.Test = readSplit(n.Get("test"), d.Format)
 	d.Holdout = n.Get("holdout").Float(0, "(0,1)")
 	relations, shape, synthetic := n.Get("relations"), n.Get("shape"), n.Get("synthetic")
 	negatives := n.Get("negatives")
@@ -40,10 +40,12 @@ func (p parser) readDataset() {
 	if d.Format.HasRows() {
 		d.Rows = readRows(n)
 		d.Rows.NA = readStrings(n.Get("na"))
+		d.NotNA = readStrings(n.Get("not_na"))
+		d.Sheet = n.Get("sheet").String("")
 		d.Rows.Extractor = dataset.DefaultExtractor()
 		readParams(n.Get("features"), &d.Rows.Extractor)
 	}
-	refuseUnused(n, d.Format, "features", "na", "columns", "separator", "feature_separator")
+	refuseUnused(n, d.Format, "features", "na", "not_na", "unit", "columns", "separator", "feature_separator", "sheet")
 	if d.Format == "" { // that mistake is on record, and leaves open which files are needed
 		return
 	}
@@ -103,7 +105,9 @@ func Reading(source dataset.Source, assignments ...string) (dataset.Source, erro
 	n := doc.Root.Get("dataset")
 	source.Format = tomltree.OneOf(n.Get("format"), source.Format, dataset.Formats()...)
 	source.Encoding = readEncoding(n.Get("encoding"))
+	source.Sheet = n.Get("sheet").String(source.Sheet)
 	rows := readRows(n)
+	source.Rows.Unit = cmp.Or(rows.Unit, source.Rows.Unit)
 	source.Rows.Separator = cmp.Or(rows.Separator, source.Rows.Separator)
 	source.Rows.FeatureSeparator = cmp.Or(rows.FeatureSeparator, source.Rows.FeatureSeparator)
 	if n.Has("columns") {
@@ -120,12 +124,13 @@ func readEncoding(n *tomltree.Node) string {
 	return name
 }
 
-// readRows reads the keys of a table.
+// readRows reads the keys that say how rows are found, and how they form bags.
 func readRows(n *tomltree.Node) dataset.Rows {
 	separator := n.Get("separator")
 	rows := dataset.Rows{
 		Separator:        separator.String(""),
 		FeatureSeparator: n.Get("feature_separator").String(""),
+		Unit:             tomltree.OneOf(n.Get("unit"), "", dataset.ByPair, dataset.BySentence),
 	}
 	if separator.IsString() && (len(rows.Separator) != 1 || strings.ContainsAny(rows.Separator, "\"\r\n")) {
 		separator.Errorf(`expected one ASCII character, such as ";" or "\t"`)
@@ -193,6 +198,17 @@ func readShape(n, train *tomltree.Node, files []Input) dataset.Shape {
 		Features: count("features"),
 		Labels:   count("labels"),
 	}
+}
+
+// readSplit reads the files of a split, each of which may name its sheet.
+func readSplit(n *tomltree.Node, format dataset.Format) []Input {
+	inputs := readInputs(n)
+	for i, item := range n.Items() {
+		if item.IsTable() && format.Takes("sheet") {
+			inputs[i].Sheet = item.Get("sheet").String("")
+		}
+	}
+	return inputs
 }
 
 func readInputs(n *tomltree.Node) (inputs []Input) {

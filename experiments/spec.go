@@ -38,6 +38,7 @@ type Dataset struct {
 	Train     []Input           `json:"train,omitempty"`
 	Test      []Input           `json:"test,omitempty"`
 	Encoding  string            `json:"encoding,omitempty"`
+	Sheet     string            `json:"sheet,omitempty"`
 	Holdout   float64           `json:"holdout,omitempty"`
 	Negatives dataset.Negatives `json:"keep_negatives"`
 	// NegativesStated says that the spec chose what becomes of the negative test bags.
@@ -46,12 +47,16 @@ type Dataset struct {
 	Relations       []string          `json:"relations,omitempty"`
 	Shape           dataset.Shape     `json:"shape,omitzero"`
 	Generator       dataset.Generator `json:"synthetic,omitzero"`
+	// NotNA lists labels that look as if they meant "no relation", but are relations. It only turns off a trap.
+	NotNA []string `json:"not_na,omitempty"`
 }
 
 // Input is a file, of which a split may take one kind of bag only.
 type Input struct {
 	File
 	Only dataset.Kind `json:"only,omitempty"`
+	// Sheet names that of an Excel file, in place of the data set's.
+	Sheet string `json:"sheet,omitempty"`
 }
 
 // Model describes a method to specs and reports by its traits, so that none of them needs to know

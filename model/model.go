@@ -82,9 +82,9 @@ func (m *Model) Predict(mentions ...[]string) []Prediction {
 
 // Extract returns the features of a raw sentence, as the model's own data had them, and whether both names are in it.
 func (m *Model) Extract(sentence, head, tail string) (features []string, found bool) {
-	s := lexical.Sentence{Tokens: lexical.Tokens(sentence)}
-	s.Head, s.Tail, s.Located = lexical.Locate(s.Tokens, lexical.Tokens(head), lexical.Tokens(tail))
-	return s.Features(m.file.Rows.Extractor.Window, m.file.Rows.Extractor.BackOff), s.Located
+	extractor := m.file.Rows.Extractor
+	s := lexical.Locate(sentence, head, tail, extractor.MatchCase)
+	return s.Features(extractor.Window, extractor.BackOff), s.Located
 }
 
 // Scan scores each bag of a file, and calls it name in errors. The predictions
@@ -120,6 +120,10 @@ func (m *Model) Scan(
 		warnings = append(warnings, fmt.Sprintf(
 			"%d rows lack an entity in their sentence, the first at %s:%d; only their words count",
 			f.Rows, name, f.Line))
+	}
+	if f := flaws.Misplaced; f.Rows > 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"%d rows have a position that does not hold the entity's name, the first at %s:%d", f.Rows, name, f.Line))
 	}
 	return warnings, err
 }

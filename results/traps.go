@@ -5,10 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"repro/dataset"
-	"repro/internal/files/delimited"
 )
 
 // Trap is something in the data that can mislead.
@@ -184,23 +181,23 @@ func (s *Study) rowTraps(d *Data) []Trap {
 		Finding: s.flawFinding(flaws.Unlocated, "they keep only their words as features"),
 		Serious: true,
 	}}
-	if alike := speltAlike(d.TestSet.Relations); alike != nil {
-		traps = append(traps, Trap{
-			Name:    "Relations spelt alike",
-			Count:   len(alike),
-			Finding: someOf(alike) + "; each counts as a relation of its own",
-			Serious: true,
-		})
-	}
-	if flaws.Misplaced.Rows > 0 {
-		traps = append(traps, Trap{
-			Name:    "Rows whose pos does not hold the entity's name",
-			Count:   flaws.Misplaced.Rows,
-			Finding: s.flawFinding(flaws.Misplaced, "pos counts, in characters or tokens"),
-			Serious: true,
-		})
-	}
-	return traps
+	rarer := []Trap{{
+		Name:  "Rows whose pos does not hold the entity's name",
+		Count: flaws.Misplaced.Rows,
+		Finding: s.flawFinding(flaws.Misplaced,
+			"a span counts all the same, but the name is sought in place of a bare start or a span that cannot be right"),
+		Serious: true,
+	}, {
+		Name:    "Rows with an empty entity",
+		Count:   flaws.Unnamed.Rows,
+		Finding: s.flawFinding(flaws.Unnamed, "the tags still give its place"),
+	}, {
+		Name:    "Records without an entity pair",
+		Count:   flaws.Pairless.Rows,
+		Finding: s.flawFinding(flaws.Pairless, "they give no bag"),
+	}}
+	rarer = slices.DeleteFunc(rarer, func(t Trap) bool { return t.Count == 0 })
+	return slices.Concat(traps, s.labelTraps(d), rarer)
 }
 
 // flawFinding says how many rows have a flaw, where the first is, and what becomes of them.
@@ -209,20 +206,6 @@ func (s *Study) flawFinding(f dataset.Flaw, fate string) string {
 		return ""
 	}
 	return fmt.Sprintf("%d, the first at %s:%d; %s", f.Rows, s.Files[f.File].Path, f.Line, fate)
-}
-
-// speltAlike lists the names that differ from an earlier one in case, width or punctuation alone.
-func speltAlike(names []string) (alike []string) {
-	first := make(map[string]string)
-	for _, name := range names {
-		key := delimited.Key(norm.NFKC.String(name))
-		if other, ok := first[key]; ok {
-			alike = append(alike, fmt.Sprintf("%q and %q", other, name))
-		} else {
-			first[key] = name
-		}
-	}
-	return alike
 }
 
 func (s *Study) emptyBags(d *Data) (traps []Trap) {

@@ -54,7 +54,8 @@ func validData(d *Data, files int) bool {
 		return false
 	}
 	flaws := d.Survey.Flaws
-	for _, flaw := range []dataset.Flaw{flaws.Duplicates, flaws.Unlocated, flaws.Misplaced} {
+	all := []dataset.Flaw{flaws.Duplicates, flaws.Unlocated, flaws.Misplaced, flaws.Unnamed, flaws.Pairless}
+	for _, flaw := range all {
 		if flaw.Rows > 0 && (flaw.File < 0 || flaw.File >= files) {
 			return false
 		}

@@ -51,21 +51,18 @@ func survey(all, c *dataset.Corpus) Survey {
 		Flaws: c.Flaws, DroppedTrain: len(all.Train) - len(c.Train), DroppedTest: len(all.Test) - len(c.Test),
 		RelationBags: make([]int, c.Learnable), Lasting: lasting(c),
 	}
-	pairs := make(map[[2]string]bool)
 	for _, e := range c.Train {
 		for _, label := range e.Labels {
 			s.RelationBags[label]++
 		}
-		if e.Head != "" {
-			s.HasPairs = true
-			pairs[[2]string{e.Head, e.Tail}] = true
-		}
+		s.HasPairs = s.HasPairs || e.Head != ""
 	}
+	pairs := newTrainingPairs(c.Train)
 	for _, e := range c.Test {
-		if pairs[[2]string{e.Head, e.Tail}] {
+		if pairs.has(e.Bag) {
 			s.SharedPairs++
 			if s.SharedPairs == 1 {
-				s.SharedPair = e.ID
+				s.SharedPair = e.Head + " | " + e.Tail
 			}
 		}
 	}

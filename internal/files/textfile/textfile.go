@@ -32,6 +32,8 @@ type Lines struct {
 	number  int
 	line    string
 	err     error
+	// unfinished says that line is a piece of a longer one, which goes on.
+	unfinished bool
 }
 
 // NewLines reads from r, and calls it name in errors.
@@ -45,6 +47,28 @@ func NewLines(name string, r io.Reader) *Lines {
 	l.scanner.Split(splitLines)
 	return l
 }
+
+// NewPieces is NewLines for files whose lines may be of any length. Next gives a long line piece by piece.
+func NewPieces(name string, r io.Reader) *Lines {
+	l := NewLines(name, r)
+	l.scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+		advance, line, err := splitLines(data, atEOF)
+		l.unfinished = advance == 0 && len(data) >= bufferSize
+		if !l.unfinished {
+			return advance, line, err
+		}
+		// The last character stays for the next piece, since it may be incomplete or the CR of a CRLF.
+		end := len(data) - 1
+		for end > len(data)-utf8.UTFMax && !utf8.RuneStart(data[end]) {
+			end--
+		}
+		return end, data[:end], nil
+	})
+	return l
+}
+
+// Unfinished reports whether the current line goes on in the next piece.
+func (l *Lines) Unfinished() bool { return l.unfinished }
 
 // Unzip returns the content of r, whether it is gzipped or not.
 func Unzip(r io.Reader) (*bufio.Reader, error) {
@@ -96,8 +120,9 @@ func (l *Lines) Next() bool {
 	if l.err != nil {
 		return false
 	}
+	sameLine := l.unfinished
 	more := l.scanner.Scan()
-	if more || l.scanner.Err() != nil {
+	if !sameLine && (more || l.scanner.Err() != nil) {
 		l.number++
 	}
 	raw := l.scanner.Bytes()
@@ -152,6 +177,9 @@ func Recode(r io.Reader, encoding string) (io.Reader, error) {
 	unzipped, err := Unzip(r)
 	return transform.NewReader(unzipped, unicode.BOMOverride(from.NewDecoder())), err
 }
+
+// Name returns what errors call the file.
+func (l *Lines) Name() string { return l.name }
 
 // Text returns the current line without its ending.
 func (l *Lines) Text() string { return l.line }

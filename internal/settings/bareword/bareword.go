@@ -14,8 +14,8 @@ const Hint = `a list of strings is written as --set 'key=["a", "b"]'`
 func Parse(key, value string) (word string, ok bool) {
 	word = strings.TrimSpace(value)
 	switch {
-	case strings.HasPrefix(key, "dataset.columns."):
-		// A column may have any name, and a slip shows when the header lacks it.
+	case strings.HasPrefix(key, "dataset.columns.") || key == "dataset.sheet":
+		// A column or a sheet may have any name, and a slip shows when the file lacks it.
 		return word, true
 	case key == "dataset.separator" || key == "dataset.feature_separator":
 		// A separator is never a list or a table, and is often a comma.

@@ -30,11 +30,16 @@ func TestLocate(t *testing.T) {
 		{"at York University", "York University", "York", Span{1, 3}, Span{1, 2}, true},
 		{"李安出生于台湾", "李安", "台湾", Span{0, 2}, Span{5, 7}, true},
 		{"the annual fair in Oslo", "Ann", "Oslo", Span{}, Span{4, 5}, false},
+		{"tell us of Tolm in the US", "US", "Tolm", Span{6, 7}, Span{3, 4}, true},
+		{"tell us of TOLM and tolm", "US", "Tolm", Span{1, 2}, Span{3, 4}, true},
 		{"Oslo", "", "Oslo", Span{}, Span{0, 1}, false},
 	} {
-		if h, tail, found := Locate(Tokens(c.text), Tokens(c.head), Tokens(c.tail)); h != c.h || tail != c.t || found != c.found {
-			t.Errorf("%+v: got %v, %v, %v", c, h, tail, found)
+		if s := Locate(c.text, c.head, c.tail, true); s.Head != c.h || s.Tail != c.t || s.Located != c.found {
+			t.Errorf("%+v: got %+v", c, s)
 		}
+	}
+	if s := Locate("tell us of Tolm in the US", "US", "Tolm", false); s.Head != (Span{1, 2}) {
+		t.Errorf("in any case, the head is at %v", s.Head)
 	}
 }
 

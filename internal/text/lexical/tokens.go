@@ -1,7 +1,6 @@
 package lexical
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -25,11 +24,16 @@ const zeroWidthSpace = '\u200b'
 
 // Tokens cuts a text into words, in lower case, and single other characters.
 // An underscore is a space, since corpora join the words of names with it.
-func Tokens(text string) (tokens []string) {
+func Tokens(text string) []string { return cut(strings.ToLower(normalise(text))) }
+
+func normalise(text string) string {
 	if strings.ContainsFunc(text, func(c rune) bool { return c >= utf8.RuneSelf }) {
-		text = typography.Replace(norm.NFKC.String(text))
+		return typography.Replace(norm.NFKC.String(text))
 	}
-	text = strings.ToLower(text)
+	return text
+}
+
+func cut(text string) (tokens []string) {
 	// start is where the current token began, or −1 between tokens.
 	start, inWord := -1, false
 	for at, c := range text {
@@ -53,35 +57,4 @@ func Tokens(text string) (tokens []string) {
 		tokens = append(tokens, text[start:])
 	}
 	return tokens
-}
-
-// Span is a half-open range of tokens.
-type Span struct{ From, To int }
-
-func (s Span) overlaps(t Span) bool { return s.From < t.To && t.From < s.To }
-
-// Locate finds the first occurrence of each name. The shorter one is sought outside
-// the longer, as "York" outside "New York", and within it only if it is nowhere else.
-func Locate(tokens, head, tail []string) (h, t Span, found bool) {
-	if len(head) < len(tail) {
-		t, h, found = Locate(tokens, tail, head)
-		return h, t, found
-	}
-	h, foundHead := find(tokens, head, Span{})
-	t, foundTail := find(tokens, tail, h)
-	if !foundTail {
-		t, foundTail = find(tokens, tail, Span{})
-	}
-	return h, t, foundHead && foundTail
-}
-
-func find(tokens, name []string, avoid Span) (Span, bool) {
-	const longestName = 1000 // keeps the search linear
-	for from := 0; len(name) > 0 && len(name) <= longestName && from+len(name) <= len(tokens); from++ {
-		s := Span{From: from, To: from + len(name)}
-		if !s.overlaps(avoid) && slices.Equal(tokens[s.From:s.To], name) {
-			return s, true
-		}
-	}
-	return Span{}, false
 }

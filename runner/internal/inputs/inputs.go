@@ -58,6 +58,7 @@ func Find(spec *experiments.Spec, finder datafile.Finder, missing Missing) (*Fil
 		Train:     train,
 		Test:      test,
 		Encoding:  d.Encoding,
+		Sheet:     d.Sheet,
 		Holdout:   d.Holdout,
 		Relations: d.Relations,
 		Shape:     d.Shape,
@@ -76,7 +77,7 @@ func (f *Files) addSplit(files []experiments.Input) (split []dataset.Input, err 
 			return nil, err
 		}
 		f.places = append(f.places, found.Path)
-		split = append(split, dataset.Input{Path: found.SHA256, Only: file.Only})
+		split = append(split, dataset.Input{Path: found.SHA256, Only: file.Only, Sheet: file.Sheet})
 	}
 	return split, nil
 }

@@ -1,7 +1,9 @@
 package inputs
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"repro/dataset"
 	"repro/internal/job"
@@ -32,11 +34,27 @@ func (f *Files) Options(keep dataset.Negatives) (options []job.Setting) {
 		add("na", fmt.Sprintf("%q", source.Rows.NA))
 		add("separator", source.Rows.Separator)
 		add("feature_separator", source.Rows.FeatureSeparator)
+		if source.Rows.Unit != "" {
+			add("unit", string(source.Rows.Unit))
+		}
+		if sheets := sheetsOf(source); sheets != nil {
+			add("sheet", fmt.Sprintf("%q", sheets))
+		}
 		for _, column := range source.Rows.Columns {
 			add("columns."+string(column.Role), fmt.Sprintf("%q %d", column.Name, column.Place))
 		}
 	}
 	return options
+}
+
+// sheetsOf lists the sheets that are named, file by file.
+func sheetsOf(source dataset.Source) (sheets []string) {
+	for _, input := range slices.Concat(source.Train, source.Test) {
+		if sheet := cmp.Or(input.Sheet, source.Sheet); sheet != "" {
+			sheets = append(sheets, sheet)
+		}
+	}
+	return sheets
 }
 
 func keepOrDrop(keep bool) string {

@@ -17,9 +17,11 @@ func (a *app) initCommand() *cobra.Command {
 		Use:   "init TRAIN [TEST]",
 		Short: "Write a spec for your own data files",
 		Long: "Write a spec for your own data files, as experiment.toml or as the file that --out names. " +
-			"It detects their format. Without a test file, 30% of the bags are held out.",
+			"It detects their format, and shows what it understood: the layout, an example, and the labels. " +
+			"Without a test file, 30% of the bags are held out.",
 		Example: examples(
 			"repro init train.tsv test.tsv && repro run experiment.toml",
+			"repro init TRAIN_FILE.TXT TEST_FILE_FULL.TXT --set dataset.unit=pair",
 			"repro init all.csv --out mine.toml --set dataset.columns.relation=verdict"),
 		Args: cobra.RangeArgs(1, 2),
 	}
@@ -32,7 +34,7 @@ func (a *app) initCommand() *cobra.Command {
 		if _, err := os.Lstat(path); err == nil && !*force {
 			return fmt.Errorf("%s exists; name another file with --out, or replace it with --force", path)
 		}
-		text, err := scaffold.Spec(cmd.Context(), path, args, a.overrides)
+		text, err := scaffold.Spec(cmd.Context(), path, args, a.overrides, a.stdout)
 		if err != nil {
 			return err
 		}

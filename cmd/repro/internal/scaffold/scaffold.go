@@ -7,6 +7,7 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -41,8 +42,9 @@ type input struct{ Split, Path, SHA256 string }
 
 // Spec returns the text of a spec that will be saved at path, for a training
 // file and perhaps a test file. It reads them, so that the spec runs as it is.
-// Settings are assignments to keys under dataset, as for --set.
-func Spec(ctx context.Context, path string, files, settings []string) ([]byte, error) {
+// Settings are assignments to keys under dataset, as for --set. What it understood of the files
+// goes to out, even if they then prove too small to learn from.
+func Spec(ctx context.Context, path string, files, settings []string, out io.Writer) ([]byte, error) {
 	d := draft{
 		File: strings.Join(strings.Fields(filepath.Base(path)), " "), // on one line, as it stands in a comment
 		Name: experiments.NameOf(path),
@@ -54,11 +56,18 @@ func Spec(ctx context.Context, path string, files, settings []string) ([]byte, e
 	if err := d.addFiles(path, files); err != nil {
 		return nil, err
 	}
-	text, err := d.render()
+	spec, err := d.parse(path)
 	if err != nil {
 		return nil, err
 	}
-	spec, err := experiments.Parse(path, bytes.NewReader(text), runner.Models())
+	understood, err := d.understand(spec.Dataset, files)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := io.WriteString(out, understood); err != nil {
+		return nil, err
+	}
+	spec, err = d.parse(path)
 	if err != nil {
 		return nil, err
 	}
@@ -70,6 +79,15 @@ func Spec(ctx context.Context, path string, files, settings []string) ([]byte, e
 		return nil, err
 	}
 	return d.render()
+}
+
+// parse returns the spec as the draft has it so far.
+func (d *draft) parse(path string) (*experiments.Spec, error) {
+	text, err := d.render()
+	if err != nil {
+		return nil, err
+	}
+	return experiments.Parse(path, bytes.NewReader(text), runner.Models())
 }
 
 // ownKeys are the keys under dataset that the template writes itself.
@@ -121,19 +139,14 @@ func (d *draft) addFiles(specPath string, files []string) error {
 	if err != nil {
 		return err
 	}
-	stated := d.Format != ""
-	for i, file := range files {
-		format, err := detect(file)
+	if d.Format == "" {
+		format, err := commonFormat(files)
 		if err != nil {
 			return err
 		}
-		if d.Format == "" {
-			d.Format = string(format)
-		}
-		if !stated && string(format) != d.Format {
-			return fmt.Errorf("%s looks like %s, but %s like %s; "+
-				"both must have one format, which --set dataset.format=… can name", files[0], d.Format, file, format)
-		}
+		d.Format = string(format)
+	}
+	for i, file := range files {
 		in, err := newInput(splits[i], file, dir)
 		if err != nil {
 			return err
@@ -160,6 +173,30 @@ func newInput(split, file, specDir string) (input, error) {
 		path = relative
 	}
 	return input{Split: split, Path: filepath.ToSlash(path), SHA256: found.SHA256}, nil
+}
+
+// commonFormat detects the format of the files, which must all have the same.
+func commonFormat(files []string) (dataset.Format, error) {
+	formats := make([]dataset.Format, len(files))
+	for i, file := range files {
+		format, err := detect(file)
+		if err != nil {
+			return "", err
+		}
+		formats[i] = format
+	}
+	other := slices.IndexFunc(formats, func(f dataset.Format) bool { return f != formats[0] })
+	if other < 0 {
+		return formats[0], nil
+	}
+	err := fmt.Errorf("%s looks like %s, but %s like %s; both must have one format, "+
+		"which --set dataset.format=… can name", files[0], formats[0], files[other], formats[other])
+	// A table is the guess of last resort, so such a file may rather be empty or damaged.
+	if table := slices.Index(formats, dataset.Table); table >= 0 {
+		_, cause := dataset.Inspect(dataset.Source{Format: dataset.Table}, dataset.Input{Path: files[table]})
+		err = errors.Join(cause, err)
+	}
+	return "", err
 }
 
 func detect(path string) (dataset.Format, error) {

@@ -1,0 +1,124 @@
+package scaffold
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"repro/dataset"
+	"repro/experiments"
+)
+
+// understand reads the files with a draft of the spec, and adds the settings that they call for.
+// It returns an account of what it found, for the user to check.
+func (d *draft) understand(spec experiments.Dataset, files []string) (string, error) {
+	if !spec.Format.HasRows() {
+		return fmt.Sprintf("The format is %s: %s.\n", spec.Format, spec.Format.Doc()), nil
+	}
+	source := dataset.Source{Format: spec.Format, Encoding: spec.Encoding, Sheet: spec.Sheet, Rows: spec.Rows}
+	var previews []dataset.Preview
+	for _, file := range files {
+		preview, err := dataset.Inspect(source, dataset.Input{Path: file})
+		if err != nil {
+			return "", fmt.Errorf("reading it as %s: %w", d.Format, err)
+		}
+		previews = append(previews, preview)
+	}
+	var choices []string
+	var na []string
+	if likely := likelyNA(previews, spec.NotNA); likely != nil {
+		if !d.states("na") {
+			na = likely
+		}
+		choices = append(choices, d.chooseNA(likely))
+	}
+	if previews[0].Unit == dataset.BySentence && !d.states("unit") {
+		d.Settings = append(d.Settings, `unit = "sentence"   # each row is a bag; "pair" joins the rows of an entity pair`)
+		choices = append(choices, `Data in this layout is scored by sentence, so the spec has unit = "sentence": `+
+			`each row is a bag of its own. With "pair", the rows of an entity pair are one bag.`)
+	}
+	var lines []string
+	for i, preview := range previews {
+		if i == 0 || files[i] != files[0] {
+			lines = append(lines, account(files[i], preview, na)...)
+		}
+	}
+	return strings.Join(slices.Concat(lines, choices), "\n") + "\n", nil
+}
+
+// states reports whether the user has set a key under dataset.
+func (d *draft) states(key string) bool {
+	return slices.ContainsFunc(d.Settings, func(line string) bool { return strings.HasPrefix(line, key+" = ") })
+}
+
+// likelyNA lists the labels that probably mean NA, but would be read as relations.
+func likelyNA(previews []dataset.Preview, notNA []string) (likely []string) {
+	for _, preview := range previews {
+		for _, label := range preview.Labels {
+			isLabel := func(name string) bool { return strings.EqualFold(name, label.Name) }
+			settled := label.NA || slices.ContainsFunc(notNA, isLabel) || slices.ContainsFunc(likely, isLabel)
+			if !settled && dataset.IsLikelyNA(label.Name) {
+				likely = append(likely, label.Name)
+			}
+		}
+	}
+	return likely
+}
+
+// chooseNA makes labels NA, unless the user has given a list of their own, and says what it did.
+func (d *draft) chooseNA(likely []string) string {
+	quoted := make([]string, len(likely))
+	for i, name := range likely {
+		quoted[i] = quote(name)
+	}
+	names := strings.Join(quoted, ", ")
+	if d.states("na") {
+		return fmt.Sprintf("%s may mean no relation too, but your dataset.na leaves it a relation.", names)
+	}
+	d.Settings = append(d.Settings,
+		fmt.Sprintf("na = [%s]   # taken to mean no relation; if it is a relation, change na to not_na", names))
+	return fmt.Sprintf("%s probably means no relation, so the spec has na = [%[1]s]. "+
+		"If it is a real relation, change na to not_na there.", names)
+}
+
+// account says how one file is read, if the labels in na are NA too.
+func account(file string, p dataset.Preview, na []string) []string {
+	const mostLabels, mostCharacters = 8, 400
+	lines := []string{fmt.Sprintf("%s has %d rows. Its layout is %s.", file, p.Rows, p.Layout)}
+	for _, note := range p.Notes {
+		lines = append(lines, "  "+note)
+	}
+	if p.Example != "" {
+		lines = append(lines, fmt.Sprintf("  Example: %s", shown(p.Example, mostCharacters)),
+			fmt.Sprintf("    <e1> is the head, <e2> the tail, and the label is %s.", shown(p.ExampleLabel, mostCharacters)))
+	}
+	var commonest, negative []string
+	for i, label := range p.Labels {
+		name := cmp.Or(shown(label.Name, mostCharacters), `""`)
+		if i < mostLabels {
+			commonest = append(commonest, fmt.Sprintf("%s (%d)", name, label.Rows))
+		}
+		if label.NA || slices.ContainsFunc(na, func(other string) bool { return strings.EqualFold(other, label.Name) }) {
+			negative = append(negative, name)
+		}
+	}
+	labels := strings.Join(commonest, ", ")
+	if len(p.Labels) > mostLabels {
+		labels += fmt.Sprintf(" and %d more", len(p.Labels)-mostLabels)
+	}
+	return append(lines,
+		"  Labels: "+labels,
+		"  NA: "+cmp.Or(strings.Join(negative, ", "), "no label; if one means no relation, name it as dataset.na"))
+}
+
+// shown puts a file's text on one line of a terminal, without control characters.
+func shown(text string, most int) string {
+	isGap := func(c rune) bool { return unicode.IsSpace(c) || unicode.IsControl(c) }
+	characters := []rune(strings.Join(strings.FieldsFunc(text, isGap), " "))
+	if len(characters) > most {
+		return string(characters[:most]) + "…"
+	}
+	return string(characters)
+}

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,28 +20,30 @@ type rowBags struct {
 	// pairs numbers the entity pairs. Unless each row is a bag, that is the number of the pair's bag too.
 	pairs map[[2]string]int
 	// listed counts the rows of each sentence of a pair under each relation, and kept its mentions.
-	listed map[listing]int
-	kept   map[listing]int
+	listed map[digest]int32
+	kept   map[digest]int32
 	ids    uniqueIDs
 }
 
-type listing struct {
-	pair                int
-	sentence, relations string
-	head, tail          lexical.Span
+// digest stands for a text in a map. It is small and holds no pointer, which keeps a million rows quick.
+type digest [16]byte
+
+func digestOf(data []byte) digest {
+	sum := sha256.Sum256(data)
+	return digest(sum[:len(digest{})])
 }
 
-func (r *reader) newRowBags() *rowBags {
+func (r *reader) newRowBags(rows int) *rowBags {
 	return &rowBags{
 		reader: r,
 		pairs:  make(map[[2]string]int),
-		listed: make(map[listing]int),
-		kept:   make(map[listing]int),
+		listed: make(map[digest]int32, rows),
+		kept:   make(map[digest]int32, rows),
 		ids:    make(uniqueIDs),
 	}
 }
 
-func (b *rowBags) add(r row) error {
+func (b *rowBags) add(r *row) error {
 	bag, err := b.bagOf(r)
 	if err != nil {
 		return err
@@ -73,13 +76,10 @@ func (b *rowBags) add(r row) error {
 	if r.features == nil {
 		located = b.locate(r, sentence.Text)
 	}
-	mention := listing{
-		pair:     pair,
-		sentence: sentence.Text + strings.Join(r.features, "\x00"),
-		head:     located.Head,
-		tail:     located.Tail,
-	}
-	if isNew := b.list(mention, labels, r.line); isNew || bySentence {
+	mention := fmt.Appendf(nil, "%d %d %d ", pair, located.Head, located.Tail)
+	mention = append(mention, sentence.Text...)
+	mention = append(mention, strings.Join(r.features, "\x00")...)
+	if isNew := b.list(digestOf(mention), labels, r.line); isNew || bySentence {
 		e.Mentions = append(e.Mentions, b.mention(r, located))
 		e.Sentences = append(e.Sentences, sentence)
 	}
@@ -90,7 +90,7 @@ func (b *rowBags) add(r row) error {
 const unnamed = "(no name)"
 
 // bagOf starts the bag of a row.
-func (b *rowBags) bagOf(r row) (Bag, error) {
+func (b *rowBags) bagOf(r *row) (Bag, error) {
 	head, tail := r.head.key(), r.tail.key()
 	bySentence := b.Rows.Unit == BySentence
 	switch {
@@ -112,9 +112,8 @@ func (b *rowBags) bagOf(r row) (Bag, error) {
 
 // list counts a row, and reports whether it is a mention of its own. Files list a sentence once for each relation
 // of its pair, and that is one mention. So a sentence is as many mentions as it has rows under any one relation.
-func (b *rowBags) list(mention listing, labels []int32, line int) bool {
-	labelled := mention
-	labelled.relations = fmt.Sprint(labels)
+func (b *rowBags) list(mention digest, labels []int32, line int) bool {
+	labelled := digestOf(fmt.Append(mention[:], labels))
 	b.listed[labelled]++
 	if b.listed[labelled] > 1 {
 		b.note(&b.flaws.Duplicates, line)
@@ -154,7 +153,7 @@ func labelNames(relations []string) (names []string) {
 }
 
 // locate finds the entities in a row's text, unless the row has their spans.
-func (b *rowBags) locate(r row, text string) lexical.Sentence {
+func (b *rowBags) locate(r *row, text string) lexical.Sentence {
 	if r.spans != nil {
 		return r.units(false).sentence(*r.spans)
 	}
@@ -162,7 +161,7 @@ func (b *rowBags) locate(r row, text string) lexical.Sentence {
 }
 
 // mention returns the features of a row that is kept, and notes its flaws.
-func (b *rowBags) mention(r row, s lexical.Sentence) Mention {
+func (b *rowBags) mention(r *row, s lexical.Sentence) Mention {
 	if r.features != nil {
 		return b.features.mention(r.features)
 	}

@@ -33,7 +33,7 @@ func conventions(inclusive bool) (all []convention) {
 }
 
 // describe words the convention for a row.
-func (c convention) describe(r row) string {
+func (c convention) describe(r *row) string {
 	text := r.units(c.otherUnit).name + " counted from 0"
 	if c.fromOne {
 		text = r.units(c.otherUnit).name + " counted from 1"
@@ -49,7 +49,7 @@ func (c convention) describe(r row) string {
 
 // chooseConvention returns the one under which the most positions hold their entities' names, and whether
 // most do. The layout's own stays unless another is clearly better, so that a few bad rows cannot turn a file.
-func chooseConvention(rows []row, l layout) (best convention, trusted bool) {
+func chooseConvention(rows []*row, l layout) (best convention, trusted bool) {
 	const clearly = 10 // the other must fit one more in so many entities
 	all := conventions(l.inclusive)
 	usual, total, named := countFits(rows, all[0])
@@ -70,7 +70,7 @@ func chooseConvention(rows []row, l layout) (best convention, trusted bool) {
 }
 
 // countFits counts the entities with a position, those of them that have a name, and those that fit a convention.
-func countFits(rows []row, c convention) (fits, total, named int) {
+func countFits(rows []*row, c convention) (fits, total, named int) {
 	for _, r := range rows {
 		if !r.hasPositions() {
 			continue
@@ -130,7 +130,7 @@ func (r *row) place(c convention, trusted bool) (fits bool, err error) {
 			return false, nil
 		}
 		return false, fmt.Errorf("the position [%d, %d] is not within the sentence's %d %s; the file has %s",
-			outside.at.start, outside.at.end, len(units.units), units.name, c.describe(*r))
+			outside.at.start, outside.at.end, len(units.units), units.name, c.describe(r))
 	}
 	fits = units.holds(head, r.head.name) && units.holds(tail, r.tail.name)
 	// A span may rightly hold other words than the name, such as "she". A bare start says too little for that.

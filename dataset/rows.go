@@ -67,7 +67,7 @@ type rowFile struct {
 	name string
 	// layout is that of the first record.
 	layout layout
-	rows   []row
+	rows   []*row
 	// notes say how the file was understood, for a Preview.
 	notes []string
 }
@@ -93,7 +93,7 @@ func (f *rowFile) addRecord(record fields, l *layout, line int) error {
 		if tagged && len(f.rows) == 0 && r.head.key() == "" {
 			f.layout = taggedLayout
 		}
-		f.rows = append(f.rows, r)
+		f.rows = append(f.rows, &r)
 	}
 	return nil
 }
@@ -118,12 +118,12 @@ func (f *rowFile) finish(emit emitter) error {
 		*f.preview = f.describe()
 		return nil
 	}
-	bags := f.newRowBags()
+	bags := f.newRowBags(len(f.rows))
 	for i, r := range f.rows {
 		if err := bags.add(r); err != nil {
 			return f.errorAt(r.line, err)
 		}
-		f.rows[i] = row{} // its ready-made features may be large
+		f.rows[i] = nil // so that its memory serves the bags
 	}
 	return emit.all(bags.examples)
 }
@@ -132,11 +132,10 @@ func (f *rowFile) finish(emit emitter) error {
 func (f *rowFile) placeEntities() error {
 	convention, trusted := chooseConvention(f.rows, f.layout)
 	noted := false
-	for i := range f.rows {
-		r := &f.rows[i]
+	for _, r := range f.rows {
 		if r.hasPositions() {
 			if !noted {
-				f.notes = append(f.notes, "Positions are "+convention.describe(*r)+".")
+				f.notes = append(f.notes, "Positions are "+convention.describe(r)+".")
 				noted = true
 			}
 			fits, err := r.place(convention, trusted || f.layout.closed)

@@ -96,7 +96,7 @@ func (f *rowFile) addTableRow(shape tableShape, cells []string, line int, isFirs
 var errLacksTags = errors.New("the sentence lacks one of <e1>, </e1>, <e2> and </e2>")
 
 // areNumbered reports whether what was taken for the labels counts the rows, as in SemEval's file without answers.
-func areNumbered(rows []row) bool {
+func areNumbered(rows []*row) bool {
 	const fewest = 10 // a few numbered labels may stand in order by chance
 	previous := -1
 	for _, r := range rows {

@@ -60,7 +60,7 @@ func (f *rowFile) addTaggedLine(line string, number int) error {
 	if !sentence.takeTags() {
 		return errLacksTags
 	}
-	f.rows = append(f.rows, sentence)
+	f.rows = append(f.rows, &sentence)
 	return nil
 }
 

@@ -106,6 +106,8 @@ type MovedMetric struct {
 	B      float64        `json:"b"`
 	// Interval is the paired 95% interval of B − A, unless a run's outputs are gone.
 	Interval *[2]float64 `json:"interval,omitempty"`
+	// Doubt is the reason, if there is one, not to trust the interval.
+	Doubt metrics.Doubt `json:"doubt,omitempty"`
 }
 
 // Compare words how b differs from a. It compares a cell's
@@ -220,6 +222,7 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 			if samplesA != nil {
 				low, high := samplesB.Of(m).Minus(samplesA.Of(m)).Interval()
 				moved.Interval = &[2]float64{low, high}
+				moved.Doubt = samplesB.DoubtAgainst(samplesA, m)
 			}
 			d.Moved = append(d.Moved, moved)
 		}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"repro/internal/job/predictions"
 	"repro/metrics"
 )
 
@@ -120,9 +121,5 @@ func (m bagMatch) renumber(outputs []metrics.Prediction, a, b TestSet) []metrics
 		}
 		relations[relation] = int32(inA)
 	}
-	renumbered := make([]metrics.Prediction, len(outputs))
-	for i, p := range outputs {
-		renumbered[i] = metrics.Prediction{Bag: int32(m.inA[p.Bag]), Relation: relations[p.Relation], Score: p.Score}
-	}
-	return renumbered
+	return predictions.Renumber(outputs, m.inA, relations)
 }

@@ -63,7 +63,9 @@ func diffText(d results.Diff, synthetic bool) string {
 	t := table.Table{Header: []string{"Cell", "Metric", "A", "B", "B − A", "Paired 95% interval"}, Words: 2}
 	for _, m := range d.Moved {
 		interval := "–"
-		if m.Interval != nil {
+		if m.Doubt != "" {
+			interval = fmt.Sprintf("no interval: %s", m.Doubt)
+		} else if m.Interval != nil {
 			interval = fmt.Sprintf("[%+.4f, %+.4f]", m.Interval[0], m.Interval[1])
 		}
 		before, after := fmt.Sprintf("%.4f", m.A), fmt.Sprintf("%.4f", m.B)

@@ -51,8 +51,10 @@ func TestLimitsOnTheFoldsAreTold(t *testing.T) {
 		"cv.steps=1":                     "2 of 2 folds did best at the last of cv.steps = 1",
 	} {
 		t.Run(settings, func(t *testing.T) {
-			u := newTinyUser(t, "")
+			u := newTinyUser(t, "[[claims]]\ntext = 'c'\nkind = 'near'\nmetric = 'cv_rank'\ncells = 'drmc-b'\n"+
+				"value = 3\ntolerance = 9000\n")
 			printed, warned := u.repro(0, "run s.toml --set "+settings)
+			u.contains(u.read("out/s/tables/claims.csv"), "undecided", "kept some folds from their best rank")
 			rank := u.firstCell().Rank
 			u.contains(warned, want)
 			u.contains(printed, fmt.Sprintf("rank %d (cv, limited)", rank), "met cv.max_rank")
@@ -175,6 +177,9 @@ func TestDiffComparesRunsThatDifferInTheirFeatures(t *testing.T) {
 			if len(diff.Moved) == 0 || slices.ContainsFunc(diff.Moved, unpaired) {
 				t.Errorf("against %s: %+v", before, diff)
 			}
+			printed := u.stdout(0, "diff "+before+" new --cache history.db")
+			u.contains(printed, "no interval: small test set")
+			u.lacks(printed, "[+", "[-")
 		}
 	})
 }

@@ -78,12 +78,14 @@ func provenance(a *analysis.Analysis) table.Table {
 	}
 	for _, c := range a.Cells {
 		if c.Fit == nil {
-			t.Add(c.ID, "failed, and is missing from this report")
+			t.Add(c.ID, "failed, and has no results")
 		}
 	}
 	if a.Origin != nil {
 		t.Add("Results", a.Origin.String())
 	}
+	made := a.Manifest()
+	t.Add("Computed by", fmt.Sprintf("repro %s, built with %s, on %s", made.Version, made.Go, made.CPU))
 	t.Add("Written by", fmt.Sprintf("repro %s, built with %s, on %s",
 		machine.Version(), runtime.Version(), machine.CPU()))
 	return t

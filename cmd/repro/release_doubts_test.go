@@ -60,5 +60,5 @@ func (u user) keepsTable(old, now string) bool {
 			return was[claim] == is[claim] && (was[partVerdict] == is[partVerdict] || is[partVerdict] == "undecided")
 		})
 	}
-	return slices.Equal(words(u.read(old), shownInterval), words(u.read(now), noInterval))
+	return slices.Equal(words(u.read(old), shownInterval), words(withoutLaterRemarks(u.read(now)), noInterval))
 }

@@ -124,6 +124,9 @@ func meaningless(q experiments.Quantity, cells ...*results.Cell) string {
 		if isMetric && !Telling(c, m) {
 			return fmt.Sprintf("%s is the same for every model that scores all cells, as %s does", m.Label(), Method(c))
 		}
+		if q == experiments.CVRank && c.Limited() {
+			return "cv.max_rank or cv.steps kept some folds from their best rank"
+		}
 	}
 	return ""
 }

@@ -32,7 +32,7 @@ var ourStart = regexp.MustCompile(`^(` + strings.Join([]string{
 	`\[1/\d+\] .*θ=|everything is cached\n`,
 	`(.*\n)?Method  +AP  `,
 	`Job  +(State|Outcome)|Model  +File\n|Split  +Bags  |Run  +Time  |Cell  +What moved|Spec:( no change)?\n`,
-	`.*: \d+ of \d+ cells are as expected`,
+	`.*: \d+ of \d+ cells are as expected|Checked \d+ cells? with `,
 	`Recorded the metrics of \d|(Wrote|Imported|Removed|Would remove) \d+ results|Wrote .*(\. Next:|\.model \()`,
 }, "|") + `)`)
 

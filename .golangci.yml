@@ -46,6 +46,7 @@ linters:
           files:
             - "${config-path}/internal/**"
             - "!${config-path}/internal/job/**"
+            - "!${config-path}/internal/protocol/**"
             - "!$test"
           allow: [
             repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings]
@@ -93,6 +94,7 @@ linters:
           list-mode: lax
           files:
             - "${config-path}/experiments/**"
+            - "${config-path}/internal/protocol/**"
             - "!$test"
           allow: [
             repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
@@ -106,7 +108,7 @@ linters:
           allow: [
             repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
             repro/dataset, repro/metrics, repro/internal/job, repro/internal/machine, repro/experiments,
-            repro/results]
+            repro/internal/protocol, repro/results]
           deny: [{ pkg: repro/, desc: "results know neither models nor reports" }]
         runner:
           list-mode: lax
@@ -116,7 +118,8 @@ linters:
             - "!$test"
           allow: [
             repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
-            repro/dataset, repro/internal/job, repro/internal/machine, repro/experiments, repro/results, repro/runner/internal]
+            repro/dataset, repro/internal/job, repro/internal/machine, repro/experiments,
+            repro/internal/protocol, repro/results, repro/runner/internal]
           deny: [{ pkg: repro/, desc: "the runner reaches models through their table, and reports come last" }]
         reports:
           list-mode: lax

@@ -46,9 +46,13 @@ type Example struct {
 	Labels []int32
 }
 
-// Corpus is a data set in two splits.
+// Corpus is a data set in two or three splits.
 type Corpus struct {
 	Train, Test []Example
+	// Dev is the split on which choices are made, if there is one. Its labels from Learnable
+	// on are positions in DevRelations, so that nothing in it depends on the test labels.
+	Dev          []Example
+	DevRelations []string
 	// Relations names the labels. The first Learnable are those that a model
 	// may output, in name order; the others occur only in the test split.
 	Relations []string
@@ -66,7 +70,7 @@ type Negatives struct {
 	Test  bool `json:"test"`
 }
 
-// Select returns the corpus without the negative bags that keep leaves out.
+// Select returns the corpus without the negative bags that keep leaves out. The dev split follows the test split.
 func (c *Corpus) Select(keep Negatives) *Corpus {
 	selected := *c
 	if !keep.Train {
@@ -74,6 +78,7 @@ func (c *Corpus) Select(keep Negatives) *Corpus {
 	}
 	if !keep.Test {
 		selected.Test = slices.DeleteFunc(slices.Clone(c.Test), isNegative)
+		selected.Dev = slices.DeleteFunc(slices.Clone(c.Dev), isNegative)
 	}
 	return &selected
 }
@@ -84,47 +89,58 @@ func isNegative(e Example) bool { return len(e.Labels) == 0 }
 // what a model sees depends neither on test labels nor on a file's numbering.
 // It drops the relations that no bag has.
 func (c *Corpus) orderRelations() {
-	// The uses of a relation sort in this order, and the zero value is unused.
-	const inTraining, inTestOnly, unused = -2, -1, 0
-	use := make([]int, len(c.Relations))
-	mark := func(examples []Example, as int) {
-		for _, e := range examples {
-			for _, label := range e.Labels {
-				use[label] = min(use[label], as)
-			}
-		}
-	}
-	mark(c.Train, inTraining)
-	mark(c.Test, inTestOnly)
-	var order []int
-	for label := range use {
-		if c.Fixed {
-			use[label] = inTraining
-		}
-		if use[label] == inTraining {
+	names := c.Relations
+	learnable := usedIn(c.Train, len(names))
+	for label := range learnable {
+		learnable[label] = learnable[label] || c.Fixed
+		if learnable[label] {
 			c.Learnable++
 		}
-		if use[label] != unused {
-			order = append(order, label)
+	}
+	renumber(c.Train, names, learnable)
+	c.Relations = renumber(c.Test, names, learnable)
+	if c.Dev != nil {
+		c.DevRelations = renumber(c.Dev, names, learnable)
+	}
+}
+
+// usedIn says for each label whether one of the examples has it.
+func usedIn(examples []Example, labels int) []bool {
+	used := make([]bool, labels)
+	for _, e := range examples {
+		for _, label := range e.Labels {
+			used[label] = true
 		}
 	}
-	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(use[a], use[b]), cmp.Compare(c.Relations[a], c.Relations[b]))
-	})
-	renumbered, names := make([]int32, len(use)), make([]string, len(order))
+	return used
+}
+
+// renumber gives a split's labels the order of the names that it returns: the learnable ones, and then its own.
+func renumber(split []Example, names []string, learnable []bool) []string {
+	var first, rest []int
+	for label, used := range usedIn(split, len(names)) {
+		if learnable[label] {
+			first = append(first, label)
+		} else if used {
+			rest = append(rest, label)
+		}
+	}
+	byName := func(a, b int) int { return cmp.Compare(names[a], names[b]) }
+	slices.SortFunc(first, byName)
+	slices.SortFunc(rest, byName)
+	order := slices.Concat(first, rest)
+	renumbered, ordered := make([]int32, len(names)), make([]string, len(order))
 	for to, from := range order {
 		renumbered[from] = int32(to)
-		names[to] = c.Relations[from]
+		ordered[to] = names[from]
 	}
-	c.Relations = names
-	for _, split := range [][]Example{c.Train, c.Test} {
-		for i := range split {
-			labels := split[i].Labels
-			for k, label := range labels {
-				labels[k] = renumbered[label]
-			}
-			slices.Sort(labels)
-			split[i].Labels = slices.Compact(labels)
+	for i := range split {
+		labels := split[i].Labels
+		for k, label := range labels {
+			labels[k] = renumbered[label]
 		}
+		slices.Sort(labels)
+		split[i].Labels = slices.Compact(labels)
 	}
+	return ordered
 }

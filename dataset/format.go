@@ -57,7 +57,7 @@ var definitions = []definition{
 	{
 		name:         SVMBags,
 		doc:          "bags of numbered labels and features, with a line for each mention",
-		keys:         []string{"train", "test", "holdout", "encoding", "relations"},
+		keys:         []string{"train", "dev", "test", "holdout", "encoding", "relations"},
 		parse:        byLines((*reader).svmBags),
 		matchesLines: firstLine(isWholeNumber),
 	},
@@ -72,7 +72,7 @@ var definitions = []definition{
 	{
 		name:              USchema,
 		doc:               "the cells of a universal-schema matrix, one on each line",
-		keys:              []string{"train", "test", "holdout", "encoding"},
+		keys:              []string{"train", "dev", "test", "holdout", "encoding"},
 		countsRepeatsOnce: true,
 		parse:             byLines((*reader).uschema),
 		matchesLines:      firstLine(isCell),
@@ -81,14 +81,14 @@ var definitions = []definition{
 		name:            Riedel,
 		doc:             "Riedel's protobuf records, one for each entity pair or for each of its facts",
 		repeatsMentions: true,
-		keys:            []string{"train", "test", "holdout"},
+		keys:            []string{"train", "dev", "test", "holdout"},
 		parse:           (*reader).riedel,
 		matchesStart:    startsWithRelation,
 	},
 	{
 		name:         JSONL,
 		doc:          "JSON records as lines, an array or an object of lists: OpenNRE, TACRED, FewRel, triple lists and more",
-		keys:         []string{"train", "test", "holdout", "encoding", "features", "na", "not_na", "unit", "columns"},
+		keys:         []string{"train", "dev", "test", "holdout", "encoding", "features", "na", "not_na", "unit", "columns"},
 		hasRows:      true,
 		parse:        (*reader).jsonl,
 		matchesLines: startsJSON,
@@ -97,7 +97,7 @@ var definitions = []definition{
 		name: Table,
 		doc:  "CSV, TSV or Excel, with a row for each sentence",
 		keys: []string{
-			"train", "test", "holdout", "encoding", "features", "na", "not_na", "unit",
+			"train", "dev", "test", "holdout", "encoding", "features", "na", "not_na", "unit",
 			"columns", "separator", "feature_separator", "sheet",
 		},
 		hasRows:      true,
@@ -107,7 +107,7 @@ var definitions = []definition{
 	{
 		name:         Tagged,
 		doc:          "numbered sentences with <e1> and <e2>, each followed by its label: SemEval-2010 task 8 and KBP37",
-		keys:         []string{"train", "test", "holdout", "encoding", "features", "na", "not_na", "unit"},
+		keys:         []string{"train", "dev", "test", "holdout", "encoding", "features", "na", "not_na", "unit"},
 		hasRows:      true,
 		parse:        byLines((*reader).tagged),
 		matchesLines: startsTagged,

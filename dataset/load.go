@@ -26,6 +26,7 @@ func Load(source Source) (*Corpus, error) {
 		c.Train, c.Test = split(c.Train, source.Seed, holdoutStream, func(place int) bool { return place < held })
 	}
 	nameBags(c.Train)
+	nameBags(c.Dev)
 	nameBags(c.Test)
 	c.Features = r.features.names
 	c.Relations = r.relations.names
@@ -81,8 +82,15 @@ func (r *reader) splits() (*Corpus, error) {
 	if format.divide != nil {
 		return format.divide(r, train)
 	}
+	dev, err := r.read(r.Dev)
+	if err != nil {
+		return nil, err
+	}
+	if len(r.Dev) > 0 && len(dev) == 0 {
+		return nil, fmt.Errorf("%s: the dev split has no bags", r.Dev[0].Path)
+	}
 	test, err := r.read(r.Test)
-	return &Corpus{Train: train, Test: test}, err
+	return &Corpus{Train: train, Dev: dev, Test: test}, err
 }
 
 // read joins the files of a split. Where the format forms bags by pair, it does so across files.

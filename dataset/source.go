@@ -4,6 +4,8 @@ package dataset
 type Source struct {
 	Format      Format
 	Train, Test []Input
+	// Dev is the split on which choices are made, if there is one.
+	Dev []Input `json:",omitempty"`
 	// Encoding is that of text files which are not in UTF-8, UTF-16 or Windows-1252.
 	Encoding string
 	// Sheet names that of an Excel file, unless its Input does. If both are empty, it is the first that has rows.

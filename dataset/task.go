@@ -3,12 +3,16 @@ package dataset
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 )
 
 // Task is all that a model gets. Its test bags have no labels.
 type Task struct {
 	Train []Example
 	Test  []Bag
+	// Dev is the dev split, if there is one, with those of its labels that are
+	// learnable. A model may use it to decide when to stop, but must not train on it.
+	Dev []Example
 	// Relations names the labels, in name order.
 	Relations []string
 	// Features is the number of features that the θ filter kept, and FeatureNames names them.
@@ -44,6 +48,11 @@ func (c *Corpus) Task(theta int) *Task {
 	}
 	for _, e := range c.Train {
 		task.Train = append(task.Train, Example{Bag: filter(e.Bag, renumbered), Labels: e.Labels})
+	}
+	isUnseen := func(label int32) bool { return int(label) >= c.Learnable }
+	for _, e := range c.Dev {
+		labels := slices.DeleteFunc(slices.Clone(e.Labels), isUnseen)
+		task.Dev = append(task.Dev, Example{Bag: filter(e.Bag, renumbered), Labels: labels})
 	}
 	for _, e := range c.Test {
 		task.Test = append(task.Test, filter(e.Bag, renumbered))

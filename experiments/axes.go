@@ -79,6 +79,12 @@ var axes = []Axis{
 		value: testNegativesValue,
 		id:    testNegativesID,
 	},
+	{
+		Key: "seed", Doc: "the seed of the model; cells that differ only in it are shown as one, with mean ± sd",
+		read:  into(func(c *Cell) **int64 { return &c.Seed }, readSeed),
+		value: seedValue,
+		id:    func(_ *Spec, c Cell) string { return seedID(c) },
+	},
 }
 
 // Axes lists the axes of a grid.

@@ -84,27 +84,23 @@ func (p parser) readClaims() {
 		if c.Kind == Near && n.Get("value").Exists() {
 			c.Value = new(n.Get("value").Float(0, ""))
 		}
-		valid := c.Kind.quantities()
 		c.Quantities = readDistinct(n.Get("metric").Required(), nil, func(n *tomltree.Node) Quantity {
-			return tomltree.OneOf(n, valid[0], valid...)
+			return readMetricOr(n, c.Kind.otherQuantities()...)
 		})
 		p.checkClaim(n, c)
 		p.Claims = append(p.Claims, c)
 	}
 }
 
-// quantities lists what a claim of this kind can be about.
-func (k ClaimKind) quantities() (quantities []Quantity) {
-	for _, m := range metrics.All() {
-		quantities = append(quantities, Quantity(m.String()))
-	}
+// otherQuantities lists what a claim of this kind can be about, beside the metrics.
+func (k ClaimKind) otherQuantities() []Quantity {
 	switch k {
 	case Beats:
-		return append(quantities, SharedAP)
+		return []Quantity{SharedAP}
 	case Near, Stable:
-		return append(quantities, CVRank, FirstRank)
+		return []Quantity{CVRank, FirstRank}
 	default:
-		return quantities
+		return nil
 	}
 }
 

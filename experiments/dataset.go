@@ -24,6 +24,7 @@ func (p parser) readDataset() {
 	}
 	d.Format = tomltree.OneOf(n.Get("format").Required(), "", dataset.Formats()...)
 	d.Train = readSplit(n.Get("train"), d.Format)
+	d.Dev = readSplit(n.Get("dev"), d.Format)
 	d.Test = readSplit(n.Get("test"), d.Format)
 	d.Holdout = n.Get("holdout").Float(0, "(0,1)")
 	relations, shape, synthetic := n.Get("relations"), n.Get("shape"), n.Get("synthetic")
@@ -50,7 +51,7 @@ func (p parser) readDataset() {
 		return
 	}
 
-	refuseUnused(n, d.Format, "train", "test", "holdout", "relations", "shape", "synthetic")
+	refuseUnused(n, d.Format, "train", "dev", "test", "holdout", "relations", "shape", "synthetic")
 	if d.Format.Takes("synthetic") {
 		d.Generator = dataset.DefaultGenerator()
 		readParams(synthetic, &d.Generator)

@@ -83,6 +83,7 @@ func readExternal(name string, n *tomltree.Node) Model {
 		m.External = readCommand(n)
 		m.Params = readCommandParams(n)
 		m.Inductive = "inductive"
+		m.Random = true
 		return m
 	}
 	m.External = &External{TestSet: readHex(n.Get("test_set"), 16)}

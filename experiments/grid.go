@@ -36,7 +36,7 @@ func (p parser) unpublishedCells() []Cell {
 func (p parser) expand() (unpublished []Cell) {
 	grid := p.root.Get("grid")
 	models := p.readModels(grid.Get("model").Required())
-	values := readGridValues(grid, make(gridValues, len(axes)))
+	values := readGridValues(grid, Model{}, make(gridValues, len(axes)))
 	g := &expansion{parser: p, usualParams: p.readModelTables(), ids: make(map[string]int)}
 	for _, m := range models {
 		g.add(grid, Cell{Model: m}, values, g.usualParams[m.Name])
@@ -71,11 +71,12 @@ func (p parser) readModelTables() map[string]paramValues {
 }
 
 // readGridValues returns the fallback with the axes that the table names replaced. A repeated value counts once.
-func readGridValues(table *tomltree.Node, fallback gridValues) gridValues {
+// If the table is about a model with a parameter of an axis's name, such as a command's seed, the key means that.
+func readGridValues(table *tomltree.Node, m Model, fallback gridValues) gridValues {
 	values := slices.Clone(fallback)
 	for i, axis := range axes {
 		n := table.Get(axis.Key)
-		if !n.Exists() {
+		if !n.Exists() || slices.ContainsFunc(m.Params, func(p Param) bool { return p.Name == axis.Key }) {
 			continue
 		}
 		values[i] = nil
@@ -135,7 +136,6 @@ type expansion struct {
 // addInclude adds the cells of an [[include]], which takes what it leaves out from [grid] and [models.X].
 func (g *expansion) addInclude(include *tomltree.Node, grid gridValues) {
 	models := g.readModels(include.Get("model").Required())
-	values := readGridValues(include, grid)
 	if len(models) != 1 {
 		include.Skip()
 		if len(models) > 1 {
@@ -144,6 +144,7 @@ func (g *expansion) addInclude(include *tomltree.Node, grid gridValues) {
 		return
 	}
 	m := models[0]
+	values := readGridValues(include, m, grid)
 	for _, axis := range axes {
 		if n := include.Get(axis.Key); n.Exists() && !axis.appliesTo(m) {
 			n.Errorf("%s has no %s", m.Name, axis.Key)

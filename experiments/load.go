@@ -129,11 +129,11 @@ func parse(file string, text io.Reader, models []Model, overrides []string) (*Sp
 func (p parser) readStudy() {
 	p.Title = p.root.Get("title").String(p.Title)
 	p.Notes = readStrings(p.root.Get("notes"))
-	p.Seed = int64(p.root.Get("seed").Int(1, "[0,2147483647]"))
+	p.Seed = int64(p.root.Get("seed").Int(1, seedRange))
 	cv := p.root.Get("cv")
 	p.CV = CV{
 		Folds:     cv.Get("folds").Int(5, "[2,1000]"),
-		Criterion: tomltree.OneOf(cv.Get("criterion"), ByMeanF1, ByMeanF1, ByMeanF1Gold, ByAP),
+		Criterion: readCriterion(cv.Get("criterion")),
 		MaxRank:   cv.Get("max_rank").Int(0, "[1,1e9]"),
 		Steps:     cv.Get("steps").Int(100, "[1,100000]"),
 	}
@@ -142,15 +142,18 @@ func (p parser) readStudy() {
 	p.readPaper()
 	p.readCells()
 	p.readReport()
-	p.readTolerances()
 	p.readPanels()
 	p.readClaims()
+	p.readTolerances()
+	p.readThresholds()
+	p.checkAccuracy()
 	p.readSlurm()
 }
 
 func (p parser) readReport() {
 	report := p.root.Get("report")
 	p.Report.Resamples = report.Get("resamples").Int(1000, "[100,100000]")
+	p.Metrics = readDistinct(report.Get("metrics"), nil, readMetric)
 	theta := report.Get("theta")
 	p.Report.Theta = theta.Int(0, thetaRange)
 	if !theta.Exists() {

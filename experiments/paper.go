@@ -104,7 +104,13 @@ func (p parser) readPaper() {
 
 // readMetrics returns the summary with the metrics that the table names replaced.
 func readMetrics(table *tomltree.Node, summary metrics.Summary, limits param.Range) metrics.Summary {
-	for _, m := range metrics.All() {
+	named := metrics.All()
+	for _, name := range table.Names() {
+		if m, ok := Quantity(name).Metric(); ok && !slices.Contains(named, m) {
+			named = append(named, m)
+		}
+	}
+	for _, m := range named {
 		if n := table.Get(m.String()); n.Exists() {
 			summary.Set(m, n.Float(0, limits))
 		}

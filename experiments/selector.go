@@ -46,17 +46,20 @@ func (p parser) readFilters(item *tomltree.Node) (filters []filter) {
 	if item.IsTable() {
 		wanted.labels = readStrings(item.Get("label"))
 		models = p.readModels(item.Get("model"))
-		wanted.axes = readGridValues(item, wanted.axes)
 	} else if m, ok := p.model(item); ok {
 		models = []Model{m}
 	}
 
 	if models == nil { // any model will do, so the item can name no parameter
+		if item.IsTable() {
+			wanted.axes = readGridValues(item, Model{}, wanted.axes)
+		}
 		return []filter{wanted}
 	}
 	for _, m := range models {
 		wanted.model = m
 		if item.IsTable() {
+			wanted.axes = readGridValues(item, m, make(gridValues, len(axes)))
 			wanted.params = readParamValues(item, m, make(paramValues, len(m.Params)))
 		}
 		filters = append(filters, wanted)

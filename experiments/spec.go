@@ -18,7 +18,9 @@ type Spec struct {
 	Cells   []Cell   `json:"cells"`
 	CV      CV       `json:"cv"`
 	Report  Report   `json:"report"`
-	Paper   Paper    `json:"paper"`
+	// Metrics has those under report.metrics: the columns of the comparison. It is nil for the usual ones.
+	Metrics []metrics.Metric `json:"metrics,omitempty"`
+	Paper   Paper            `json:"paper"`
 	// Externals has the models that the spec brings, by name.
 	Externals map[string]*External `json:"externals,omitempty"`
 	Panels    []Panel              `json:"panels,omitempty"`
@@ -36,6 +38,7 @@ type Spec struct {
 type Dataset struct {
 	Format    dataset.Format    `json:"format"`
 	Train     []Input           `json:"train,omitempty"`
+	Dev       []Input           `json:"dev,omitempty"`
 	Test      []Input           `json:"test,omitempty"`
 	Encoding  string            `json:"encoding,omitempty"`
 	Sheet     string            `json:"sheet,omitempty"`
@@ -69,6 +72,10 @@ type Model struct {
 	WinnersOnly bool
 	// Logits models give scores z that are reported as σ(z).
 	Logits bool
+	// Probabilities says that a built-in model's reported scores are such, so that 0.5 can be its threshold.
+	Probabilities bool
+	// Random models give other results with another seed. The others are computed once for all seeds.
+	Random bool
 	// NeedsEntities models work only on data that names the entities of each bag.
 	NeedsEntities bool
 	// Inductive names the parameter, if there is one, that keeps the test bags out of training when it is true.
@@ -94,6 +101,10 @@ type Cell struct {
 	// Label is set if the spec gives the cell one.
 	Label     string            `json:"label,omitempty"`
 	Condition dataset.Condition `json:"condition,omitzero"`
+	// Seed is the model's, if the grid has that axis. Otherwise the model gets the spec's.
+	Seed *int64 `json:"seed,omitempty"`
+	// Threshold is what the spec says of it, which may be nothing.
+	Threshold Threshold `json:"threshold,omitzero"`
 	// Params has every parameter, and Varied those that tell the cell from others of its model.
 	// A parameter that the folds choose holds all its values, which Candidates takes apart.
 	Params []Setting `json:"params"`
@@ -114,7 +125,7 @@ type Rank struct {
 	Paper bool `json:"paper,omitempty"`
 }
 
-// CV sets up rank estimation.
+// CV sets up the choice of ranks and parameters.
 type CV struct {
 	Folds     int       `json:"folds"`
 	Criterion Criterion `json:"criterion"`

@@ -1,6 +1,8 @@
 package experiments
 
 import (
+	"slices"
+
 	"repro/experiments/internal/tomltree"
 	"repro/metrics"
 )
@@ -15,7 +17,7 @@ func (c Cell) ToleranceOn(otherKind bool) metrics.Summary {
 	if !otherKind {
 		return tolerance
 	}
-	for _, m := range metrics.All() {
+	for _, m := range metrics.AllWith(c.OtherCPU) {
 		usual, _ := c.Tolerance.Get(m)
 		if wider, _ := c.OtherCPU.Get(m); wider > usual {
 			tolerance.Set(m, wider)
@@ -27,16 +29,16 @@ func (c Cell) ToleranceOn(otherKind bool) metrics.Summary {
 // readTolerances reads [check] and the models' tables in it, each with its table other_cpu.
 func (p parser) readTolerances() {
 	var all metrics.Summary
-	for _, m := range metrics.All() {
+	for _, m := range slices.Concat(metrics.All(), p.Asked()) {
 		all.Set(m, defaultTolerance)
 	}
 	check := p.root.Get("check")
-	all = readTolerance(check, all)
-	allOnOther := readTolerance(check.Get("other_cpu"), metrics.Summary{})
+	all = p.readTolerance(check, all)
+	allOnOther := p.readTolerance(check.Get("other_cpu"), metrics.Summary{})
 	for _, m := range p.models {
 		table := check.Get("models").Get(m.Name)
-		own := readTolerance(table, all)
-		ownOnOther := readTolerance(table.Get("other_cpu"), allOnOther)
+		own := p.readTolerance(table, all)
+		ownOnOther := p.readTolerance(table.Get("other_cpu"), allOnOther)
 		for i := range p.Cells {
 			if p.Cells[i].Model.Name == m.Name {
 				p.Cells[i].Tolerance = own
@@ -47,11 +49,11 @@ func (p parser) readTolerances() {
 }
 
 // readTolerance applies a table's tolerance for all metrics, and then those for single ones.
-func readTolerance(table *tomltree.Node, tolerance metrics.Summary) metrics.Summary {
+func (p parser) readTolerance(table *tomltree.Node, tolerance metrics.Summary) metrics.Summary {
 	const limits = "[0,1)"
 	if n := table.Get("tolerance"); n.Exists() {
 		value := n.Float(0, limits)
-		for _, m := range metrics.All() {
+		for _, m := range slices.Concat(metrics.All(), p.Asked()) {
 			tolerance.Set(m, value)
 		}
 	}

@@ -134,9 +134,9 @@ func Holm(p []float64) []float64 {
 
 // Resampled has the samples of one method.
 type Resampled struct {
-	samples [metricCount]Sample
+	samples map[Metric]Sample
 	// ofTestSet has the doubts that the test set alone gives rise to.
-	ofTestSet [metricCount]Doubt
+	ofTestSet map[Metric]Doubt
 	// facts counts the gold facts of the test set.
 	facts int
 	// UpTo has, for each sample of recalls that Resample was given, the mean
@@ -144,8 +144,13 @@ type Resampled struct {
 	UpTo []Sample
 }
 
-// Of returns the sample of a metric.
-func (r *Resampled) Of(m Metric) Sample { return r.samples[m] }
+// Of returns the sample of a metric. It is all NaN for a p@N that was not asked for.
+func (r *Resampled) Of(m Metric) Sample {
+	if sample, ok := r.samples[m]; ok {
+		return sample
+	}
+	return slices.Repeat(Sample{math.NaN()}, len(r.samples[AP]))
+}
 
 // Recall is Resample's sample of Recall, for much less work.
 func (b *Bootstrap) Recall(predictions []Prediction) Sample {
@@ -167,14 +172,22 @@ func (b *Bootstrap) Recall(predictions []Prediction) Sample {
 	return recall
 }
 
-// Resample computes every metric on every draw. Outputs are placed in their
-// slots once; a draw then only weights them, which is a sparse product.
+// Resample is ResampleWith for the metrics that follow from the outputs alone.
 func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resampled {
+	return b.ResampleWith(Scoring{}, predictions, recalls...)
+}
+
+// ResampleWith computes every metric on every draw, at the same threshold. Outputs are
+// placed in their slots once; a draw then only weights them, which is a sparse product.
+func (b *Bootstrap) ResampleWith(scoring Scoring, predictions []Prediction, recalls ...Sample) *Resampled {
 	const drawsAtOnce = 32
-	r := &Resampled{UpTo: make([]Sample, len(recalls)), facts: b.gold.Facts()}
+	r := &Resampled{samples: make(map[Metric]Sample), UpTo: make([]Sample, len(recalls)), facts: b.gold.Facts()}
+	wanted := slices.Compact(slices.Sorted(slices.Values(slices.Concat(All(), scoring.Asked))))
+	answers, hasAnswers := scoring.answers(predictions, b.gold)
+	tally := scoring.newTally(predictions, b.gold)
 	pooled := b.slotsByBag(predictions)
 	groups := byRelation(predictions, b.gold)
-	r.ofTestSet = doubtsOfTestSet(b.gold, groups)
+	r.ofTestSet = doubtsOfTestSet(b.gold, groups, wanted)
 	var ofRelation []*sparse.Matrix
 	for _, group := range groups {
 		ofRelation = append(ofRelation, b.slotsByBag(group.predictions))
@@ -198,10 +211,19 @@ func (b *Bootstrap) Resample(predictions []Prediction, recalls ...Sample) *Resam
 			}
 		}
 		counts := pooled.Mul(weights).T()
-		for d := range draws {
+		for d, draw := range draws {
 			ranking = fromCounts(counts.Row(d), float64(facts[d]), ranking.levels)
 			ranking.harmonics = harmonics
-			r.add(ranking, relations[d], recalls)
+			summary := summarise(ranking, relations[d])
+			for _, m := range scoring.Asked {
+				summary.fill(m, ranking)
+			}
+			if hasAnswers {
+				tally.count(answers, b.gold, draw)
+				tally.addTo(&summary)
+			}
+			r.addMetrics(summary, wanted)
+			r.addUpTo(ranking, recalls)
 		}
 	}
 	return r
@@ -218,15 +240,19 @@ func (b *Bootstrap) weights(draws [][]uint8) dense.Matrix {
 	return weights
 }
 
-// add appends the statistics of the next draw.
-func (r *Resampled) add(ranking Ranking, relations []RelationAP, recalls []Sample) {
-	summary := summarise(ranking, relations)
-	for m, value := range summary.values {
-		if !summary.present[m] {
+// addMetrics appends those of the next draw.
+func (r *Resampled) addMetrics(summary Summary, wanted []Metric) {
+	for _, m := range wanted {
+		value, present := summary.Get(m)
+		if !present {
 			value = math.NaN()
 		}
 		r.samples[m] = append(r.samples[m], value)
 	}
+}
+
+// addUpTo appends the next draw's mean precisions up to the recalls.
+func (r *Resampled) addUpTo(ranking Ranking, recalls []Sample) {
 	for k, recall := range recalls {
 		draw := len(r.UpTo[k])
 		shared := min(recall[draw], ranking.Recall())

@@ -60,7 +60,7 @@ func (d Doubt) Explanation() string {
 // Doubt returns the reason, if there is one, not to trust the interval of a metric.
 func (r *Resampled) Doubt(m Metric) Doubt {
 	s := r.Of(m)
-	if doubt := cmp.Or(r.ofTestSet[m], s.doubt(edgeRoom)); doubt != "" || !definitions[m].endsAtGold {
+	if doubt := cmp.Or(r.ofTestSet[m], s.doubt(edgeRoom)); doubt != "" || !m.definition().endsAtGold {
 		return doubt
 	}
 	if oneCutOff := s.Value() * stride / float64(r.facts); oneCutOff > largestStep*math.Sqrt(s.variance()) {
@@ -109,13 +109,14 @@ func (s Sample) doubt(standardErrors float64) Doubt {
 }
 
 // doubtsOfTestSet returns the doubts that hold for every method.
-func doubtsOfTestSet(gold Gold, relations []relationGroup) (doubts [metricCount]Doubt) {
+func doubtsOfTestSet(gold Gold, relations []relationGroup, wanted []Metric) map[Metric]Doubt {
+	doubts := make(map[Metric]Doubt)
 	withFacts := 0
 	for _, facts := range gold {
 		withFacts += min(1, len(facts))
 	}
-	for m, d := range definitions {
-		switch {
+	for _, m := range wanted {
+		switch d := m.definition(); {
 		case withFacts < fewestBags:
 			doubts[m] = SmallTestSet
 		case d.ofRelations != nil && rarity(relations, d.ofRelations) > mostRarity:

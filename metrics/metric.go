@@ -3,6 +3,8 @@ package metrics
 import (
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 )
 
 // Metric is one of the summary metrics. docs/method.md defines them.
@@ -23,8 +25,20 @@ const (
 	Precision
 	Recall
 	F1
+	AUC
+	P300
+	MicroF1
+	MacroF1
+	SemEvalF1
+	Accuracy
 	// A new metric goes here, since programs may rely on the numbers of those above.
 	metricCount
+)
+
+// The precision of the top N outputs is the Metric firstPrecision + N, unless the table has a row for it.
+const (
+	firstPrecision Metric = 1000
+	mostOutputs           = 1_000_000_000
 )
 
 // definition is all that is known about a metric.
@@ -35,11 +49,13 @@ type definition struct {
 	// endsAtGold marks a mean over cut-offs that gains a term with every few gold facts.
 	endsAtGold bool
 
-	// A metric has one of these two functions. ofRanking computes it from the
+	// A metric has one of these three functions. ofRanking computes it from the
 	// outputs of all relations together, and reports whether it is defined for them.
 	ofRanking func(Ranking) (float64, bool)
 	// ofRelations computes it from the AP of each relation.
 	ofRelations func([]RelationAP) float64
+	// ofAnswers computes it from the outputs that the method stands by, and reports whether it is defined for them.
+	ofAnswers func(*tally) (float64, bool)
 }
 
 // definitions is the table of metrics.
@@ -51,24 +67,9 @@ var definitions = [metricCount]definition{
 		needsFullRanking: true,
 		ofRanking:        always(Ranking.AP),
 	},
-	P100: {
-		name:      "p@100",
-		label:     "P@100",
-		doc:       "precision of the top 100 outputs",
-		ofRanking: precisionAt(100),
-	},
-	P200: {
-		name:      "p@200",
-		label:     "P@200",
-		doc:       "precision of the top 200 outputs",
-		ofRanking: precisionAt(200),
-	},
-	P500: {
-		name:      "p@500",
-		label:     "P@500",
-		doc:       "precision of the top 500 outputs",
-		ofRanking: precisionAt(500),
-	},
+	P100: precisionAt(100),
+	P200: precisionAt(200),
+	P500: precisionAt(500),
 	MaxF1: {
 		name:      "max_f1",
 		label:     "Max F1",
@@ -123,6 +124,38 @@ var definitions = [metricCount]definition{
 		ignoresScores: true,
 		ofRanking:     always(Ranking.f1),
 	},
+	AUC: {
+		name:             "auc",
+		label:            "AUC",
+		doc:              "the area under the precision-recall curve by the trapezoid rule, as OpenNRE has it",
+		needsFullRanking: true,
+		ofRanking:        always(Ranking.auc),
+	},
+	P300: precisionAt(300),
+	MicroF1: {
+		name:      "micro_f1",
+		label:     "Micro F1",
+		doc:       "F1 of the answers, over all relations together",
+		ofAnswers: (*tally).microF1,
+	},
+	MacroF1: {
+		name:      "macro_f1",
+		label:     "Macro F1",
+		doc:       "mean of the relations' F1s of the answers",
+		ofAnswers: (*tally).macroF1,
+	},
+	SemEvalF1: {
+		name:      "semeval_f1",
+		label:     "SemEval F1",
+		doc:       "macro F1 in which R(e1,e2) and R(e2,e1) form one class, as in SemEval-2010 task 8",
+		ofAnswers: (*tally).semEvalF1,
+	},
+	Accuracy: {
+		name:      "accuracy",
+		label:     "Accuracy",
+		doc:       `share of the rows whose answer is right, NA included; it needs unit = "sentence"`,
+		ofAnswers: (*tally).accuracy,
+	},
 }
 
 // always suits a metric that is defined for every ranking.
@@ -130,11 +163,35 @@ func always(compute func(Ranking) float64) func(Ranking) (float64, bool) {
 	return func(r Ranking) (float64, bool) { return compute(r), true }
 }
 
-func precisionAt(n int) func(Ranking) (float64, bool) {
-	return func(r Ranking) (float64, bool) { return r.PrecisionAt(n) }
+func precisionAt(n int) definition {
+	return definition{
+		name:      "p@" + strconv.Itoa(n),
+		label:     "P@" + strconv.Itoa(n),
+		doc:       fmt.Sprintf("precision of the top %d outputs", n),
+		ofRanking: func(r Ranking) (float64, bool) { return r.PrecisionAt(n) },
+	}
 }
 
-// All lists every metric.
+func (m Metric) definition() definition {
+	if m > firstPrecision {
+		return precisionAt(int(m - firstPrecision))
+	}
+	return definitions[m]
+}
+
+// AllWith lists All, and then each other p@N that one of the summaries has.
+func AllWith(summaries ...Summary) []Metric {
+	all := All()
+	for _, s := range summaries {
+		for _, e := range s.others.entries() {
+			all = append(all, e.metric)
+		}
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+// All lists every metric, apart from p@N for an unusual N. UnmarshalText gives those.
 func All() []Metric {
 	all := make([]Metric, metricCount)
 	for i := range all {
@@ -144,31 +201,39 @@ func All() []Metric {
 }
 
 // String returns the name that specs and metrics.json use.
-func (m Metric) String() string { return definitions[m].name }
+func (m Metric) String() string { return m.definition().name }
 
 // Label names the metric in a heading.
-func (m Metric) Label() string { return definitions[m].label }
+func (m Metric) Label() string { return m.definition().label }
 
 // Doc says in one line what the metric measures.
-func (m Metric) Doc() string { return definitions[m].doc }
+func (m Metric) Doc() string { return m.definition().doc }
 
 // NeedsFullRanking reports whether the metric favours a method that scores
 // every relation of every bag over one that outputs only its winners.
-func (m Metric) NeedsFullRanking() bool { return definitions[m].needsFullRanking }
+func (m Metric) NeedsFullRanking() bool { return m.definition().needsFullRanking }
 
 // IgnoresScores reports whether the metric depends only on which cells a method outputs.
 // It is then the same for every method that scores all of them.
-func (m Metric) IgnoresScores() bool { return definitions[m].ignoresScores }
+func (m Metric) IgnoresScores() bool { return m.definition().ignoresScores }
+
+// NeedsAnswers reports whether the metric counts only the outputs that a method
+// stands by. That takes a threshold, or a score for NA; see Scoring.
+func (m Metric) NeedsAnswers() bool { return m.definition().ofAnswers != nil }
 
 // MarshalText writes the metric's name.
 func (m Metric) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
 
-// UnmarshalText reads a metric's name.
+// UnmarshalText reads a metric's name. That may be p@N for any N from 1.
 func (m *Metric) UnmarshalText(name []byte) error {
-	i := slices.IndexFunc(definitions[:], func(d definition) bool { return d.name == string(name) })
-	if i < 0 {
+	if i := slices.IndexFunc(definitions[:], func(d definition) bool { return d.name == string(name) }); i >= 0 {
+		*m = Metric(i)
+		return nil
+	}
+	n, err := strconv.Atoi(strings.TrimPrefix(string(name), "p@"))
+	if err != nil || n < 1 || n > mostOutputs || precisionAt(n).name != string(name) {
 		return fmt.Errorf("unknown metric %q", name)
 	}
-	*m = Metric(i)
+	*m = firstPrecision + Metric(n)
 	return nil
 }

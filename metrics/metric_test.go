@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -10,7 +11,9 @@ func TestEveryMetricHasAWholeRow(t *testing.T) {
 		if m.String() == "" || m.Label() == "" || m.Doc() == "" {
 			t.Errorf("metric %d lacks a name, a label or a meaning", int(m))
 		}
-		if d := definitions[m]; (d.ofRanking == nil) == (d.ofRelations == nil) {
+		d := definitions[m]
+		has := []bool{d.ofRanking != nil, d.ofRelations != nil, d.ofAnswers != nil}
+		if len(slices.DeleteFunc(has, func(has bool) bool { return !has })) != 1 {
 			t.Errorf("%s must have exactly one function", m)
 		}
 		var named Metric

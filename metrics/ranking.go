@@ -131,6 +131,19 @@ func fromCounts(counts []float64, facts float64, levels []level) Ranking {
 // AP is Σ (recall gained × precision) over the thresholds, as in scikit-learn.
 func (r Ranking) AP() float64 { return ratio(r.area(r.gold), r.gold) }
 
+// auc is the area under the lines that join the points (recall, precision) of
+// all thresholds. It starts at the first of them, so it adds nothing from recall 0.
+func (r Ranking) auc() float64 {
+	var sum, before float64
+	for _, l := range r.levels {
+		if l.above > 0 {
+			sum += (l.correct - before) * (before/l.above + l.correct/l.through) / 2
+		}
+		before = l.correct
+	}
+	return ratio(sum, r.gold)
+}
+
 // APUpTo is the mean precision over the recall from 0 to the given one.
 func (r Ranking) APUpTo(recall float64) float64 {
 	return ratio(r.area(recall*r.gold), recall*r.gold)

@@ -6,33 +6,47 @@ import (
 	"slices"
 )
 
-// Summary holds a value for some of the metrics.
+// Summary holds a value for some of the metrics. Two summaries with the same values are equal by ==.
 type Summary struct {
 	values  [metricCount]float64
 	present [metricCount]bool
+	// others has the metrics that are not in the table.
+	others packed
 }
 
 // Get returns a metric's value, if it has one.
-func (s Summary) Get(m Metric) (float64, bool) { return s.values[m], s.present[m] }
+func (s Summary) Get(m Metric) (float64, bool) {
+	if m >= metricCount {
+		return s.others.get(m)
+	}
+	return s.values[m], s.present[m]
+}
 
 // Set gives a metric a value.
-func (s *Summary) Set(m Metric, value float64) { s.values[m], s.present[m] = value, true }
+func (s *Summary) Set(m Metric, value float64) {
+	if m >= metricCount {
+		s.others = s.others.with(m, value)
+		return
+	}
+	s.values[m], s.present[m] = value, true
+}
 
 // MarshalJSON writes an object with the metrics that have a value, in their order.
 func (s Summary) MarshalJSON() ([]byte, error) {
 	out := []byte{'{'}
-	for m, present := range s.present {
+	for _, m := range AllWith(s) {
+		value, present := s.Get(m)
 		if !present {
 			continue
 		}
-		value, err := json.Marshal(s.values[m])
+		text, err := json.Marshal(value)
 		if err != nil {
 			return nil, err
 		}
 		if len(out) > 1 {
 			out = append(out, ',')
 		}
-		out = fmt.Appendf(out, "%q:%s", Metric(m), value)
+		out = fmt.Appendf(out, "%q:%s", m, text)
 	}
 	return append(out, '}'), nil
 }
@@ -50,22 +64,27 @@ func (s *Summary) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// Summary returns every metric of the pooled ranking, so all but the means over relations.
+// Summary returns those of All that follow from the pooled ranking alone.
 func (r Ranking) Summary() Summary {
 	var s Summary
 	for m := range metricCount {
-		compute := definitions[m].ofRanking
-		if compute == nil {
-			continue
-		}
-		if value, defined := compute(r); defined {
-			s.Set(m, value)
-		}
+		s.fill(m, r)
 	}
 	return s
 }
 
-// summarise returns every metric.
+// fill sets a metric that the summary lacks, if the ranking defines it.
+func (s *Summary) fill(m Metric, r Ranking) {
+	compute := m.definition().ofRanking
+	if _, has := s.Get(m); has || compute == nil {
+		return
+	}
+	if value, defined := compute(r); defined {
+		s.Set(m, value)
+	}
+}
+
+// summarise returns those of All that need no answers.
 func summarise(pooled Ranking, relations []RelationAP) Summary {
 	s := pooled.Summary()
 	for m := range metricCount {
@@ -83,7 +102,8 @@ type RelationAP struct {
 	AP       float64 `json:"ap"`
 }
 
-// Evaluate returns every metric, and the AP of each relation that has a gold fact.
+// Evaluate returns the metrics that follow from the outputs alone, and the AP
+// of each relation that has a gold fact. Scoring.Complete adds the others.
 func Evaluate(predictions []Prediction, gold Gold) (Summary, []RelationAP) {
 	var relations []RelationAP
 	for _, group := range byRelation(predictions, gold) {

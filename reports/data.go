@@ -20,6 +20,7 @@ type DataSummary struct {
 // DataSet is the data with one choice of negative test bags.
 type DataSet struct {
 	Train     results.Split `json:"train"`
+	Dev       results.Split `json:"dev,omitzero"`
 	Test      results.Split `json:"test"`
 	TestSet   string        `json:"test_set"`
 	Relations int           `json:"relations"`
@@ -31,7 +32,7 @@ type DataSet struct {
 func SummarizeData(study *results.Study) DataSummary {
 	s := DataSummary{Traps: study.Traps(), title: analysis.Title(study.Spec)}
 	for _, d := range study.Sets() {
-		set := DataSet{Train: d.Train, Test: d.Test, TestSet: d.TestSet.Fingerprint, Relations: d.Relations}
+		set := DataSet{Train: d.Train, Dev: d.Dev, Test: d.Test, TestSet: d.TestSet.Fingerprint, Relations: d.Relations}
 		for _, theta := range study.Thetas() {
 			set.Kept = append(set.Kept, d.Survey.At(theta))
 		}
@@ -52,6 +53,9 @@ func (s DataSummary) statistics() table.Table {
 	first := s.Sets[0] // all the sets have the same training split
 	add("Training", first.Train)
 	for _, set := range s.Sets {
+		if set.Dev.Bags > 0 {
+			add("Dev", set.Dev)
+		}
 		add("Test set "+set.TestSet, set.Test)
 	}
 	var features []string

@@ -81,7 +81,12 @@ func differ(old, now Head) []string {
 func settingsOf(j *job.Job) (settings []job.Setting) {
 	cell := cellOf(j)
 	for _, axis := range experiments.Axes() {
-		settings = append(settings, job.Setting{Name: axis.Key, Value: axis.Value(cell)})
+		if axis.Key != "seed" { // that name alone is the top-level key
+			settings = append(settings, job.Setting{Name: axis.Key, Value: axis.Value(cell)})
+		}
+	}
+	if j.ModelSeed != nil {
+		settings = append(settings, job.Setting{Name: "grid.seed", Value: fmt.Sprint(*j.ModelSeed)})
 	}
 	return append(settings,
 		job.Setting{Name: "seed", Value: fmt.Sprint(j.Seed)},

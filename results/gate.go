@@ -82,7 +82,7 @@ const lastOfFirstRelease = metrics.F1
 
 // gatedMetrics leaves out the later metrics that the expected ones lack: their file may be older than the metric.
 func gatedMetrics(want, got metrics.Summary) (gated metrics.Summary) {
-	for _, m := range metrics.All() {
+	for _, m := range metrics.AllWith(got) {
 		_, expected := want.Get(m)
 		if value, ok := got.Get(m); ok && (expected || m <= lastOfFirstRelease) {
 			gated.Set(m, value)
@@ -126,7 +126,7 @@ func movedMetrics(want, got, tolerance metrics.Summary) (moved []Moved) {
 		}
 		return strconv.FormatFloat(value, 'f', 6, 64)
 	}
-	for _, m := range metrics.All() {
+	for _, m := range metrics.AllWith(want, got) {
 		a, hasA := want.Get(m)
 		b, hasB := got.Get(m)
 		limit, _ := tolerance.Get(m)

@@ -79,14 +79,16 @@ func makersOf(jobs []JobRecord) *Origin {
 
 // JobRecord says how a job of a run came by its result.
 type JobRecord struct {
-	Kind    JobKind `json:"kind"`
-	Model   string  `json:"model"`
-	Theta   int     `json:"theta"`
-	Rank    int     `json:"rank,omitempty"`
-	Fold    int     `json:"fold,omitempty"`
-	Key     Key     `json:"key"`
-	Cached  bool    `json:"cached"`
-	Seconds float64 `json:"seconds"`
+	Kind  JobKind `json:"kind"`
+	Model string  `json:"model"`
+	Theta int     `json:"theta"`
+	Rank  int     `json:"rank,omitempty"`
+	Fold  int     `json:"fold,omitempty"`
+	// ModelSeed is set if the model's seed is not the spec's.
+	ModelSeed *int64  `json:"model_seed,omitempty"`
+	Key       Key     `json:"key"`
+	Cached    bool    `json:"cached"`
+	Seconds   float64 `json:"seconds"`
 	// Arithmetic is the kind of CPU and build that computed the result, as `repro version` prints it.
 	Arithmetic string `json:"arithmetic,omitempty"`
 	// Version and CPU are those of the program and the machine that computed it.

@@ -21,7 +21,7 @@ type Certificate = job.Certificate
 // ZeroGradient has the Norm of the gradient at Z = 0. If that is at most MuFinal, Z = 0 is the optimum.
 type ZeroGradient = job.ZeroGradient
 
-// Data describes a data set: its Train and Test splits, its numbers of Features and Relations, its TestSet
+// Data describes a data set: its Train, Dev and Test splits, its numbers of Features and Relations, its TestSet
 // and its Survey.
 type Data = job.Data
 
@@ -47,6 +47,8 @@ const (
 	FitJob JobKind = job.Fit
 	// FoldJob scores a model on one fold of the training bags.
 	FoldJob JobKind = job.Fold
+	// DevJob scores a model on the dev split.
+	DevJob JobKind = job.Dev
 	// PathJob follows a ranked model's whole path on the test bags.
 	PathJob JobKind = job.Path
 )
@@ -56,6 +58,12 @@ type Choice = choose.Choice
 
 // Candidate has the Settings that were tried, with the Mean and the SD of the criterion over the folds.
 type Candidate = choose.Candidate
+
+// Threshold is the score from which a model's outputs count as answers: its Value, and the Source of that.
+type Threshold = choose.Threshold
+
+// ThresholdSource says where a threshold is from: "default", "stated", "dev" or "folds".
+type ThresholdSource = choose.Source
 
 // RankEstimate has the best Ranks of the Folds, their Mean and SD, and the rank Chosen.
 type RankEstimate = choose.RankEstimate

@@ -11,6 +11,7 @@ import (
 	"repro/dataset"
 	"repro/experiments"
 	"repro/internal/job"
+	"repro/internal/job/choose"
 )
 
 // A bundle of the first release has only jobs and their results. This file makes a run of them,
@@ -210,7 +211,7 @@ func (p *oldPart) addCells(spec *experiments.Spec, prefix string) (keys []FitKey
 		cell.Model = experiments.Model{Name: j.Model, Ranked: j.Rank > 0}
 		cell.TestNegatives = option(read, "negatives.test") == "keep"
 		cell.Varied = p.varied(j)
-		if p.estimated(cell, spec.CV, fit) {
+		if p.estimated(cell, spec.CV, fit, read) {
 			cell.Rank = experiments.Rank{Estimated: true}
 		}
 		cell.ID = prefix + spec.CellID(cell)
@@ -240,10 +241,14 @@ func (p *oldPart) varied(j *job.Job) (varied []job.Setting) {
 }
 
 // estimated reports whether the bundle has folds that choose the fit's rank.
-func (p *oldPart) estimated(cell experiments.Cell, cv experiments.CV, fit *Entry) bool {
+func (p *oldPart) estimated(cell experiments.Cell, cv experiments.CV, fit, read *Entry) bool {
 	cell.Rank = experiments.Rank{Estimated: true}
-	trial := Cell{Cell: cell}
-	if fit.Job.Rank == 0 || trial.restore(fit, cv, p.trials) != nil {
+	trial := Cell{Cell: cell, Data: read.Result.Data}
+	if fit.Job.Rank == 0 || trial.Data == nil || !validSearch(cell, cv) {
+		return false
+	}
+	search := choose.Search{CV: choose.CV(cv), Data: trial.Data, Candidates: cell.Candidates(), EstimateRank: true}
+	if _, _, err := trial.restoreChoices(fit, search, p.trials); err != nil {
 		return false
 	}
 	return fit.Job.Rank == max(1, int(math.Round(trial.CV.Mean))) // the rule of that release

@@ -3,11 +3,14 @@ package results
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"repro/experiments"
 	"repro/internal/job"
 	"repro/internal/job/choose"
+	"repro/internal/protocol"
+	"repro/metrics"
 )
 
 // record is a run as the history and a bundle keep it. With the entries that it
@@ -34,18 +37,21 @@ type cellRecord struct {
 
 // modelRecord has the traits that a report reads, so a later program need not know the model.
 type modelRecord struct {
-	Name        string `json:"name"`
-	Label       string `json:"label"`
-	Ranked      bool   `json:"ranked,omitempty"`
-	WinnersOnly bool   `json:"winners_only,omitempty"`
-	Logits      bool   `json:"logits,omitempty"`
-	Inductive   string `json:"inductive,omitempty"`
-	Style       int    `json:"style"`
+	Name          string `json:"name"`
+	Label         string `json:"label"`
+	Ranked        bool   `json:"ranked,omitempty"`
+	WinnersOnly   bool   `json:"winners_only,omitempty"`
+	Logits        bool   `json:"logits,omitempty"`
+	Probabilities bool   `json:"probabilities,omitempty"`
+	Random        bool   `json:"random,omitempty"`
+	Inductive     string `json:"inductive,omitempty"`
+	Style         int    `json:"style"`
 }
 
 func recordOfModel(m experiments.Model) modelRecord {
 	return modelRecord{
 		Name: m.Name, Label: m.Label, Ranked: m.Ranked, WinnersOnly: m.WinnersOnly, Logits: m.Logits,
+		Probabilities: m.Probabilities, Random: m.Random,
 		Inductive: m.Inductive, Style: m.Style,
 	}
 }
@@ -53,6 +59,7 @@ func recordOfModel(m experiments.Model) modelRecord {
 func (m modelRecord) model(spec *experiments.Spec) experiments.Model {
 	return experiments.Model{
 		Name: m.Name, Label: m.Label, Ranked: m.Ranked, WinnersOnly: m.WinnersOnly, Logits: m.Logits,
+		Probabilities: m.Probabilities, Random: m.Random,
 		Inductive: m.Inductive, Style: m.Style, External: spec.Externals[m.Name],
 	}
 }
@@ -138,13 +145,22 @@ func (p partRecord) study(spec *experiments.Spec, fits map[string]Key, entries m
 	for i, recorded := range p.Cells {
 		spec.Cells[i].Model = recorded.Model.model(spec)
 		spec.Cells[i].Varied = recorded.Varied
+		if !validSearch(spec.Cells[i], spec.CV) {
+			return nil, errInconsistent
+		}
+	}
+	searches := protocol.Searches(spec)
+	for i, recorded := range p.Cells {
 		data := entries[recorded.Data]
 		if data == nil {
 			return nil, fmt.Errorf("the data of %s is not described", spec.Cells[i].ID)
 		}
 		c := &Cell{Cell: spec.Cells[i], Data: data.Result.Data, DataKey: recorded.Data}
+		if !validData(c.Data, len(p.Files)) {
+			return nil, fmt.Errorf("%s: %w", c.ID, errInconsistent)
+		}
 		if key, finished := fits[c.ID]; finished {
-			if err := c.restore(entries[key], spec.CV, entries); err != nil {
+			if err := c.restore(entries[key], searches[i], entries); err != nil {
 				return nil, err
 			}
 		}
@@ -155,39 +171,54 @@ func (p partRecord) study(spec *experiments.Spec, fits map[string]Key, entries m
 
 // restore gives a cell its fit, and with it its path and the choices that led to it. The
 // fit's job has the data and the code of its day, so it leads to the keys of the other jobs.
-func (c *Cell) restore(fit *Entry, cv experiments.CV, entries map[Key]*Entry) error {
-	lacks := fmt.Errorf("a result of %s is missing", c.ID)
+func (c *Cell) restore(fit *Entry, search choose.Search, entries map[Key]*Entry) error {
 	if fit == nil {
-		return lacks
-	}
-	if !validSearch(c.Cell, cv) {
-		return errInconsistent
-	}
-	search := choose.Search{
-		CV: choose.CV(cv), Open: c.Open(), Candidates: c.Candidates(),
-		Rank: c.Rank.Target, EstimateRank: c.Rank.Estimated,
-	}
-	var trials []*Result
-	for _, trial := range search.Trials(*fit.Job) {
-		entry := entries[KeyOf(trial)]
-		if entry == nil || c.Rank.Estimated && !hasBestStep(&entry.Result) {
-			return lacks
-		}
-		trials = append(trials, &entry.Result)
-	}
-	decision, ok := search.Recall(*fit.Job, trials)
-	if !ok {
-		return fmt.Errorf("the settings of %s do not lead to its fit", c.ID)
+		return c.lacksResult()
 	}
 	c.Fit = &fit.Result
 	c.Key = fit.Key
-	c.CV = decision.Estimate
-	c.Choice = decision.Choice
+	if !c.validResults() {
+		return fmt.Errorf("%s: %w", c.ID, errInconsistent)
+	}
+	search.Data = c.Data
+	decision, trials, err := c.restoreChoices(fit, search, entries)
+	if err != nil {
+		return err
+	}
+	c.Threshold = search.ThresholdOf(c.Fit, decision, trials)
 	if path := entries[KeyOf(search.Path(*fit.Job, decision))]; path != nil {
 		c.Path = &path.Result
 	}
 	return nil
 }
+
+// restoreChoices sets the cell's CV and Choice. It also returns the results of the trials.
+func (c *Cell) restoreChoices(
+	fit *Entry, search choose.Search, entries map[Key]*Entry,
+) (decision choose.Decision, trials []*Result, err error) {
+	jobs, err := search.Trials(*fit.Job, &fit.Result)
+	if err != nil {
+		return decision, nil, err
+	}
+	for _, trial := range jobs {
+		var result *Result // a trial for a threshold alone may have failed
+		if entry := entries[KeyOf(trial)]; entry != nil && c.validTrial(&entry.Result) {
+			result = &entry.Result
+		} else if search.ShapesFit() {
+			return decision, nil, c.lacksResult()
+		}
+		trials = append(trials, result)
+	}
+	decision, ok := search.Recall(*fit.Job, trials)
+	if !ok {
+		return decision, nil, fmt.Errorf("the settings of %s do not lead to its fit", c.ID)
+	}
+	c.CV = decision.Estimate
+	c.Choice = decision.Choice
+	return decision, trials, nil
+}
+
+func (c *Cell) lacksResult() error { return fmt.Errorf("a result of %s is missing", c.ID) }
 
 func hasBestStep(fold *Result) bool { return fold.Best >= 0 && fold.Best < len(fold.Steps) }
 
@@ -196,10 +227,21 @@ func hasBestStep(fold *Result) bool { return fold.Best >= 0 && fold.Best < len(f
 func (r record) checkMetrics(study *Study) error {
 	now := study.Metrics().Cells
 	for _, then := range r.Metrics.Cells {
-		if i := indexOf(now, then.ID); i < 0 || now[i].Metrics != then.Metrics {
+		if i := indexOf(now, then.ID); i < 0 || !agree(now[i].Metrics, then.Metrics) {
 			return fmt.Errorf("%s has been computed again since, with other results; "+
 				"`repro diff` still has the run's metrics", then.ID)
 		}
 	}
 	return nil
+}
+
+// agree reports whether two summaries have the same value wherever both have one. One may have newer metrics.
+// Those that are computed for each report can differ in their last bits from one kind of CPU to another.
+func agree(a, b metrics.Summary) bool {
+	const rounding = 1e-12
+	return !slices.ContainsFunc(metrics.AllWith(a), func(m metrics.Metric) bool {
+		x, inA := a.Get(m)
+		y, inB := b.Get(m)
+		return inA && inB && math.Abs(x-y) > rounding
+	})
 }

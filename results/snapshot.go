@@ -1,6 +1,8 @@
 package results
 
 import (
+	"cmp"
+
 	"repro/dataset"
 	"repro/experiments"
 	"repro/metrics"
@@ -15,6 +17,8 @@ type Metrics struct {
 	Name      string        `json:"name"`
 	Synthetic bool          `json:"synthetic,omitempty"`
 	Cells     []CellMetrics `json:"cells"`
+	// Groups has the cells that differ only in grid.seed.
+	Groups []GroupMetrics `json:"groups,omitempty"`
 }
 
 // CellMetrics is a cell of metrics.json.
@@ -22,11 +26,14 @@ type CellMetrics struct {
 	ID    string `json:"id"`
 	Model string `json:"model"`
 	Theta int    `json:"theta"`
+	// Seed is the model's: that of grid.seed, or else the spec's. The first release did not write it.
+	Seed *int64 `json:"seed,omitempty"`
 	// Rank is the target, whether given or estimated.
 	Rank int           `json:"rank,omitempty"`
 	CV   *RankEstimate `json:"cv,omitempty"`
 	// Chosen has the parameters that the folds chose.
-	Chosen []experiments.Setting `json:"chosen,omitempty"`
+	Chosen    []experiments.Setting `json:"chosen,omitempty"`
+	Threshold *Threshold            `json:"threshold,omitempty"`
 	dataset.Condition
 	Features    int          `json:"features"`
 	Certificate *Certificate `json:"certificate,omitempty"`
@@ -56,19 +63,24 @@ func (s *Study) Metrics() Metrics {
 	for _, part := range s.Spec.Studies() {
 		m.Synthetic = m.Synthetic || part.Dataset.Format == dataset.Synthetic
 	}
-	for _, c := range s.Cells {
-		if c.Fit != nil {
-			m.Cells = append(m.Cells, c.metrics())
+	for _, part := range s.Studies() {
+		for _, c := range part.Cells {
+			if c.Fit != nil {
+				m.Cells = append(m.Cells, c.metrics(part.Spec.Seed))
+			}
 		}
+		m.Groups = append(m.Groups, part.groupMetrics()...)
 	}
 	return m
 }
 
-func (c *Cell) metrics() CellMetrics {
+func (c *Cell) metrics(usualSeed int64) CellMetrics {
 	m := CellMetrics{
 		ID:          c.ID,
 		Model:       c.Model.Name,
 		Theta:       c.Theta,
+		Seed:        cmp.Or(c.Seed, &usualSeed),
+		Threshold:   c.Threshold,
 		Rank:        c.Target(),
 		CV:          c.CV,
 		Chosen:      c.Choice.Settings(),
@@ -78,7 +90,7 @@ func (c *Cell) metrics() CellMetrics {
 		// The training split's digest is cut to the length of a fingerprint.
 		TrainingSet: c.Data.Train.Digest[:len(c.Fit.TestSet)],
 		TestSet:     c.Fit.TestSet,
-		Metrics:     c.Fit.Metrics,
+		Metrics:     c.Metrics(),
 	}
 	if c.Model.Ranked {
 		m.Reached = &Reached{Step: c.Reached().Number, Rank: c.Reached().Rank, Stop: c.Fit.Stop}

@@ -25,10 +25,11 @@ type Study struct {
 }
 
 // Join returns the study of a spec from those of its Studies. It tells each of their cells
-// what has limited its folds, because a cell does not have the settings under [cv].
+// what follows from the spec's settings: its metrics, and what has limited its folds.
 func Join(spec *experiments.Spec, parts []*Study) *Study {
 	for _, part := range parts {
 		for _, c := range part.Cells {
+			c.score(part.Spec)
 			if c.CV != nil {
 				c.limits = foldLimits(c.CV.Folds, part.Spec.CV)
 			}
@@ -74,7 +75,11 @@ type Cell struct {
 	CV   *RankEstimate
 	// Choice is set if the folds chose some of its parameters.
 	Choice *Choice
+	// Threshold is nil if the cell has none, or has scores for NA in its place.
+	Threshold *Threshold
 
+	// scored is set for a finished cell of a Study that has been through Join.
+	scored *scored
 	// limits words the settings that have kept its folds from their best rank.
 	limits []string
 }
@@ -101,7 +106,7 @@ func (s *Study) Warnings() []string {
 		}
 		return warnings
 	}
-	warnings = append(warnings, s.Notices...)
+	warnings = slices.Concat(s.Notices, s.seedWarnings(), s.scoringWarnings())
 	for _, trap := range s.Traps() {
 		if trap.Serious {
 			warnings = append(warnings, trap.Name+": "+trap.Finding)

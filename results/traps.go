@@ -45,7 +45,7 @@ const (
 // Traps lists the usual traps, with a Count of 0 if the data is free of one, and the rarer ones that the data has.
 func (s *Study) Traps() (traps []Trap) {
 	for _, d := range s.Sets() {
-		for _, t := range slices.Concat(s.splitTraps(d), s.rowTraps(d), s.emptyBags(d)) {
+		for _, t := range slices.Concat(s.splitTraps(d), devTraps(d), s.rowTraps(d), s.emptyBags(d)) {
 			if t.Count == 0 {
 				t.Finding = "none"
 				t.Serious = false
@@ -75,7 +75,11 @@ func (s *Study) splitTraps(d *Data) (traps []Trap) {
 	inTest := negativeBags("test", d.Test, survey.DroppedTest)
 	// Dropping NA test bags raises every metric, as the errata shows, so it should be a choice.
 	inTest.Serious = survey.DroppedTest > 0 && !s.Spec.Dataset.NegativesStated
-	traps = append(traps, unseenRelations(d), rareRelations(d, s.Spec.CV.Folds), inTraining, inTest)
+	traps = append(traps, unseenRelations(d))
+	if survey.Dev == nil { // otherwise there are no folds
+		traps = append(traps, rareRelations(d, s.Spec.CV.Folds))
+	}
+	traps = append(traps, inTraining, inTest)
 	if trap := certainRelations(d); trap.Count > 0 {
 		traps = append(traps, trap)
 	}
@@ -174,7 +178,7 @@ func (s *Study) rowTraps(d *Data) []Trap {
 		Name:    "Duplicate rows",
 		Count:   flaws.Duplicates.Rows,
 		Finding: s.flawFinding(flaws.Duplicates, "each counts as a mention"),
-		Serious: mentionsPerDuplicate*flaws.Duplicates.Rows >= d.Train.Mentions+d.Test.Mentions,
+		Serious: mentionsPerDuplicate*flaws.Duplicates.Rows >= d.Train.Mentions+d.Dev.Mentions+d.Test.Mentions,
 	}, {
 		Name:    "Rows whose sentence lacks an entity",
 		Count:   flaws.Unlocated.Rows,
@@ -213,12 +217,18 @@ func (s *Study) emptyBags(d *Data) (traps []Trap) {
 		kept := d.Survey.At(theta)
 		train := d.Train.Bags - kept.TrainBags
 		test := d.Test.Bags - kept.TestBags
-		traps = append(traps, Trap{
+		trap := Trap{
 			Name:    fmt.Sprintf("Bags with no features at θ = %d", theta),
 			Count:   train + test,
 			Finding: fmt.Sprintf("%s in training, %s in test", share(train, d.Train.Bags), share(test, d.Test.Bags)),
 			Serious: bagsPerEmptyBag*train >= d.Train.Bags || bagsPerEmptyBag*test >= d.Test.Bags,
-		})
+		}
+		if dev := d.Dev.Bags - kept.DevBags; d.Dev.Bags > 0 {
+			trap.Count += dev
+			trap.Finding += ", " + share(dev, d.Dev.Bags) + " in dev"
+			trap.Serious = trap.Serious || bagsPerEmptyBag*dev >= d.Dev.Bags
+		}
+		traps = append(traps, trap)
 	}
 	return traps
 }

@@ -19,7 +19,7 @@ func (s *Study) validate() error {
 	names := []string{s.Spec.Name}
 	for _, part := range s.Studies() {
 		for _, c := range part.Cells {
-			if !validData(c.Data, len(part.Files)) || !c.validResults() {
+			if !c.validResults() {
 				return fmt.Errorf("%s: %w", c.ID, errInconsistent)
 			}
 			names = append(names, c.ID, c.Data.TestSet.Fingerprint)
@@ -78,7 +78,7 @@ func (c *Cell) validResults() bool {
 		if r == nil {
 			continue
 		}
-		outputs := slices.Concat(r.Outputs, r.FirstOutputs)
+		outputs := slices.Concat(r.Outputs, r.FirstOutputs, r.NA)
 		switch {
 		case r.TestSet != testSet.Fingerprint,
 			c.Model.Ranked != (len(r.Steps) > 0),
@@ -88,6 +88,19 @@ func (c *Cell) validResults() bool {
 		}
 	}
 	return true
+}
+
+// validTrial reports whether a trial has what the cell's choices read of it.
+func (c *Cell) validTrial(trial *Result) bool {
+	outside := func(p metrics.Prediction) bool {
+		return int(p.Bag) >= len(trial.Gold) || int(p.Relation) >= c.Data.Relations
+	}
+	// Each relation that the dev split alone has, has a fact there.
+	unknown := func(relation int32) bool { return relation < 0 || int(relation) >= c.Data.Relations+trial.Gold.Facts() }
+	outputs := slices.Concat(trial.Outputs, trial.NA)
+	return (hasBestStep(trial) || !c.Rank.Estimated) &&
+		!slices.ContainsFunc(outputs, outside) && job.CheckFinite(outputs) == nil &&
+		!slices.ContainsFunc(slices.Concat(trial.Gold...), unknown)
 }
 
 // validSelections reports whether the panels and the claims name cells that exist, and that have what they ask for.

@@ -5,13 +5,12 @@ import (
 	"context"
 	"slices"
 
-	"repro/internal/job"
 	"repro/runner/internal/executor"
 	"repro/runner/internal/models"
 	"repro/runner/internal/models/external"
 )
 
-// batch is jobs that run together: a fold, a plain fit, or a test path with the fits on it.
+// batch is jobs that run together: a trial, a plain fit, or a test path with the fits on it.
 type batch struct {
 	// Batch is what an executor gets. Its Work is filled in just before it starts.
 	executor.Batch
@@ -68,7 +67,7 @@ func (p *plan) batches() (batches []*batch) {
 		}
 	}
 	for _, s := range p.jobs() {
-		if s.open() && (s.Kind == job.Fold || !s.model.Ranked) {
+		if s.open() && (s.Kind.IsTrial() || !s.model.Ranked) {
 			s.owner = alone(s)
 			batches = append(batches, s.owner)
 		}

@@ -57,14 +57,23 @@ func planPart(ctx context.Context, spec *experiments.Spec, store *results.Store,
 		}
 		if c.fit == nil {
 			waiting := p.explain(p.standIn(c), heads)
-			waiting.Reason = "its rank is yet to be estimated"
-			if open := c.Open(); open != nil {
-				waiting.Reason = "the folds have yet to choose " + strings.Join(open, ", ")
-			}
+			waiting.Reason = p.waitsFor(c)
 			list = append(list, waiting)
 		}
 	}
 	return list, nil
+}
+
+// waitsFor says why a cell's fit is not known yet.
+func (p *plan) waitsFor(c *cellPlan) string {
+	open := strings.Join(c.Open(), ", ")
+	switch {
+	case open == "":
+		return "its rank is yet to be estimated"
+	case len(p.spec.Dataset.Dev) > 0:
+		return "the dev split has yet to choose " + open
+	}
+	return "the folds have yet to choose " + open
 }
 
 // explain says why a job is not cached, by how it differs from the most similar one in the store.

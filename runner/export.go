@@ -24,7 +24,7 @@ func Export(
 	for _, part := range spec.Studies() {
 		for _, cell := range part.Cells {
 			if cell.ID == id {
-				return export(ctx, onlyCell(part, cell), store, opts.withDefaults())
+				return export(ctx, onlyGroup(part, cell), store, opts.withDefaults())
 			}
 			ids = append(ids, cell.ID)
 		}
@@ -36,10 +36,17 @@ func Export(
 	return nil, suggest.Unknown("cell", id, ids)
 }
 
-// onlyCell returns the spec with one cell, and without the panels and claims that point to the others.
-func onlyCell(spec *experiments.Spec, cell experiments.Cell) *experiments.Spec {
+// onlyGroup returns the spec with one cell, and without the panels and claims that point to the others.
+// If the cell has parameters to choose, its other seeds follow it, since they choose together.
+func onlyGroup(spec *experiments.Spec, cell experiments.Cell) *experiments.Spec {
 	narrowed := *spec
 	narrowed.Cells = []experiments.Cell{cell}
+	for _, other := range spec.Cells {
+		isSibling := cell.Seed != nil && other.Seed != nil && other.ID != cell.ID && other.GroupID() == cell.GroupID()
+		if isSibling && cell.Open() != nil {
+			narrowed.Cells = append(narrowed.Cells, other)
+		}
+	}
 	narrowed.Panels = nil
 	narrowed.Claims = nil
 	return &narrowed
@@ -92,7 +99,7 @@ func (p *plan) originOf(c *cellPlan) modelfile.Origin {
 		Params:     c.fit.Params,
 		Theta:      c.Theta,
 		Rank:       c.fit.Rank,
-		Seed:       p.spec.Seed,
+		Seed:       c.fit.SeedOfModel(),
 		Format:     p.spec.Dataset.Format,
 		Key:        hex.EncodeToString(c.fit.key[:]),
 		Version:    machine.Version(),

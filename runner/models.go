@@ -26,6 +26,8 @@ func Models() []experiments.Model {
 			Ranked:          m.Ranked,
 			WinnersOnly:     m.WinnersOnly,
 			Logits:          m.Logits,
+			Probabilities:   m.Probabilities,
+			Random:          m.Random,
 			NeedsEntities:   m.NeedsEntities,
 			Inductive:       m.Inductive,
 			NotExportable:   m.NotExportable,

@@ -11,6 +11,7 @@ import (
 	"repro/internal/job"
 	"repro/internal/job/choose"
 	"repro/internal/machine"
+	"repro/internal/protocol"
 	"repro/results"
 	"repro/runner/internal/codehash"
 	"repro/runner/internal/inputs"
@@ -77,8 +78,9 @@ func newPlan(spec *experiments.Spec, store *results.Store, opts Options, missing
 		return nil, err
 	}
 	p := &plan{spec: spec, store: store, files: files, slots: make(map[results.Key]*slot), rerun: opts.Rerun}
-	for _, cell := range spec.Cells {
-		c, err := p.newCell(cell, opts)
+	searches := protocol.Searches(spec)
+	for i, cell := range spec.Cells {
+		c, err := p.newCell(cell, searches[i], opts)
 		if err != nil {
 			return nil, err
 		}
@@ -93,11 +95,8 @@ func newPlan(spec *experiments.Spec, store *results.Store, opts Options, missing
 }
 
 // newCell finds the code and the files behind a cell's model.
-func (p *plan) newCell(cell experiments.Cell, opts Options) (c *cellPlan, err error) {
-	c = &cellPlan{Cell: cell, search: choose.Search{
-		CV: choose.CV(p.spec.CV), Open: cell.Open(), Candidates: cell.Candidates(),
-		Rank: cell.Rank.Target, EstimateRank: cell.Rank.Estimated,
-	}}
+func (p *plan) newCell(cell experiments.Cell, search choose.Search, opts Options) (c *cellPlan, err error) {
+	c = &cellPlan{Cell: cell, search: search}
 	c.model, err = p.resolve(cell.Model)
 	if err == nil && c.model.command != nil {
 		c.project, err = p.projectOf(cell, c.model, opts.Progress.Warn)
@@ -146,25 +145,48 @@ func (p *plan) expand(ctx context.Context) error {
 		}
 	}
 	for _, c := range p.cells {
-		if err := c.search.Check(c.data.described()); err != nil {
-			return err
-		}
-		template := p.template(c)
-		for _, trial := range c.search.Trials(template) {
-			c.trials = append(c.trials, p.add(p.newSlot(c, trial)))
-		}
+		c.search.Data = c.data.described()
 		// A path depends on the parameters but not on the rank, so it is often known before the trials are in.
 		if c.Model.Ranked && c.Open() == nil {
-			c.path = p.add(p.newSlot(c, c.search.Path(template, c.search.Provisional())))
+			c.path = p.add(p.newSlot(c, c.search.Path(p.template(c), c.search.Provisional())))
 		}
 	}
-	if err := p.lookUp(p.jobs()); err != nil {
+	if err := p.addTrials(); err != nil {
 		return err
 	}
 	if err := p.settle(p.cells); err != nil {
 		return err
 	}
+	if err := p.addTrials(); err != nil {
+		return err
+	}
 	return p.study().CheckComparisons()
+}
+
+// addTrials gives the cells the trials that they are known to need, and looks up all open jobs.
+// It is called again once fits are in, since a command's scores may show that it needs a threshold.
+func (p *plan) addTrials() error {
+	for _, c := range p.cells {
+		if c.trials != nil {
+			continue
+		}
+		trials, err := c.search.Trials(p.template(c), c.fit.result())
+		if err != nil {
+			return err
+		}
+		for _, trial := range trials {
+			c.trials = append(c.trials, p.add(p.newSlot(c, trial)))
+		}
+	}
+	return p.lookUp(p.jobs())
+}
+
+// trialResults has nil for each trial that has none.
+func (c *cellPlan) trialResults() (trials []*job.Result) {
+	for _, trial := range c.trials {
+		trials = append(trials, trial.result())
+	}
+	return trials
 }
 
 // template has what all the jobs of a cell have in common.
@@ -179,18 +201,15 @@ func (p *plan) template(c *cellPlan) job.Job {
 			TestSet: e.TestSet,
 		}
 	}
-	return job.Complete(j, c.data.described(), c.model.method)
+	return job.Complete(protocol.Seeded(j, c.Cell), c.data.described(), c.model.method)
 }
 
-// settle gives a decision and a fit to each of the cells whose trials are all in.
+// settle gives a decision and a fit to each of the cells whose trials are all in, or have no bearing on it.
 func (p *plan) settle(cells []*cellPlan) error {
 	var added []*slot
 	for _, c := range cells {
-		var trials []*job.Result
-		for _, trial := range c.trials {
-			trials = append(trials, trial.result())
-		}
-		if c.fit != nil || slices.Contains(trials, nil) {
+		trials := c.trialResults()
+		if c.fit != nil || c.search.ShapesFit() && slices.Contains(trials, nil) {
 			continue
 		}
 		c.decision = c.search.Decide(trials)
@@ -211,7 +230,7 @@ func (p *plan) standIn(c *cellPlan) *slot {
 	if c.Rank.Estimated {
 		s.name += " rank cv"
 	}
-	s.name += p.details(c, job.Job{Kind: job.Fit})
+	s.name += p.details(c, job.Job{Kind: job.Fit, Seed: s.SeedOfModel()})
 	return s
 }
 

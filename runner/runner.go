@@ -82,12 +82,30 @@ func runPlan(ctx context.Context, spec *experiments.Spec, store *results.Store, 
 			}
 		}
 	}
-	batches := p.batches()
-	e, err := p.newExecutor(ctx, batches, opts)
-	if err != nil {
+	if err := p.compute(ctx, p.batches(), opts); err != nil {
 		return nil, err
 	}
-	return p, p.execute(ctx, batches, e, opts.Progress)
+	if err := p.addTrials(); err != nil {
+		return nil, err
+	}
+	var forThresholds []*batch
+	for _, s := range p.jobs() {
+		if s.open() && s.Kind.IsTrial() {
+			forThresholds = append(forThresholds, alone(s))
+		}
+	}
+	if forThresholds == nil {
+		return p, nil
+	}
+	return p, p.compute(ctx, forThresholds, opts)
+}
+
+func (p *plan) compute(ctx context.Context, batches []*batch, opts Options) error {
+	e, err := p.newExecutor(ctx, batches, opts)
+	if err != nil {
+		return err
+	}
+	return p.execute(ctx, batches, e, opts.Progress)
 }
 
 func (p *plan) newExecutor(ctx context.Context, batches []*batch, opts Options) (executor.Executor, error) {

@@ -73,6 +73,9 @@ func (p *plan) details(c *cellPlan, j job.Job) (text string) {
 			text += " " + axis.Key + "=" + axis.Value(c.Cell)
 		}
 	}
+	if c.search.Seeds != nil {
+		text += fmt.Sprint(" seed=", j.SeedOfModel())
+	}
 	if len(p.variants) > 1 && c.data.keep.Test && j.Kind != job.Fold {
 		text += " with NA"
 	}

@@ -25,6 +25,9 @@ func (p *plan) study() *results.Study {
 		if c.fit != nil {
 			cell.Key = c.fit.key
 		}
+		if cell.Fit != nil {
+			cell.Threshold = c.search.ThresholdOf(cell.Fit, c.decision, c.trialResults())
+		}
 		study.Cells = append(study.Cells, cell)
 	}
 	study.Notices = slices.Clone(p.warnings)
@@ -38,6 +41,7 @@ func (p *plan) study() *results.Study {
 func (s *slot) record() results.JobRecord {
 	record := results.JobRecord{
 		Kind: s.Kind, Model: s.Model, Theta: s.Theta, Rank: s.Rank, Fold: s.Fold, Key: s.key, Cached: s.cached,
+		ModelSeed: s.ModelSeed,
 	}
 	if s.err != nil {
 		record.Error = s.err.Error()

@@ -124,7 +124,7 @@ func predictPrior(_ struct{}, _ context.Context, task *dataset.Task, _ int64) ([
 }
 `
 
-const topTenRow = `	P10: {name: "p@10", label: "P@10", doc: "precision of the top 10", ofRanking: precisionAt(10)},
+const topTenRow = `	P10: precisionAt(10),
 `
 
 const truncationRow = `	share{

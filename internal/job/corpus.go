@@ -66,7 +66,11 @@ func (c *Corpus) Task(j Job) *dataset.Task {
 // Complete returns the job with the data and the function that will compute it.
 func Complete(j Job, data *Data, method Method) Job {
 	j.Train = data.Train.Digest
-	if j.Kind != Fold {
+	switch j.Kind {
+	case Fold:
+	case Dev:
+		j.Test = data.Dev.Digest
+	default:
 		j.Test = data.Test.Digest
 	}
 	j.Entry = method.entry
@@ -100,10 +104,10 @@ func (c *Corpus) Run(ctx context.Context, method Method, batch []Job) ([]Done, e
 	return done, nil
 }
 
-// compute takes a batch in which a Fold is alone.
+// compute takes a batch in which a trial is alone.
 func (c *Corpus) compute(ctx context.Context, method Method, batch []Job) ([]Result, error) {
-	if batch[0].Kind == Fold {
-		return c.runFold(ctx, method, batch[0])
+	if batch[0].Kind.IsTrial() {
+		return c.runTrial(ctx, method, batch[0])
 	}
 	task := c.Task(batch[0])
 	results, err := method.run(ctx, batch, task, c.Data.TestSet.Gold)
@@ -114,19 +118,38 @@ func (c *Corpus) compute(ctx context.Context, method Method, batch []Job) ([]Res
 	return results, err
 }
 
-// runFold scores the model on the fold's hidden bags. Only the metrics are of use, so it drops the outputs.
-func (c *Corpus) runFold(ctx context.Context, method Method, j Job) ([]Result, error) {
-	task, gold, err := c.Task(j).Fold(j.Fold-1, j.Folds, j.Seed)
+// runTrial scores the model on bags that it has not been trained on. Mostly only the metrics are of use, and it
+// drops the outputs. It keeps those of a command in any case, since only they show whether it needs a threshold.
+func (c *Corpus) runTrial(ctx context.Context, method Method, j Job) ([]Result, error) {
+	task, gold, err := c.trialTask(j)
 	if err != nil {
 		return nil, err
 	}
 	results, err := method.run(ctx, []Job{j}, task, gold)
 	for i := range results {
-		results[i].Features = task.Features
-		results[i].Outputs = nil
-		results[i].Relations = nil
+		r := &results[i]
+		r.Features = task.Features
+		r.Relations = nil
+		if j.Judging != nil || j.External != nil {
+			r.Gold = gold
+		} else {
+			r.Outputs = nil
+		}
 	}
 	return results, err
+}
+
+// trialTask returns a task whose test bags are a fold or the dev split, and their hidden labels.
+func (c *Corpus) trialTask(j Job) (*dataset.Task, [][]int32, error) {
+	if j.Kind == Fold {
+		return c.Task(j).Fold(j.Fold-1, j.Folds, j.Seed)
+	}
+	task := *c.Task(j)
+	task.Test = nil
+	for _, e := range task.Dev {
+		task.Test = append(task.Test, e.Bag)
+	}
+	return &task, dataset.Labels(c.corpus.Dev), nil
 }
 
 // Fitted is the model behind the outputs of a Fit, with the names of its rows and columns.

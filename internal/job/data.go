@@ -18,6 +18,8 @@ import (
 type Data struct {
 	Train Split `json:"train"`
 	Test  Split `json:"test"`
+	// Dev is zero if the data has no such split.
+	Dev Split `json:"dev,omitzero"`
 	// Features and Relations count those of the training split.
 	Features  int     `json:"features"`
 	Relations int     `json:"relations"`
@@ -63,7 +65,13 @@ func describe(all, c *dataset.Corpus) (*Data, error) {
 	d.Train = describeSplit(c.Train, fmt.Sprintf("%q %d %t", c.Relations[:c.Learnable], d.Features, c.Fixed))
 	d.TestSet = describeTestSet(c)
 	d.Test = describeSplit(c.Test, d.TestSet.Fingerprint)
+	hasDev := len(all.Dev) > 0
+	if hasDev {
+		d.Dev = describeSplit(c.Dev, "dev")
+	}
 	switch {
+	case hasDev && d.Dev.Facts == 0:
+		return nil, errors.New("no dev bag has a relation, so there is nothing to choose by")
 	case d.Train.Facts == 0:
 		return nil, errors.New("no training bag has a relation")
 	case d.Test.Facts == 0:
@@ -102,29 +110,33 @@ func describeSplit(examples []dataset.Example, context string) Split {
 func describeTestSet(c *dataset.Corpus) TestSet {
 	t := TestSet{Gold: dataset.Labels(c.Test), Relations: c.Relations}
 	digest := sha256.New()
+	for i, e := range c.Test {
+		content := contentOf(e.Bag, c.Features)
+		t.Bags = append(t.Bags, e.ID)
+		t.Contents = append(t.Contents, content)
+		digest.Write(fmt.Appendf(nil, "%d %q;", content, t.GoldNames(i)))
+	}
+	t.Fingerprint = hex.EncodeToString(digest.Sum(nil)[:8])
+	return t
+}
+
+// contentOf hashes a bag's mentions. Sums do not depend on the numbering of features, which the training split sets.
+func contentOf(bag dataset.Bag, names []string) (content uint64) {
 	hash := func(data []byte) uint64 {
 		sum := sha256.Sum256(data)
 		return binary.LittleEndian.Uint64(sum[:])
 	}
 	var buf []byte
-	for i, e := range c.Test {
-		// Sums do not depend on the numbering of features, which the training split sets.
-		var content uint64
-		for _, mention := range e.Mentions {
-			var features uint64
-			for _, o := range mention {
-				buf = binary.LittleEndian.AppendUint32(buf[:0], math.Float32bits(o.Count))
-				buf = append(buf, c.Features[o.Feature]...)
-				features += hash(buf)
-			}
-			content += hash(binary.LittleEndian.AppendUint64(buf[:0], features))
+	for _, mention := range bag.Mentions {
+		var features uint64
+		for _, o := range mention {
+			buf = binary.LittleEndian.AppendUint32(buf[:0], math.Float32bits(o.Count))
+			buf = append(buf, names[o.Feature]...)
+			features += hash(buf)
 		}
-		t.Bags = append(t.Bags, e.ID)
-		t.Contents = append(t.Contents, content)
-		digest.Write(fmt.Appendf(buf[:0], "%d %q;", content, t.GoldNames(i)))
+		content += hash(binary.LittleEndian.AppendUint64(buf[:0], features))
 	}
-	t.Fingerprint = hex.EncodeToString(digest.Sum(nil)[:8])
-	return t
+	return content
 }
 
 // Valid reports whether the lists fit together, as those of a file may not.

@@ -8,7 +8,6 @@ import (
 	"fmt"
 
 	"repro/dataset"
-	"repro/metrics"
 )
 
 // Kind says what a job computes.
@@ -22,9 +21,14 @@ const (
 	Fit Kind = "fit"
 	// Fold scores a model, or each step of its path, on one fold of the training bags.
 	Fold Kind = "fold"
+	// Dev is like Fold, but trains on all the training bags, and scores on the dev split.
+	Dev Kind = "dev"
 	// Path follows a model's path on the test bags, past any target rank.
 	Path Kind = "path"
 )
+
+// IsTrial reports whether a job of this kind serves a choice. Such a job never sees the test split.
+func (k Kind) IsTrial() bool { return k == Fold || k == Dev }
 
 // Setting is a named value, in the form of param.Field.Default.
 type Setting struct {
@@ -41,20 +45,24 @@ type Job struct {
 	Params []Setting `json:"params,omitempty"`
 	Theta  int       `json:"theta,omitempty"`
 	Seed   int64     `json:"seed"`
+	// ModelSeed, if set, takes the place of Seed for the model. The folds and the condition keep Seed.
+	ModelSeed *int64 `json:"model_seed,omitempty"`
 	// Condition is what is done to the training bags.
 	Condition dataset.Condition `json:"condition,omitzero"`
 	// Rank is the target of a Fit, if the model has a path.
-	// A Fold that has one is scored at that rank, and not at its best step.
+	// A trial that has one is scored at that rank, and not at its best step.
 	Rank int `json:"rank,omitempty"`
 	// Fold counts from 1.
 	Fold      int       `json:"fold,omitempty"`
 	Folds     int       `json:"folds,omitempty"`
 	Criterion Criterion `json:"criterion,omitempty"`
-	// MaxRank, if not 0, keeps a Fold from choosing a step of higher rank.
+	// Judging is set for a trial whose usual metrics do not settle the choice.
+	Judging *Judging `json:"judging,omitempty"`
+	// MaxRank, if not 0, keeps a trial from choosing a step of higher rank.
 	MaxRank int `json:"max_rank,omitempty"`
-	// Steps is the length of a Fold or a Path.
+	// Steps is the length of a trial or a Path.
 	Steps int `json:"steps,omitempty"`
-	// Train and Test are digests of the splits. A Fold has no Test.
+	// Train and Test are digests of the splits. A Fold has no Test, and a Dev has the dev split's.
 	Train string `json:"train,omitempty"`
 	Test  string `json:"test,omitempty"`
 	// Entry is the function that runs the model, and Code has the hash or
@@ -76,6 +84,23 @@ type External struct {
 	TestSet string `json:"test_set,omitempty"`
 }
 
+// SeedOfModel returns the seed of all that the job's model does at random.
+func (j Job) SeedOfModel() int64 {
+	if j.ModelSeed != nil {
+		return *j.ModelSeed
+	}
+	return j.Seed
+}
+
+// WithModelSeed returns the job with a seed for its model. With its own Seed, it stays the same job.
+func (j Job) WithModelSeed(seed int64) Job {
+	j.ModelSeed = nil
+	if seed != j.Seed {
+		j.ModelSeed = &seed
+	}
+	return j
+}
+
 // String names a job for people. Its parameters are left out.
 func (j Job) String() string {
 	if j.Kind == Read {
@@ -85,32 +110,12 @@ func (j Job) String() string {
 	switch {
 	case j.Kind == Fold:
 		return fmt.Sprintf("%s fold %d/%d", name, j.Fold, j.Folds)
+	case j.Kind == Dev:
+		return name + " dev"
 	case j.Kind == Path:
 		return name + " path"
 	case j.Rank > 0:
 		return fmt.Sprintf("%s rank %d", name, j.Rank)
 	}
 	return name
-}
-
-// Criterion is what rank estimation maximises.
-type Criterion string
-
-// The criteria. docs/method.md defines them.
-const (
-	MeanF1     Criterion = "mean-f1"
-	MeanF1Gold Criterion = "mean-f1-gold"
-	AP         Criterion = "ap"
-)
-
-// Metric returns the metric that a criterion stands for.
-func (c Criterion) Metric() metrics.Metric {
-	switch c {
-	case MeanF1Gold:
-		return metrics.MeanF1Gold
-	case AP:
-		return metrics.AP
-	default:
-		return metrics.MeanF1
-	}
 }

@@ -39,16 +39,19 @@ func (l *Loader) Job(keep dataset.Negatives) Job {
 // Loaded reports whether Load has succeeded.
 func (l *Loader) Loaded() bool { return l.all != nil }
 
-// Load reads the files from their paths, those of the training split first.
+// Load reads the files from their paths, in the order train, dev, test.
 func (l *Loader) Load(paths []string) error {
-	inputs := slices.Concat(l.source.Train, l.source.Test)
+	inputs := slices.Concat(l.source.Train, l.source.Dev, l.source.Test)
 	located := slices.Clone(inputs)
 	for i := range located {
 		located[i].Path = paths[i]
 	}
 	source := l.source
-	source.Train = located[:len(l.source.Train)]
-	source.Test = located[len(l.source.Train):]
+	devStart := len(source.Train)
+	testStart := devStart + len(source.Dev)
+	source.Train = located[:devStart]
+	source.Dev = located[devStart:testStart]
+	source.Test = located[testStart:]
 	all, err := dataset.Load(source)
 	if err != nil {
 		return err

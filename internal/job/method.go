@@ -46,7 +46,7 @@ func Predicting[P any](predict Predictor[P]) Method {
 		if err != nil {
 			return nil, err
 		}
-		outputs, err := predict(params, ctx, task, batch[0].Seed)
+		outputs, err := predict(params, ctx, task, batch[0].SeedOfModel())
 		if err != nil {
 			return nil, err
 		}
@@ -64,7 +64,7 @@ func Learning[P any](learn Learner[P]) Method {
 		}
 		training := *task
 		training.Test = nil
-		return learn(params, ctx, &training, j.Seed)
+		return learn(params, ctx, &training, j.SeedOfModel())
 	}
 	run := func(ctx context.Context, batch []Job, task *dataset.Task, gold metrics.Gold) ([]Result, error) {
 		model, err := fit(ctx, batch[0], task)

@@ -18,8 +18,12 @@ type Result struct {
 	TestSet string `json:"test_set,omitempty"`
 	// Features is the number that the θ filter kept.
 	Features int `json:"features,omitempty"`
-	// Outputs are those of a Fit, or of the last step of a Path.
-	Outputs   Outputs              `json:"outputs,omitempty"`
+	// Outputs are those of a Fit, or of the last step of a Path. A trial may keep those of its best step.
+	Outputs Outputs `json:"outputs,omitempty"`
+	// NA has the scores for "no relation", if the model gives any. Their Relation is unused.
+	NA Outputs `json:"na,omitempty"`
+	// Gold has the facts that a trial was scored on, if it has kept its Outputs.
+	Gold      metrics.Gold         `json:"gold,omitempty"`
 	Metrics   metrics.Summary      `json:"metrics"`
 	Relations []metrics.RelationAP `json:"relations,omitempty"`
 	// FirstOutputs are those of the first step of a Path.
@@ -27,7 +31,7 @@ type Result struct {
 	// Steps is the path so far, and Stop says why it ended.
 	Steps []Step `json:"steps,omitempty"`
 	Stop  string `json:"stop,omitempty"`
-	// Best is the position in Steps of a Fold's best step.
+	// Best is the position in Steps of a trial's best step.
 	Best int `json:"best,omitempty"`
 	// Certificate is that of a model which is solved to its optimum.
 	Certificate *Certificate `json:"certificate,omitempty"`

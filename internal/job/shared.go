@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -8,17 +9,17 @@ import (
 	"repro/internal/text/lexical"
 )
 
-// trainingPairs knows the entity pairs of the training split. Two bags that both have ids are the same pair if
+// pairs knows the entity pairs of a split. Two bags that both have ids are the same pair if
 // their ids are. Otherwise their names decide, in any case, since the splits may come from different sources.
-type trainingPairs struct {
+type pairs struct {
 	// ids has the pairs that have any, and names has all, with whether some bag of those names lacks ids.
 	ids   map[[2]string]bool
 	names map[[2]string]bool
 }
 
-func newTrainingPairs(train []dataset.Example) trainingPairs {
-	p := trainingPairs{ids: make(map[[2]string]bool), names: make(map[[2]string]bool)}
-	for _, e := range train {
+func pairsOf(split []dataset.Example) pairs {
+	p := pairs{ids: make(map[[2]string]bool), names: make(map[[2]string]bool)}
+	for _, e := range split {
 		if e.Head == "" {
 			continue
 		}
@@ -31,7 +32,18 @@ func newTrainingPairs(train []dataset.Example) trainingPairs {
 	return p
 }
 
-func (p trainingPairs) has(bag dataset.Bag) bool {
+// among counts the bags of another split whose pair is one of these.
+func (p pairs) among(split []dataset.Example) (shared Shared) {
+	for _, e := range split {
+		if p.has(e.Bag) {
+			shared.Bags++
+			shared.Example = cmp.Or(shared.Example, e.Head+" | "+e.Tail)
+		}
+	}
+	return shared
+}
+
+func (p pairs) has(bag dataset.Bag) bool {
 	names, hasIDs := namesOf(bag)
 	matches := func(pair [2]string) bool {
 		lacksIDs, known := p.names[pair]

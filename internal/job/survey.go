@@ -19,10 +19,32 @@ type Survey struct {
 	HasPairs    bool   `json:"has_pairs"`
 	SharedPairs int    `json:"shared_pairs"`
 	SharedPair  string `json:"shared_pair,omitempty"`
+	// Dev is nil if the data has no such split.
+	Dev *DevSurvey `json:"dev,omitempty"`
 	// RelationBags counts the training bags of each learnable relation.
 	RelationBags []int `json:"relation_bags"`
 	// Lasting counts the features, and the bags that have any, by the highest θ that keeps them.
 	Lasting []Kept `json:"lasting"`
+}
+
+// DevSurvey has the counts for the traps of a dev split.
+type DevSurvey struct {
+	// Dropped counts its negative bags that were left out.
+	Dropped int `json:"dropped"`
+	// InTraining counts its bags whose pair is in training too, and InTest the test bags whose pair it has.
+	InTraining Shared `json:"in_training"`
+	InTest     Shared `json:"in_test"`
+	// LikeTest counts its bags that have just the mentions of a test bag. That needs no entities.
+	LikeTest int `json:"like_test"`
+	// Unseen names its relations that training lacks, and UnseenFacts counts their facts.
+	Unseen      []string `json:"unseen,omitempty"`
+	UnseenFacts int      `json:"unseen_facts"`
+}
+
+// Shared counts the bags of one split whose pair is in another, such as Example.
+type Shared struct {
+	Bags    int    `json:"bags"`
+	Example string `json:"example,omitempty"`
 }
 
 // Kept counts features, and bags that have one of them.
@@ -31,6 +53,7 @@ type Kept struct {
 	Features  int `json:"features"`
 	TrainBags int `json:"train_bags"`
 	TestBags  int `json:"test_bags"`
+	DevBags   int `json:"dev_bags,omitempty"`
 }
 
 // At returns what the θ filter keeps.
@@ -41,6 +64,7 @@ func (s Survey) At(theta int) Kept {
 			sum.Features += k.Features
 			sum.TrainBags += k.TrainBags
 			sum.TestBags += k.TestBags
+			sum.DevBags += k.DevBags
 		}
 	}
 	return sum
@@ -57,13 +81,34 @@ func survey(all, c *dataset.Corpus) Survey {
 		}
 		s.HasPairs = s.HasPairs || e.Head != ""
 	}
-	pairs := newTrainingPairs(c.Train)
+	inTraining := pairsOf(c.Train)
+	shared := inTraining.among(c.Test)
+	s.SharedPairs, s.SharedPair = shared.Bags, shared.Example
+	if len(all.Dev) > 0 {
+		s.Dev = surveyDev(all, c, inTraining)
+	}
+	return s
+}
+
+func surveyDev(all, c *dataset.Corpus, inTraining pairs) *DevSurvey {
+	s := &DevSurvey{
+		Dropped:    len(all.Dev) - len(c.Dev),
+		InTraining: inTraining.among(c.Dev),
+		InTest:     pairsOf(c.Dev).among(c.Test),
+		Unseen:     c.DevRelations[c.Learnable:],
+	}
+	inTest := make(map[uint64]bool)
 	for _, e := range c.Test {
-		if pairs.has(e.Bag) {
-			s.SharedPairs++
-			if s.SharedPairs == 1 {
-				s.SharedPair = e.Head + " | " + e.Tail
-			}
+		inTest[contentOf(e.Bag, c.Features)] = true
+	}
+	for _, e := range c.Dev {
+		if inTest[contentOf(e.Bag, c.Features)] {
+			s.LikeTest++
+		}
+	}
+	for _, label := range slices.Concat(dataset.Labels(c.Dev)...) {
+		if int(label) >= c.Learnable {
+			s.UnseenFacts++
 		}
 	}
 	return s
@@ -100,6 +145,9 @@ func lasting(c *dataset.Corpus) (list []Kept) {
 	}
 	for _, e := range c.Test {
 		at(last(e)).TestBags++
+	}
+	for _, e := range c.Dev {
+		at(last(e)).DevBags++
 	}
 	for _, theta := range slices.Sorted(maps.Keys(byTheta)) {
 		list = append(list, *byTheta[theta])

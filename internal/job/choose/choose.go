@@ -1,6 +1,6 @@
-// Package choose settles what a cell leaves open: its rank, and parameters such as
-// { cv = [0.1, 1] }. It says which trials to run, and decides from their results. A trial
-// is scored on bags that are held out of the training split, so no test label has a say.
+// Package choose settles what a cell leaves open: its rank, parameters such as
+// { cv = [0.1, 1] }, and its threshold. It says which trials to run, and decides from their results. A trial
+// is scored on the dev split or, without one, on a fold of the training split. So no test label has a say.
 package choose
 
 import (
@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"repro/internal/job"
+	"repro/metrics"
 )
 
 // Search is the choice that one cell needs, which may be none.
@@ -15,13 +16,17 @@ import (
 // Its methods take a template: a job of the cell, from which the new jobs get
 // their model, θ, seed, condition, data and code.
 type Search struct {
-	CV CV
+	CV   CV
+	Data *job.Data
+	// Seeds has those of the cells that make one choice together. It is nil for a cell that chooses alone.
+	Seeds []int64
 	// Open names the parameters to choose, and Candidates has every full set of parameters.
 	Open       []string
 	Candidates [][]job.Setting
 	// Rank is the given rank, which is 0 if the model has none or if the folds estimate it.
 	Rank         int
 	EstimateRank bool
+	Threshold    ThresholdRule
 }
 
 // CV has the settings under [cv] in a spec.
@@ -32,39 +37,65 @@ type CV struct {
 	MaxRank   int
 }
 
-func (s Search) needed() bool { return s.EstimateRank || len(s.Open) > 0 }
+func (s Search) onDev() bool { return s.Data.Dev.Bags > 0 }
 
-// Check returns an error if the data is too small for the trials.
-func (s Search) Check(data *job.Data) error {
-	if s.needed() && data.Train.Bags < s.CV.Folds {
-		return fmt.Errorf("cv.folds is %d, but there are only %d training bags", s.CV.Folds, data.Train.Bags)
+// ShapesFit reports whether the fit must wait for the trials. A threshold is applied afterwards.
+func (s Search) ShapesFit() bool { return s.EstimateRank || len(s.Open) > 0 }
+
+// Trials lists the jobs that the choices need: for each candidate in turn, its folds or its one dev trial
+// with each seed. The fit may be nil. A command's fit can show that a threshold must be chosen after all.
+func (s Search) Trials(template job.Job, fit *job.Result) (trials []job.Job, err error) {
+	if !s.ShapesFit() && !s.choosesThreshold(fit) {
+		return nil, nil
 	}
-	return nil
-}
-
-// Trials lists the jobs that Decide needs: the folds of each candidate in turn.
-func (s Search) Trials(template job.Job) (trials []job.Job) {
-	if !s.needed() {
-		return nil
+	if !s.onDev() && s.Data.Train.Bags < s.CV.Folds {
+		return nil, fmt.Errorf("cv.folds is %d, but there are only %d training bags", s.CV.Folds, s.Data.Train.Bags)
 	}
 	trial := template
-	trial.Kind = job.Fold
-	trial.Test = "" // so a fold keeps its key when the test split changes
-	trial.Folds = s.CV.Folds
 	trial.Rank = s.Rank
 	if s.EstimateRank {
 		trial.Criterion = s.CV.Criterion
 		trial.Steps = s.CV.Steps
 		trial.MaxRank = s.CV.MaxRank
 	}
+	// A command's trials keep their outputs unasked, so that another criterion does not train it again.
+	if template.External == nil && (s.judgesOutputs() || s.choosesThreshold(fit)) {
+		trial.Judging = &job.Judging{BySentence: s.Threshold.BySentence, Threshold: s.Threshold.Given}
+	}
 	for _, params := range s.Candidates {
 		trial.Params = params
-		for fold := range s.CV.Folds {
-			trial.Fold = fold + 1
-			trials = append(trials, trial)
+		if s.Seeds == nil {
+			trials = append(trials, s.onEachSplit(trial)...)
+		}
+		for _, seed := range s.Seeds {
+			trials = append(trials, s.onEachSplit(trial.WithModelSeed(seed))...)
 		}
 	}
+	return trials, nil
+}
+
+// onEachSplit returns a trial for the dev split, or for each fold. None has the
+// digest of the test split, so each keeps its key when that changes.
+func (s Search) onEachSplit(trial job.Job) (trials []job.Job) {
+	if s.onDev() {
+		trial.Kind = job.Dev
+		trial.Test = s.Data.Dev.Digest
+		return []job.Job{trial}
+	}
+	trial.Kind = job.Fold
+	trial.Test = ""
+	trial.Folds = s.CV.Folds
+	for fold := range s.CV.Folds {
+		trial.Fold = fold + 1
+		trials = append(trials, trial)
+	}
 	return trials
+}
+
+// judgesOutputs reports whether the criterion is computed from a trial's outputs. Every trial stores the usual three.
+func (s Search) judgesOutputs() bool {
+	usual := []metrics.Metric{metrics.MeanF1, metrics.MeanF1Gold, metrics.AP}
+	return !slices.Contains(usual, s.CV.Criterion.Metric())
 }
 
 // Decision has the parameters and the rank with which a cell is fitted.
@@ -108,14 +139,14 @@ func (s Search) Recall(fit job.Job, trials []*job.Result) (Decision, bool) {
 	return decision, decision.Rank == fit.Rank
 }
 
-// compare scores each candidate on its folds. It returns nil if no parameter is open.
+// compare scores each candidate on its trials. It returns nil if no parameter is open.
 func (s Search) compare(trials []*job.Result) *Choice {
 	if len(s.Open) == 0 {
 		return nil
 	}
 	choice := new(Choice)
 	for i, params := range s.Candidates {
-		choice.Add(params, s.Open, s.foldsOf(i, trials), s.CV.Criterion.Metric())
+		choice.add(params, s.Open, s.criterionOf(s.trialsOf(i, trials)))
 	}
 	return choice
 }
@@ -126,14 +157,42 @@ func (s Search) decisionFor(candidate int, choice *Choice, trials []*job.Result)
 		choice.Chosen = candidate
 	}
 	if s.EstimateRank {
-		decision.Estimate = EstimateRank(s.foldsOf(candidate, trials))
+		decision.Estimate = EstimateRank(s.trialsOf(candidate, trials))
 		decision.Rank = decision.Estimate.Chosen
 	}
 	return decision
 }
 
-func (s Search) foldsOf(candidate int, trials []*job.Result) []*job.Result {
-	return trials[candidate*s.CV.Folds : (candidate+1)*s.CV.Folds]
+func (s Search) trialsOf(candidate int, trials []*job.Result) []*job.Result {
+	each := len(trials) / len(s.Candidates)
+	return trials[candidate*each : (candidate+1)*each]
+}
+
+// criterionOf returns that of each of a candidate's trials, or nil if one of them lacks it.
+func (s Search) criterionOf(trials []*job.Result) (values []float64) {
+	criterion := s.CV.Criterion.Metric()
+	if s.judgesOutputs() {
+		judging := job.Judging{BySentence: s.Threshold.BySentence, Threshold: s.Threshold.givenFor(trials...)}
+		if values, ok := judging.Values(criterion, s.learnable(), outputsOf(trials)...); ok {
+			return values
+		}
+		return nil
+	}
+	for _, trial := range trials {
+		value, _ := trial.Metrics.Get(criterion)
+		values = append(values, value)
+	}
+	return values
+}
+
+// learnable names the relations of the training split. The others come from the test labels, which must have no say.
+func (s Search) learnable() []string { return s.Data.TestSet.Relations[:s.Data.Relations] }
+
+func outputsOf(results []*job.Result) (trials []metrics.Trial) {
+	for _, r := range results {
+		trials = append(trials, metrics.Trial{Outputs: r.Outputs, NA: r.NA, Gold: r.Gold})
+	}
+	return trials
 }
 
 // Fit returns the job that scores the test bags as decided.

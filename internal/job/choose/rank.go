@@ -12,7 +12,7 @@ type RankEstimate struct {
 	// Ranks has the rank of each fold's best step.
 	Ranks []int   `json:"ranks"`
 	Mean  float64 `json:"mean"`
-	// SD is the sample standard deviation.
+	// SD is the sample standard deviation. It is 0 for the one trial on a dev split.
 	SD     float64 `json:"sd"`
 	Chosen int     `json:"chosen"`
 }
@@ -31,7 +31,7 @@ func EstimateRank(folds []*job.Result) *RankEstimate {
 	n := len(folds)
 	e.Mean = float64(sum) / float64(n)
 	// The sample variance is (n·Σr² − (Σr)²) / (n·(n − 1)).
-	e.SD = math.Sqrt(float64(n*squares-sum*sum) / float64(n*(n-1)))
+	e.SD = math.Sqrt(float64(n*squares-sum*sum) / float64(n*max(1, n-1)))
 	e.Chosen = max(1, int(math.Round(e.Mean)))
 	return e
 }

@@ -107,7 +107,7 @@ func (a *Analysis) resample(ctx context.Context, pairs []pair, workers int) erro
 	for c, r := range a.resampled {
 		group.Go(func() error {
 			if ctx.Err() == nil {
-				r.Resampled = a.bootstraps[c.Fit.TestSet].Resample(c.Fit.Outputs, r.limits...)
+				r.Resampled = a.bootstraps[c.Fit.TestSet].ResampleWith(c.Scoring(), c.Fit.Outputs, r.limits...)
 			}
 			return ctx.Err()
 		})
@@ -118,7 +118,7 @@ func (a *Analysis) resample(ctx context.Context, pairs []pair, workers int) erro
 // Metric returns a finished cell's metric, if it has that one.
 func (a *Analysis) Metric(c *results.Cell, m metrics.Metric) (Estimate, bool) {
 	low, high := a.resampled[c].Of(m).Interval()
-	value, ok := c.Fit.Metrics.Get(m)
+	value, ok := c.Metrics().Get(m)
 	// The stored value may differ from the bootstrap's in its last bit, as when another CPU has computed it.
 	return Estimate{Value: value, Low: min(low, value), High: max(high, value), Doubt: a.resampled[c].Doubt(m)}, ok
 }

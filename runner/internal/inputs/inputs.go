@@ -49,6 +49,10 @@ func Find(spec *experiments.Spec, finder datafile.Finder, missing Missing) (*Fil
 	if err != nil {
 		return nil, err
 	}
+	dev, err := f.addSplit(d.Dev)
+	if err != nil {
+		return nil, err
+	}
 	test, err := f.addSplit(d.Test)
 	if err != nil {
 		return nil, err
@@ -56,6 +60,7 @@ func Find(spec *experiments.Spec, finder datafile.Finder, missing Missing) (*Fil
 	f.Loader = job.NewLoader(dataset.Source{
 		Format:    d.Format,
 		Train:     train,
+		Dev:       dev,
 		Test:      test,
 		Encoding:  d.Encoding,
 		Sheet:     d.Sheet,
@@ -123,7 +128,7 @@ func (f *Files) Path(ctx context.Context, file datafile.File) (string, error) {
 
 // Fetch returns the place of each data file, with the checksum that the keys were made from.
 func (f *Files) Fetch(ctx context.Context) (files []datafile.Found, err error) {
-	for i, input := range slices.Concat(f.spec.Dataset.Train, f.spec.Dataset.Test) {
+	for i, input := range slices.Concat(f.spec.Dataset.Train, f.spec.Dataset.Dev, f.spec.Dataset.Test) {
 		path, err := f.Path(ctx, input.File)
 		if err != nil {
 			return nil, err

@@ -49,7 +49,7 @@ func (f *Files) Options(keep dataset.Negatives) (options []job.Setting) {
 
 // sheetsOf lists the sheets that are named, file by file.
 func sheetsOf(source dataset.Source) (sheets []string) {
-	for _, input := range slices.Concat(source.Train, source.Test) {
+	for _, input := range slices.Concat(source.Train, source.Dev, source.Test) {
 		if sheet := cmp.Or(input.Sheet, source.Sheet); sheet != "" {
 			sheets = append(sheets, sheet)
 		}

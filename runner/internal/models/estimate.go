@@ -54,6 +54,10 @@ func sizeOf(j job.Job, d *job.Data) size {
 		features:  float64(d.Survey.At(j.Theta).Features),
 		relations: float64(d.Relations),
 	}
+	if j.Kind == job.Dev {
+		s.bags = float64(d.Train.Bags + d.Dev.Bags)
+		s.testBags = float64(d.Dev.Bags)
+	}
 	if j.Kind == job.Fold {
 		s.bags = float64(d.Train.Bags)
 		s.testBags = float64(d.Train.Bags / j.Folds)

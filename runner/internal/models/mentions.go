@@ -15,6 +15,8 @@ var mintzPlusPlus = Model{
 	Params:          param.Fields(mintz.Defaults()),
 	Method:          job.Learning(mintz.Params.Fit),
 	WinnersOnly:     true,
+	Random:          true,
+	Probabilities:   true,
 	StarterMentions: anyMentions,
 	Cost:            Cost{seconds: 2, bytes: matrices{ofFeatures: 40, ofMentions: 5}.bytes},
 }
@@ -24,6 +26,7 @@ var multiR = Model{
 	Params:          param.Fields(multir.Defaults()),
 	Method:          job.Learning(multir.Params.Fit),
 	WinnersOnly:     true,
+	Random:          true,
 	StarterMentions: anyMentions,
 	Cost:            Cost{seconds: 0.4, bytes: matrices{ofFeatures: 3}.bytes},
 }
@@ -33,6 +36,8 @@ var mimlRE = Model{
 	Params:          param.Fields(miml.Defaults()),
 	Method:          job.Learning(miml.Params.Fit),
 	WinnersOnly:     true,
+	Random:          true,
+	Probabilities:   true,
 	StarterMentions: 10_000,
 	Cost:            mimlCost,
 }
@@ -42,6 +47,8 @@ var mimlAtLeastOne = Model{
 	Params:          param.Fields(miml.Defaults()),
 	Method:          job.Learning(miml.Params.FitAtLeastOne),
 	WinnersOnly:     true,
+	Random:          true,
+	Probabilities:   true,
 	StarterMentions: 10_000,
 	Cost:            mimlCost,
 }

@@ -33,6 +33,7 @@ type Model struct {
 	Method           job.Method
 
 	Ranked, WinnersOnly, Logits, NeedsEntities bool
+	Probabilities, Random                      bool
 	Inductive                                  string
 	// NotExportable is set for just those models whose Method cannot fit.
 	NotExportable   string

@@ -10,6 +10,7 @@ var schemaN = Model{
 	Name: "n", Label: "N", Doc: "universal schema: neighbourhood weights",
 	Params: param.Fields(uschema.Defaults()),
 	Method: job.Predicting(uschema.Params.PredictN),
+	Random: true,
 	NotExportable: "it is trained with the test pairs in its matrix, and its scores order pairs within " +
 		"one relation only, so they do not choose a relation for a new pair",
 	Cost: Cost{seconds: 4, bytes: factorAndNeighbourBytes},
@@ -19,6 +20,7 @@ var schemaF = Model{
 	Name: "f", Label: "F", Doc: "universal schema: latent features",
 	Params:        param.Fields(uschema.Defaults()),
 	Method:        job.Predicting(uschema.Params.PredictF),
+	Random:        true,
 	NotExportable: hasPairVectors,
 	Cost:          Cost{seconds: 6, bytes: factorBytes},
 }
@@ -27,6 +29,7 @@ var schemaNF = Model{
 	Name: "nf", Label: "NF", Doc: "universal schema: N and F",
 	Params:        param.Fields(uschema.Defaults()),
 	Method:        job.Predicting(uschema.Params.PredictNF),
+	Random:        true,
 	NotExportable: hasPairVectors,
 	Cost:          Cost{seconds: 10, bytes: factorAndNeighbourBytes},
 }
@@ -36,6 +39,7 @@ var schemaNFE = Model{
 	Params:        param.Fields(uschema.Defaults()),
 	Method:        job.Predicting(uschema.Params.PredictNFE),
 	NeedsEntities: true,
+	Random:        true,
 	NotExportable: hasPairVectors,
 	Cost:          Cost{seconds: 16, bytes: factorAndNeighbourBytes},
 }

@@ -36,7 +36,7 @@ func run(
 	if err != nil {
 		return nil, err
 	}
-	if batch[0].Kind == job.Fold {
+	if batch[0].Kind.IsTrial() {
 		result, err := w.fold(ctx, batch[0])
 		return []job.Result{result}, err
 	}
@@ -64,7 +64,7 @@ func run(
 func ExactRank(variant solver.Variant, j job.Job) int {
 	// By mean F1, the folds of DRMC-1 peak at high ranks. Nearly all of them would have
 	// to walk a second time in a wider basis, so they start in the next wider one.
-	seeksBestStep := j.Kind == job.Fold && j.Rank == 0
+	seeksBestStep := j.Kind.IsTrial() && j.Rank == 0
 	mayPeakHigh := j.MaxRank == 0 || j.MaxRank > solver.DefaultExactRank
 	if seeksBestStep && mayPeakHigh && variant == solver.Ones && j.Criterion == job.MeanF1 {
 		return basisFor(solver.DefaultExactRank + 1)

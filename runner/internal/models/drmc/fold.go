@@ -5,9 +5,10 @@ import (
 	"slices"
 
 	"repro/internal/job"
+	"repro/metrics"
 )
 
-// fold scores a fold at its target rank or, if it has none, at its best step.
+// fold scores a trial at its target rank or, if it has none, at its best step.
 func (w walker) fold(ctx context.Context, j job.Job) (job.Result, error) {
 	if j.Rank == 0 {
 		return w.bestStep(ctx, j)
@@ -49,9 +50,13 @@ func (w walker) bestStep(ctx context.Context, j job.Job) (job.Result, error) {
 func (w walker) walkFold(ctx context.Context, j job.Job) (job.Result, error) {
 	var result job.Result
 	stop, err := w.walk(ctx, func(v visit) {
+		w.addCriterion(j, &v)
 		result.Steps = append(result.Steps, v.step)
 		if best := result.Steps[result.Best]; best.Estimate || merit(j, v.step) > merit(j, best) {
 			result.Best = len(result.Steps) - 1
+		}
+		if result.Best == len(result.Steps)-1 {
+			result.Outputs = v.outputs
 		}
 	})
 	result.Stop = string(stop)
@@ -59,6 +64,18 @@ func (w walker) walkFold(ctx context.Context, j job.Job) (job.Result, error) {
 		result.Stop = stepsTaken
 	}
 	return result, err
+}
+
+// addCriterion gives a step the job's criterion, where that takes more than the pooled ranking.
+func (w walker) addCriterion(j job.Job, v *visit) {
+	criterion := j.Criterion.Metric()
+	if _, has := v.step.Metrics.Get(criterion); has || j.Judging == nil {
+		return
+	}
+	trial := metrics.Trial{Outputs: v.outputs, Gold: w.gold}
+	if values, ok := j.Judging.Values(criterion, w.relations, trial); ok {
+		v.step.Metrics.Set(criterion, values[0])
+	}
 }
 
 // merit is a step's criterion, which is never negative. A step above the job's MaxRank gets minus

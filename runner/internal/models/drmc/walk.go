@@ -17,6 +17,8 @@ type walker struct {
 	problem solver.Problem
 	opts    solver.Options
 	gold    metrics.Gold
+	// relations names the labels.
+	relations []string
 	// unseen has the test bags if they are not in the problem.
 	unseen []dataset.Bag
 }
@@ -27,8 +29,9 @@ func newWalker(variant solver.Variant, j job.Job, task *dataset.Task, gold metri
 		problem: solver.Problem{
 			X: linear.Rows(task), Y: dataset.Labels(task.Train), Features: task.Features, Labels: len(task.Relations),
 		},
-		opts: solver.Options{Variant: variant, Params: params.Params, Seed: uint64(j.Seed)},
-		gold: gold,
+		opts:      solver.Options{Variant: variant, Params: params.Params, Seed: uint64(j.Seed)},
+		gold:      gold,
+		relations: task.Relations,
 	}
 	if params.Inductive {
 		// One blank row takes the place of the test rows. Its scores are the bias of the linear map.

@@ -43,7 +43,7 @@ func writeInputs(dir string, j job.Job, task *dataset.Task) error {
 	described := jobFile{
 		Format:    inputFormat,
 		Params:    make(map[string]json.RawMessage),
-		Seed:      j.Seed,
+		Seed:      j.SeedOfModel(),
 		Theta:     j.Theta,
 		Relations: task.Relations,
 	}

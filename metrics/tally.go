@@ -1,0 +1,144 @@
+package metrics
+
+import (
+	"regexp"
+	"slices"
+)
+
+// tally counts a method's answers against the gold facts.
+type tally struct {
+	relations []counts
+	// classes has the class of each relation in SemEval's F1. It is nil unless all have a direction.
+	classes []int
+	// rows counts the bags if each is a sentence, and rightRows those with the right answer, NA included.
+	rows, rightRows float64
+	bySentence      bool
+}
+
+type counts struct{ answers, correct, facts float64 }
+
+// f1 is 2PR/(P + R) = 2·correct/(answers + facts).
+func (c counts) f1() float64 { return ratio(2*c.correct, c.answers+c.facts) }
+
+func (c counts) plus(other counts) counts {
+	return counts{answers: c.answers + other.answers, correct: c.correct + other.correct, facts: c.facts + other.facts}
+}
+
+// newTally makes room for the named relations, and for any further ones that the outputs or the facts have.
+func (s Scoring) newTally(outputs []Prediction, gold Gold) *tally {
+	relations := len(s.Relations)
+	for _, p := range outputs {
+		relations = max(relations, int(p.Relation)+1)
+	}
+	for _, relation := range slices.Concat(gold...) {
+		relations = max(relations, int(relation)+1)
+	}
+	return &tally{
+		relations:  make([]counts, relations),
+		classes:    classesOf(s.Relations, relations),
+		bySentence: s.BySentence,
+	}
+}
+
+var directed = regexp.MustCompile(`^(.+)\((?:e1, ?e2|e2, ?e1)\)$`)
+
+// classesOf numbers a class by the first of its two directions. A relation without a name is a class of its own.
+func classesOf(names []string, relations int) []int {
+	if len(names) == 0 {
+		return nil
+	}
+	classes := make([]int, relations)
+	first := make(map[string]int)
+	for relation := range classes {
+		classes[relation] = relation
+		if relation >= len(names) {
+			continue
+		}
+		match := directed.FindStringSubmatch(names[relation])
+		if match == nil {
+			return nil
+		}
+		if class, seen := first[match[1]]; seen {
+			classes[relation] = class
+		} else {
+			first[match[1]] = relation
+		}
+	}
+	return classes
+}
+
+// count starts afresh, and takes each bag as many times as a draw holds it.
+func (t *tally) count(answers []Prediction, gold Gold, draw []uint8) {
+	clear(t.relations)
+	t.rows, t.rightRows = 0, 0
+	for bag, relations := range gold {
+		times := float64(draw[bag])
+		t.rows += times
+		if len(relations) == 0 { // it is right until it gets an answer
+			t.rightRows += times
+		}
+		for _, relation := range relations {
+			t.relations[relation].facts += times
+		}
+	}
+	for _, p := range answers {
+		t.answer(p, gold, float64(draw[p.Bag]))
+	}
+}
+
+func (t *tally) answer(p Prediction, gold Gold, times float64) {
+	t.relations[p.Relation].answers += times
+	if gold.Has(p) {
+		t.relations[p.Relation].correct += times
+		t.rightRows += times
+	} else if len(gold[p.Bag]) == 0 {
+		t.rightRows -= times
+	}
+}
+
+// addTo sets each metric of answers that is defined.
+func (t *tally) addTo(s *Summary) {
+	for m, d := range definitions {
+		if d.ofAnswers == nil {
+			continue
+		}
+		if value, defined := d.ofAnswers(t); defined {
+			s.Set(Metric(m), value)
+		}
+	}
+}
+
+func (t *tally) microF1() (float64, bool) {
+	var all counts
+	for _, c := range t.relations {
+		all = all.plus(c)
+	}
+	return all.f1(), true
+}
+
+// macroF1 counts a relation with no fact and no answer as 0, as OpenNRE does.
+func (t *tally) macroF1() (float64, bool) {
+	var sum float64
+	for _, c := range t.relations {
+		sum += c.f1()
+	}
+	return ratio(sum, float64(len(t.relations))), true
+}
+
+// semEvalF1 is the mean F1 of the classes that have a fact. An answer in the wrong direction is wrong.
+func (t *tally) semEvalF1() (float64, bool) {
+	classes := make([]counts, len(t.classes))
+	for relation, class := range t.classes {
+		classes[class] = classes[class].plus(t.relations[relation])
+	}
+	var sum, count float64
+	for _, c := range classes {
+		if c.facts > 0 {
+			sum += c.f1()
+			count++
+		}
+	}
+	return ratio(sum, count), t.classes != nil
+}
+
+func (t *tally) accuracy() (float64, bool) { return ratio(t.rightRows, t.rows), t.bySentence }

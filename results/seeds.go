@@ -1,0 +1,73 @@
+package results
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"repro/experiments"
+	"repro/metrics"
+)
+
+// GroupMetrics is a group of metrics.json: finished cells that differ only in their seed.
+type GroupMetrics struct {
+	ID    string   `json:"id"`
+	Cells []string `json:"cells"`
+	// Mean has the metrics that all the cells have, and SD their sample standard deviations, if there are two cells.
+	Mean metrics.Summary `json:"mean"`
+	SD   metrics.Summary `json:"sd"`
+}
+
+// groupMetrics leaves out a group with a cell that has failed. The mean of the others would favour the lucky seeds.
+func (s *Study) groupMetrics() (groups []GroupMetrics) {
+	for _, positions := range s.Spec.SeedGroups() {
+		cells := s.Select(positions)
+		if cells[0].Seed != nil && !slices.ContainsFunc(cells, func(c *Cell) bool { return c.Fit == nil }) {
+			groups = append(groups, MetricsOfGroup(cells))
+		}
+	}
+	return groups
+}
+
+// MetricsOfGroup sums up finished cells that differ only in their seed.
+func MetricsOfGroup(cells []*Cell) GroupMetrics {
+	group := GroupMetrics{ID: cells[0].GroupID()}
+	for _, c := range cells {
+		group.Cells = append(group.Cells, c.ID)
+	}
+	for _, m := range metrics.AllWith(cells[0].Metrics()) {
+		var values []float64
+		for _, c := range cells {
+			if value, ok := c.Metrics().Get(m); ok {
+				values = append(values, value)
+			}
+		}
+		if len(values) < len(cells) {
+			continue
+		}
+		// Equal values keep their bits, which their sum over their number may not.
+		mean, sd := values[0], 0.0
+		if slices.Min(values) < slices.Max(values) {
+			mean, sd = stat.MeanStdDev(values, nil)
+		}
+		group.Mean.Set(m, mean)
+		if len(values) > 1 {
+			group.SD.Set(m, sd)
+		}
+	}
+	return group
+}
+
+// seedWarnings tell of each command whose cells differ in a parameter named seed.
+func (s *Study) seedWarnings() (warnings []string) {
+	isSeed := func(setting experiments.Setting) bool { return setting.Name == "seed" }
+	for _, c := range s.Cells {
+		warning := fmt.Sprintf("models.%s.seed is only a parameter: it does not change the seed in job.json, "+
+			"and its cells get no mean ± sd. Use grid.seed for that", c.Model.Name)
+		if slices.ContainsFunc(c.Varied, isSeed) && !slices.Contains(warnings, warning) {
+			warnings = append(warnings, warning)
+		}
+	}
+	return warnings
+}

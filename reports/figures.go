@@ -16,15 +16,17 @@ const mostRows = 12
 func (r *Report) figures() []figure.Figure {
 	var folds, methods, ranks, sweeps []figure.Panel
 	var sparsity [][]figure.Panel
+	var estimated []*results.Cell
 	for _, a := range r.studies {
 		theta := a.Spec.Report.Theta
 		for i, g := range a.Main() {
 			title := atTheta(a, g.Title, theta)
 			if i == 0 { // folds do not depend on the test set
 				folds = append(folds, foldPanels(a, g, theta)...)
+				estimated = append(estimated, withEstimate(g.At(theta))...)
 			}
 			if len(a.Spec.Panels) == 0 {
-				methods = append(methods, methodPanels(title, g.At(theta))...)
+				methods = append(methods, methodPanels(a, title, g.At(theta))...)
 			}
 			ranks = append(ranks, rankPanels(title, g.At(theta))...)
 			sparsity = append(sparsity, sparsityRows(a, g)...)
@@ -32,8 +34,9 @@ func (r *Report) figures() []figure.Figure {
 		methods = append(methods, ownPanels(a)...)
 		sweeps = append(sweeps, sweepPanels(a)...)
 	}
+	trials := byChooser(estimated, "for each fold", "on the dev split", " or ")
 	all := []figure.Figure{
-		arrange("figure3", "Rank estimation: the criterion against the rank, for each fold.", rowsOf(folds)),
+		arrange("figure3", "Rank estimation: the criterion against the rank, "+trials+".", rowsOf(folds)),
 		arrange("figure4", "The methods compared: precision against recall on the test set.", rowsOf(methods)),
 		arrange("figure5", "Precision against recall at several ranks of the path, on the test set.", rowsOf(ranks)),
 		arrange("figure6", "Sparser features: Figures 3 to 5 for each other θ.", sparsity),
@@ -51,7 +54,7 @@ func sparsityRows(a *analysis.Analysis, g analysis.Group) (rows [][]figure.Panel
 			continue
 		}
 		title, cells := atTheta(a, g.Title, theta), g.At(theta)
-		panels := slices.Concat(foldPanels(a, g, theta), methodPanels(title, cells), rankPanels(title, cells))
+		panels := slices.Concat(foldPanels(a, g, theta), methodPanels(a, title, cells), rankPanels(title, cells))
 		rows = slices.AppendSeq(rows, slices.Chunk(panels, panelsInRow))
 	}
 	return rows
@@ -89,8 +92,8 @@ func arrange(name, caption string, rows [][]figure.Panel) figure.Figure {
 // of test sets that the spec did not ask for.
 func ownPanels(a *analysis.Analysis) (panels []figure.Panel) {
 	for _, own := range a.Spec.Panels {
-		cells := analysis.Finished(a.Select(own.Cells))
-		for _, panel := range methodPanels(own.Title, cells) {
+		cells := analysis.Finished(a.RowsOf(own.Cells))
+		for _, panel := range methodPanels(a, own.Title, cells) {
 			panels = append(panels, withSources(a, panel, cells))
 		}
 	}

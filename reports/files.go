@@ -17,7 +17,8 @@ func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
 	var groups []analysis.Group
 	for _, a := range parts {
 		all.Cells = append(all.Cells, cellsWithIntervals(a)...)
-		groups = append(groups, a.Groups...)
+		all.Groups = append(all.Groups, groupsWithIntervals(a)...)
+		groups = append(groups, a.CellGroups...)
 	}
 	files := []file{jsonFile("metrics.json", all)}
 	written := make(map[string]bool)
@@ -41,10 +42,11 @@ func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
 	return files
 }
 
-// metricsFile is metrics.json. Its Cells take the place of those of the Metrics.
+// metricsFile is metrics.json. Its Cells and Groups take the place of those of the Metrics.
 type metricsFile struct {
 	results.Metrics
-	Cells []cellWithIntervals `json:"cells"`
+	Cells  []cellWithIntervals  `json:"cells"`
+	Groups []groupWithIntervals `json:"groups,omitempty"`
 }
 
 type cellWithIntervals struct {
@@ -53,24 +55,52 @@ type cellWithIntervals struct {
 	Doubts map[metrics.Metric]metrics.Doubt `json:"doubts,omitempty"`
 }
 
+// groupWithIntervals has the intervals of the means, which cover both the test bags and the seeds.
+type groupWithIntervals struct {
+	results.GroupMetrics
+	Low    metrics.Summary                  `json:"low"`
+	High   metrics.Summary                  `json:"high"`
+	Doubts map[metrics.Metric]metrics.Doubt `json:"doubts,omitempty"`
+}
+
 func cellsWithIntervals(a *analysis.Analysis) (cells []cellWithIntervals) {
 	plain := a.Metrics().Cells // it lists just the finished cells, in their order
 	for i, c := range analysis.Finished(a.Cells) {
-		cell := cellWithIntervals{CellMetrics: plain[i], Doubts: make(map[metrics.Metric]metrics.Doubt)}
-		for _, m := range metrics.All() {
-			e, ok := a.Metric(c, m)
-			if !ok {
-				continue
-			}
-			cell.Low.Set(m, e.Low)
-			cell.High.Set(m, e.High)
-			if e.Doubt != "" {
-				cell.Doubts[m] = e.Doubt
-			}
-		}
+		cell := cellWithIntervals{CellMetrics: plain[i]}
+		cell.Low, cell.High, cell.Doubts = intervalsOf(a, c)
 		cells = append(cells, cell)
 	}
 	return cells
+}
+
+func groupsWithIntervals(a *analysis.Analysis) (groups []groupWithIntervals) {
+	for _, row := range analysis.Finished(a.Rows) {
+		if row.Seed != nil {
+			group := groupWithIntervals{GroupMetrics: results.MetricsOfGroup(a.Members(row))}
+			group.Low, group.High, group.Doubts = intervalsOf(a, row)
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}
+
+// intervalsOf returns those of all the metrics of a finished cell or row.
+func intervalsOf(
+	a *analysis.Analysis, c *results.Cell,
+) (low, high metrics.Summary, doubts map[metrics.Metric]metrics.Doubt) {
+	doubts = make(map[metrics.Metric]metrics.Doubt)
+	for _, m := range a.AllMetrics() {
+		e, ok := a.Metric(c, m)
+		if !ok {
+			continue
+		}
+		low.Set(m, e.Low)
+		high.Set(m, e.High)
+		if e.Doubt != "" {
+			doubts[m] = e.Doubt
+		}
+	}
+	return low, high, doubts
 }
 
 // pathTSV has a row for each step. The field of a metric that a step lacks is empty.

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"repro/experiments"
@@ -20,8 +21,8 @@ func (r *Report) furtherTables() []table.Table {
 type rowFunc func(a *analysis.Analysis, g analysis.Group, c *results.Cell) []string
 
 // addMainRows adds the rows of the main groups' cells, in a section for each group that has any.
-func (r *Report) addMainRows(t *table.Table, rowOf rowFunc) {
-	var shown []*results.Cell
+// It returns the cells that have a row.
+func (r *Report) addMainRows(t *table.Table, rowOf rowFunc) (shown []*results.Cell) {
 	for _, a := range r.studies {
 		for _, g := range a.Main() {
 			begun := false
@@ -40,6 +41,7 @@ func (r *Report) addMainRows(t *table.Table, rowOf rowFunc) {
 		}
 	}
 	t.Notes = rankNotes(shown)
+	return shown
 }
 
 // settingsText lists settings on one line.
@@ -47,28 +49,35 @@ func settingsText(settings []experiments.Setting) string {
 	var parts []string
 	for _, s := range settings {
 		value := strings.ReplaceAll(s.Value, "\n", " ")
-		value = strings.Replace(value, "cv:", "one of", 1) // the candidates among which the folds choose
+		value = strings.Replace(value, "cv:", "one of", 1) // the candidates among which the trials choose
 		parts = append(parts, s.Name+" = "+value)
 	}
 	return strings.Join(parts, ", ")
 }
 
 func (r *Report) choices() table.Table {
-	t := table.Table{
-		Name: "choices",
-		Caption: "Parameters chosen by cross-validation, with the criterion's mean ± standard deviation " +
-			"over the folds. tables/candidates.csv has every candidate.",
-		Header: []string{"Method", "θ", "Chosen", "Candidates", "Criterion"},
-		Words:  3,
-	}
-	r.addMainRows(&t, func(_ *analysis.Analysis, _ analysis.Group, c *results.Cell) []string {
+	t := table.Table{Name: "choices", Header: []string{"Method", "θ", "Chosen", "Candidates", "Criterion"}, Words: 3}
+	var overSeeds bool
+	shown := r.addMainRows(&t, func(a *analysis.Analysis, _ analysis.Group, c *results.Cell) []string {
 		if c.Choice == nil {
 			return nil
 		}
+		overSeeds = overSeeds || len(a.Runs(c)) > 1
 		best := c.Choice.Candidates[c.Choice.Chosen]
-		criterion := fmt.Sprintf("%.3f ± %.3f", best.Mean, best.SD)
+		criterion := fmt.Sprintf("%.3f", best.Mean)
+		if !hasOneTrial(a, c) {
+			criterion += fmt.Sprintf(" ± %.3f", best.SD)
+		}
 		return []string{settingsText(best.Settings), fmt.Sprint(len(c.Choice.Candidates)), criterion}
 	})
+	t.Caption = byChooser(shown,
+		"Parameters chosen by cross-validation, with the criterion's mean ± standard deviation over the folds.",
+		"Parameters chosen on the dev split, with the criterion there.", " ") +
+		" tables/candidates.csv has every candidate."
+	if overSeeds {
+		t.Notes = append(t.Notes, "The seeds of a method make one choice. "+
+			"Its criterion is the mean ± sample standard deviation over the trials of all of them.")
+	}
 	return t
 }
 
@@ -80,6 +89,7 @@ func (r *Report) induction() table.Table {
 		Header: []string{"Method", "θ", "Transductive", "Inductive", "Difference"},
 		Words:  2,
 	}
+	seeds := newSeedKey(r.studies...)
 	r.addMainRows(&t, func(a *analysis.Analysis, g analysis.Group, c *results.Cell) []string {
 		twin := analysis.TransductiveTwin(g, c)
 		if twin == nil {
@@ -89,8 +99,11 @@ func (r *Report) induction() table.Table {
 		transductive, _ := a.Metric(twin, metrics.AP)
 		d, _ := a.Between(c, twin, experiments.Quantity(metrics.AP.String()))
 		difference := d.Format("%+.4f") + ", " + analysis.FormatP(d.Holm)
-		return []string{transductive.Format("%.3f"), inductive.Format("%.3f"), difference}
+		return []string{
+			transductive.Format("%.3f") + seeds.mark(a, twin), inductive.Format("%.3f") + seeds.mark(a, c), difference,
+		}
 	})
+	t.Notes = slices.Concat(t.Notes, seeds.notes(), seeds.intervalNotes())
 	return t
 }
 

@@ -12,6 +12,7 @@ import (
 	"repro/metrics"
 	"repro/reports/internal/analysis"
 	"repro/reports/internal/figure"
+	"repro/results"
 )
 
 //go:embed page
@@ -27,6 +28,8 @@ type pageData struct {
 	Style          template.CSS
 	Script         template.JS
 	HasVerdict     bool
+	// HowSeedsCount is empty unless a study with claims has a mean over seeds.
+	HowSeedsCount string
 }
 
 type pageStudy struct {
@@ -71,6 +74,9 @@ func (r *Report) page(figures []figure.Figure) ([]byte, error) {
 		if len(a.Verdicts) > 0 {
 			data.HasVerdict = true
 		}
+		if len(a.Verdicts) > 0 && hasMeans(a, a.Rows) {
+			data.HowSeedsCount = howSeedsCount
+		}
 	}
 	var out bytes.Buffer
 	err = page.Execute(&out, data)
@@ -83,8 +89,10 @@ func newPageStudy(a *analysis.Analysis) pageStudy {
 		t.Notes = append(t.Notes, doubtNotes(a, columns...)...)
 		return t
 	}
-	headline := []metrics.Metric{metrics.AP, metrics.P100, metrics.P500, metrics.MaxF1, metrics.WeightedMAP}
-	others := slices.DeleteFunc(metrics.All(), func(m metrics.Metric) bool { return slices.Contains(headline, m) })
+	headline := namedOr(a, []metrics.Metric{metrics.AP, metrics.P100, metrics.P500, metrics.MaxF1, metrics.WeightedMAP})
+	others := slices.DeleteFunc(a.AllMetrics(), func(m metrics.Metric) bool {
+		return slices.Contains(headline, m) || m.NeedsAnswers() && !anyHas(a, m)
+	})
 	data := SummarizeData(a.Study)
 	s := pageStudy{
 		Title:       analysis.Title(a.Spec),
@@ -109,8 +117,16 @@ func newPageStudy(a *analysis.Analysis) pageStudy {
 		}
 		cells = cells[:min(len(cells), mostCurves)]
 		title := atTheta(a, g.Title, a.Spec.Report.Theta)
-		s.Relations = append(s.Relations, relationTable(title, cells))
-		s.Mistakes = append(s.Mistakes, mistakes(title, cells))
+		s.Relations = append(s.Relations, relationTable(a, title, cells))
+		s.Mistakes = append(s.Mistakes, mistakes(a, title, cells))
 	}
 	return s
+}
+
+// anyHas reports whether one of a study's rows has a metric.
+func anyHas(a *analysis.Analysis, m metrics.Metric) bool {
+	return slices.ContainsFunc(analysis.Finished(a.Rows), func(row *results.Cell) bool {
+		_, has := a.Metric(row, m)
+		return has
+	})
 }

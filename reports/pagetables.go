@@ -18,11 +18,13 @@ import (
 )
 
 // relationTable has the relations by falling number of facts. All cells list the same ones in the same order.
-func relationTable(title string, cells []*results.Cell) table.Table {
-	t := table.Table{Caption: title, Header: []string{"Relation", "Facts"}, Words: 1, Notes: winnersNotes(cells)}
+func relationTable(a *analysis.Analysis, title string, cells []*results.Cell) table.Table {
+	t := table.Table{Caption: title, Header: []string{"Relation", "Facts"}, Words: 1}
+	seeds := newSeedKey(a)
 	for _, c := range cells {
-		t.Header = append(t.Header, marked(c))
+		t.Header = append(t.Header, marked(c)+seeds.mark(a, c))
 	}
+	t.Notes = append(winnersNotes(cells), seeds.notes()...)
 	relations := cells[0].Fit.Relations
 	order := make([]int, len(relations))
 	for i := range order {
@@ -32,19 +34,24 @@ func relationTable(title string, cells []*results.Cell) table.Table {
 	for _, i := range order {
 		row := []string{cells[0].Data.TestSet.Relations[relations[i].Relation], strconv.Itoa(relations[i].Facts)}
 		for _, c := range cells {
-			row = append(row, fmt.Sprintf("%.3f", c.Fit.Relations[i].AP))
+			aps := ofRuns(a, c, func(run *results.Cell) float64 { return run.Fit.Relations[i].AP })
+			row = append(row, meanText("%.3f", aps))
 		}
 		t.Add(row...)
 	}
 	return t
 }
 
-// mistakes lists the wrong outputs that each cell ranks highest.
-func mistakes(title string, cells []*results.Cell) table.Table {
+// mistakes lists the wrong outputs that each row ranks highest, with the first of its seeds.
+func mistakes(a *analysis.Analysis, title string, cells []*results.Cell) table.Table {
 	const perCell = 5
 	t := table.Table{Caption: title, Header: []string{"Method", "Bag", "Output", "Gold", "Score", "Place"}, Words: 4}
 	for _, c := range cells {
 		testSet := c.Data.TestSet
+		method := analysis.Label(c)
+		if len(a.Runs(c)) > 1 {
+			method += fmt.Sprintf(", seed %d", *c.Seed)
+		}
 		found := 0
 		for place, p := range predictions.Sorted(c.Fit.Outputs) {
 			if testSet.Gold.Has(p) {
@@ -53,7 +60,7 @@ func mistakes(title string, cells []*results.Cell) table.Table {
 			bag, output := testSet.Bags[p.Bag], testSet.Relations[p.Relation]
 			gold := cmp.Or(strings.Join(testSet.GoldNames(int(p.Bag)), ", "), "NA")
 			score := fmt.Sprintf("%.4g", predictions.Shown(p.Score, c.Model.Logits))
-			t.Add(analysis.Label(c), bag, output, gold, score, strconv.Itoa(place+1))
+			t.Add(method, bag, output, gold, score, strconv.Itoa(place+1))
 			found++
 			if found == perCell {
 				break
@@ -67,6 +74,9 @@ func mistakes(title string, cells []*results.Cell) table.Table {
 func provenance(a *analysis.Analysis) table.Table {
 	t := table.Table{Header: []string{"Item", "Value"}, Words: 2}
 	t.Add("Spec", fmt.Sprintf("%s, with seed %d", a.Spec.Name, a.Spec.Seed))
+	if seeds := seedsText(a); seeds != "" {
+		t.Add("Seeds of the models", seeds)
+	}
 	t.Add("Format", string(a.Spec.Dataset.Format))
 	for _, f := range a.Files {
 		t.Add(f.Path, "SHA-256 "+f.SHA256)
@@ -115,7 +125,7 @@ func parameters(a *analysis.Analysis) table.Table {
 	return t
 }
 
-// mainDifferences has the differences in AP, in full and over shared recall, at the report's θ.
+// mainDifferences has those at the report's θ: in AP, over shared recall and in full, and in each of report.metrics.
 func mainDifferences(a *analysis.Analysis) table.Table {
 	family := 0
 	if len(a.Differences) > 0 {
@@ -130,6 +140,11 @@ func mainDifferences(a *analysis.Analysis) table.Table {
 		Words:  2,
 		Notes:  winnersNotes(a.Cells),
 	}
+	named := slices.DeleteFunc(slices.Clone(a.Spec.Metrics), func(m metrics.Metric) bool { return m == metrics.AP })
+	for _, m := range named {
+		t.Header = append(t.Header, m.Label())
+	}
+	seeds := newSeedKey(a)
 	for _, g := range a.Groups {
 		t.Begin(atTheta(a, g.Title, a.Spec.Report.Theta))
 		cells := g.At(a.Spec.Report.Theta)
@@ -138,10 +153,32 @@ func mainDifferences(a *analysis.Analysis) table.Table {
 				shared, hasShared := a.Between(x, y, experiments.SharedAP)
 				full, hasFull := a.Between(x, y, experiments.Quantity(metrics.AP.String()))
 				if hasShared && hasFull {
-					t.Add(marked(x), marked(y), shared.Finding(), full.Finding())
+					row := []string{marked(x) + seeds.mark(a, x), marked(y) + seeds.mark(a, y)}
+					row = append(row, shared.Finding(), full.Finding())
+					t.Add(append(row, findings(a, x, y, named)...)...)
 				}
 			}
 		}
 	}
+	t.Notes = slices.Concat(t.Notes, seeds.markNotes(), seeds.intervalNotes())
+	if len(named) > 0 {
+		t.Notes = append(t.Notes, "A metric that some cells lack is corrected over fewer pairs.")
+	}
+	if needAnswers(named) {
+		t.Notes = append(t.Notes, "Each method has the threshold that the first table gives.")
+	}
 	return t
+}
+
+// findings words the difference of two rows in each of some metrics.
+func findings(a *analysis.Analysis, x, y *results.Cell, columns []metrics.Metric) (texts []string) {
+	for _, m := range columns {
+		d, ok := a.Between(x, y, experiments.Quantity(m.String()))
+		if ok && analysis.Telling(x, m) && analysis.Telling(y, m) {
+			texts = append(texts, d.Finding())
+		} else {
+			texts = append(texts, absent)
+		}
+	}
+	return texts
 }

@@ -43,32 +43,35 @@ func limitCurves(p figure.Panel) []figure.Panel {
 	return []figure.Panel{p}
 }
 
-// methodPanels gives the panel of Figure 4, with a series for each cell in turn, or none without cells.
-func methodPanels(title string, cells []*results.Cell) []figure.Panel {
-	const points = 250 // finer than print can show
+// methodPanels gives the panel of Figure 4, with a series for each row in turn, or none without rows.
+func methodPanels(a *analysis.Analysis, title string, cells []*results.Cell) []figure.Panel {
 	p := precisionRecall(title)
 	curvesOfModel := make(map[string]int)
 	for _, c := range cells {
-		curve := metrics.Rank(c.Fit.Outputs, c.Data.TestSet.Gold).Curve(points)
+		runs := a.Runs(c)
 		p.Series = append(p.Series, figure.Series{
 			Label:  marked(c),
 			Method: c.Model.Style,
 			Marker: curvesOfModel[c.Model.Name], // none for a model's first curve
-			Points: curvePoints(curve, false),
+			Points: meanCurve(runs),
+			Band:   len(runs) > 1,
 		})
 		curvesOfModel[c.Model.Name]++
 	}
 	if winnersNotes(cells) != nil {
 		p.Notes = []string{"† outputs only its winners, so its curve stops short."}
 	}
-	p.Notes = append(p.Notes, limitedNotes(cells...)...)
+	p.Notes = slices.Concat(p.Notes, limitedNotes(cells...), bandNotes(a, cells))
+	if p.HasBands() && winnersNotes(cells) != nil {
+		p.Notes = append(p.Notes, "A mean ends at the lowest recall of its seeds.")
+	}
 	return limitCurves(p)
 }
 
 // limitedNotes is short enough for a panel.
 func limitedNotes(cells ...*results.Cell) []string {
-	if slices.ContainsFunc(cells, (*results.Cell).Limited) {
-		return []string{analysis.Limited + ": some folds met cv.max_rank or ran out of steps."}
+	if reason := whyLimited(cells); reason != "" {
+		return []string{reason + "."}
 	}
 	return nil
 }
@@ -126,15 +129,17 @@ func shownSteps(path *results.Result, cells []*results.Cell) []results.Step {
 
 // foldPanels gives a panel of Figure 3 for each cell at θ whose rank was estimated.
 func foldPanels(a *analysis.Analysis, g analysis.Group, theta int) (panels []figure.Panel) {
-	for _, c := range g.At(theta) {
-		if c.CV != nil {
-			panels = append(panels, limitCurves(foldPanel(a, c))...)
-		}
+	for _, c := range withEstimate(g.At(theta)) {
+		panels = append(panels, limitCurves(foldPanel(a, c))...)
 	}
 	return panels
 }
 
-// foldPanel draws the criterion against the rank, for each of a cell's folds.
+func withEstimate(cells []*results.Cell) []*results.Cell {
+	return slices.DeleteFunc(slices.Clone(cells), func(c *results.Cell) bool { return c.CV == nil })
+}
+
+// foldPanel draws the criterion against the rank, for each of a cell's folds or for the dev split.
 func foldPanel(a *analysis.Analysis, c *results.Cell) figure.Panel {
 	criterion := a.Spec.CV.Criterion.Metric()
 	source := analysis.Title(a.Spec) + analysis.ConditionLabel(c)
@@ -147,6 +152,9 @@ func foldPanel(a *analysis.Analysis, c *results.Cell) figure.Panel {
 	estimatesFrom := math.Inf(1)
 	for k, fold := range c.CV.Folds {
 		s := figure.Series{Label: fmt.Sprintf("Fold %d", k+1), Method: c.Model.Style, Marker: k + 1}
+		if analysis.OnDev(c) {
+			s.Label = "Dev split"
+		}
 		for i, step := range fold.Steps {
 			rank := float64(step.Rank)
 			value, _ := step.Metrics.Get(criterion)
@@ -165,8 +173,12 @@ func foldPanel(a *analysis.Analysis, c *results.Cell) figure.Panel {
 
 	const roomLeft, roomRight = 1.4, 1.2 // factors, as the axis is logarithmic
 	p.X = figure.Axis{Label: "Rank", Min: slices.Min(ranks) / roomLeft, Max: slices.Max(ranks) * roomRight, Log: true}
-	p.Y = figure.Around(criterion.Label()+" on the hidden fold", slices.Min(values), slices.Max(values))
-	note := fmt.Sprintf("Filled: each fold's best. Rule: the chosen rank, %s.", chosenText(c))
+	split, best := "the hidden fold", "each fold's best"
+	if analysis.OnDev(c) {
+		split, best = "the dev split", "the best step"
+	}
+	p.Y = figure.Around(criterion.Label()+" on "+split, slices.Min(values), slices.Max(values))
+	note := fmt.Sprintf("Filled: %s. Rule: the chosen rank, %s.", best, chosenText(c))
 	if !math.IsInf(estimatesFrom, 1) {
 		p.EstimatesFrom = estimatesFrom
 		note += " Shaded: estimates."

@@ -28,22 +28,32 @@ func (r *Report) table1() table.Table {
 		Words: 1,
 		Notes: notes(r.studies...),
 	}
+	if slices.ContainsFunc(r.studies, usesDev) {
+		t.Header = append(t.Header, "Dev facts", "Dev bags")
+	}
+	add := func(row ...string) { t.Add(padded(row, len(t.Header))...) }
 	count := strconv.Itoa
 	for _, a := range r.studies {
 		// The counts are those of the whole splits, so their heading must not name a condition.
 		for _, g := range oneForEachTestSet(a.MainWithFailed()) {
 			d := g.Cells[0].Data
 			multiLabel := float64(d.Train.MultiLabel) / float64(d.Train.Bags)
-			t.Add(g.Source, count(d.Train.Facts), count(d.Test.Facts), percent(multiLabel),
-				count(d.Features), count(d.Relations), count(d.Train.Bags), count(d.Test.Bags))
+			row := []string{
+				g.Source, count(d.Train.Facts), count(d.Test.Facts), percent(multiLabel),
+				count(d.Features), count(d.Relations), count(d.Train.Bags), count(d.Test.Bags),
+			}
+			if usesDev(a) {
+				row = append(row, count(d.Dev.Facts), count(d.Dev.Bags))
+			}
+			add(row...)
 		}
 		if condition := analysis.ConditionLabel(a.Cells[0]); condition != "" {
 			t.Notes = append(t.Notes, fmt.Sprintf("%s: these counts are of the whole training split, "+
 				"and do not show the condition (%s).", analysis.Title(a.Spec), strings.TrimPrefix(condition, ", ")))
 		}
 		if p := a.Spec.Paper.Statistics; p != nil {
-			t.Add(a.Spec.Title+" (paper)", count(p.Train), count(p.Test), percent(p.MultiLabel),
-				count(p.Features), count(p.Relations), absent, absent)
+			add(a.Spec.Title+" (paper)", count(p.Train), count(p.Test), percent(p.MultiLabel),
+				count(p.Features), count(p.Relations))
 		}
 	}
 	return t
@@ -61,13 +71,8 @@ func oneForEachTestSet(groups []analysis.Group) (kept []analysis.Group) {
 
 // table2 has a column for each data set and θ, and under each method the paper's row.
 func (r *Report) table2() table.Table {
-	t := table.Table{
-		Name: "table2",
-		Caption: "Best rank by cross-validation: the mean ± standard deviation over the folds, " +
-			"and in brackets the rank chosen.",
-		Header: []string{"Model"},
-		Words:  1,
-	}
+	t := table.Table{Name: "table2", Header: []string{"Model"}, Words: 1}
+	var shown []*results.Cell
 	// The table grows a column at a time, and set fills the newest column of the named row.
 	var rows [][]string
 	set := func(name, text string) {
@@ -81,7 +86,7 @@ func (r *Report) table2() table.Table {
 	}
 	for _, a := range r.studies {
 		var estimated analysis.Group
-		for _, c := range a.Cells {
+		for _, c := range a.Rows {
 			if c.Model.Ranked && c.Rank.Estimated && c.Condition == a.Cells[0].Condition {
 				estimated.Cells = append(estimated.Cells, c)
 			}
@@ -90,7 +95,12 @@ func (r *Report) table2() table.Table {
 			continue
 		}
 		title := analysis.Title(a.Spec) + analysis.ConditionLabel(a.Cells[0])
-		t.Notes = append(t.Notes, fmt.Sprintf("%s: %d folds, by %s.", title, a.Spec.CV.Folds, a.Spec.CV.Criterion))
+		trials := fmt.Sprintf("%d folds", a.Spec.CV.Folds)
+		if usesDev(a) {
+			trials = "the dev split"
+		}
+		t.Notes = append(t.Notes, fmt.Sprintf("%s: %s, by %s.", title, trials, a.Spec.CV.Criterion))
+		shown = append(shown, estimated.Cells...)
 		for _, theta := range slices.Backward(estimated.Thetas()) {
 			column := atTheta(a, title, theta)
 			t.Header = append(t.Header, column)
@@ -111,6 +121,9 @@ func (r *Report) table2() table.Table {
 	for _, row := range rows {
 		t.Add(padded(row, len(t.Header))...)
 	}
+	t.Caption = byChooser(shown,
+		"Best rank by cross-validation: the mean ± standard deviation over the folds, and in brackets the rank chosen.",
+		"Best rank on the dev split: one number, which is the rank chosen.", " ")
 	return t
 }
 
@@ -123,10 +136,13 @@ func estimateText(c *results.Cell) string {
 	if c.MissedTarget() {
 		chosen += fmt.Sprintf(", reached %d", c.Reached().Rank)
 	}
+	if analysis.OnDev(c) {
+		return chosen
+	}
 	return foldsText(c.CV.Mean, c.CV.SD, chosen)
 }
 
-// chosenText is the rank that a cell's folds chose, and says so if they could not choose freely.
+// chosenText is the rank that a cell's trials chose, and says so if they could not choose freely.
 func chosenText(c *results.Cell) string {
 	if c.Limited() {
 		return fmt.Sprintf("%d, %s", c.CV.Chosen, analysis.Limited)
@@ -147,6 +163,7 @@ func (r *Report) table3() table.Table {
 		Words:   1,
 	}
 	var shown []*results.Cell
+	seeds := newSeedKey(r.studies...)
 	for _, a := range r.studies {
 		for _, g := range a.MainWithFailed() {
 			cells := g.At(a.Spec.Report.Theta)
@@ -155,10 +172,10 @@ func (r *Report) table3() table.Table {
 				t.Begin(atTheta(a, g.Title, a.Spec.Report.Theta))
 			}
 			for i, c := range cells {
-				if c.Fit == nil {
-					t.Add(failedRow(analysis.Label(c), len(t.Header)-1)...)
+				if name := analysis.Label(c) + seeds.mark(a, c); c.Fit == nil {
+					t.Add(failedRow(name, len(t.Header)-1)...)
 				} else {
-					t.Add(precisions(analysis.Label(c), c.Fit.Metrics)...)
+					t.Add(precisions(name, ofRuns(a, c, (*results.Cell).Metrics)...)...)
 				}
 				sameModel := func(other *results.Cell) bool { return other.Model.Name == c.Model.Name }
 				lastOfModel := !slices.ContainsFunc(cells[i+1:], sameModel)
@@ -169,25 +186,33 @@ func (r *Report) table3() table.Table {
 			}
 		}
 	}
-	t.Notes = append(rankNotes(shown), notes(r.studies...)...)
+	t.Notes = slices.Concat(rankNotes(shown), seeds.notes(), notes(r.studies...))
 	return t
 }
 
-// precisions is a row of Table 3. It has an average only if it has all three precisions.
-func precisions(name string, s metrics.Summary) []string {
+// precisions is a row of Table 3, from the metrics of each run. It has an average only if it has all three precisions.
+func precisions(name string, runs ...metrics.Summary) []string {
 	columns := []metrics.Metric{metrics.P100, metrics.P200, metrics.P500}
 	row := []string{name}
-	var sum float64
 	for _, m := range columns {
-		if value, ok := s.Get(m); ok {
-			row = append(row, percent(value))
+		row = append(row, meanPrecision(runs, m))
+	}
+	return append(row, meanPrecision(runs, columns...))
+}
+
+// meanPrecision averages some metrics within each run, and words the result over the runs.
+func meanPrecision(runs []metrics.Summary, columns ...metrics.Metric) string {
+	var averages []float64
+	for _, run := range runs {
+		var sum float64
+		for _, m := range columns {
+			value, ok := run.Get(m)
+			if !ok {
+				return absent
+			}
 			sum += value
-		} else {
-			row = append(row, absent)
 		}
+		averages = append(averages, 100*(sum/float64(len(columns))))
 	}
-	if slices.Contains(row[1:], absent) {
-		return append(row, absent)
-	}
-	return append(row, percent(sum/float64(len(columns))))
+	return meanText("%.1f%%", averages)
 }

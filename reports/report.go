@@ -66,6 +66,9 @@ func (r *Report) summary() string {
 			text += fmt.Sprintf("%-9s  %s (%s)\n", v.Outcome, table.OneLine(v.Text), v.Tally())
 			text += untestedLine(v)
 		}
+		if len(a.Verdicts) > 0 && hasMeans(a, a.Rows) {
+			text += howSeedsCount + "\n"
+		}
 	}
 	if lines := origins(r.whole); len(lines) > 0 {
 		text += "\n"
@@ -106,9 +109,12 @@ func origins(studies []*results.Study) (lines []string) {
 }
 
 // notes has what a reader must know of the data of some studies.
-func notes(studies ...*analysis.Analysis) (notes []string) {
+func notes(studies ...*analysis.Analysis) []string { return notesWith(metrics.AP, studies...) }
+
+// notesWith is notes for a table that shows the intervals of some metric.
+func notesWith(m metrics.Metric, studies ...*analysis.Analysis) (notes []string) {
 	for _, a := range studies {
-		own := slices.Concat(a.Spec.Notes, doubtNotes(a, metrics.AP))
+		own := slices.Concat(a.Spec.Notes, doubtNotes(a, m))
 		if a.Spec.Dataset.Format == dataset.Synthetic {
 			own = append([]string{"The data is synthetic, so these numbers say nothing about real text."}, own...)
 		}
@@ -122,9 +128,9 @@ func notes(studies ...*analysis.Analysis) (notes []string) {
 	return notes
 }
 
-// doubtNotes explains each of the reasons for which a cell has no interval in one of some metrics.
+// doubtNotes explains each of the reasons for which a row has no interval in one of some metrics.
 func doubtNotes(a *analysis.Analysis, columns ...metrics.Metric) (notes []string) {
-	for _, c := range analysis.Finished(a.Cells) {
+	for _, c := range analysis.Finished(a.Rows) {
 		for _, m := range columns {
 			if e, ok := a.Metric(c, m); ok && e.Doubt != "" && analysis.Telling(c, m) {
 				notes = append(notes, fmt.Sprintf("No interval (%s): %s", e.Doubt, e.Doubt.Explanation()))

@@ -4,14 +4,13 @@ import (
 	"strconv"
 
 	"repro/internal/text/table"
-	"repro/metrics"
 	"repro/reports/internal/analysis"
 	"repro/results"
 )
 
 // scriptTables are written only as CSV, with all their digits, for scripts to read.
 func (r *Report) scriptTables() []table.Table {
-	return withRows(r.intervals(), r.differences(), r.relationAPs(), r.claims(), r.candidates())
+	return withRows(r.tidy(), r.intervals(), r.differences(), r.relationAPs(), r.claims(), r.candidates())
 }
 
 // exact writes a number with the fewest digits that read back as the same bits.
@@ -27,7 +26,7 @@ func zeroOrOne(set bool) string {
 // eachCell begins a section of t for each group, and calls addRows for each of the group's cells.
 func (r *Report) eachCell(t *table.Table, addRows func(*analysis.Analysis, *results.Cell)) {
 	for _, a := range r.studies {
-		for _, g := range a.Groups {
+		for _, g := range a.CellGroups {
 			t.Begin(g.Title)
 			for _, c := range g.Cells {
 				addRows(a, c)
@@ -39,7 +38,7 @@ func (r *Report) eachCell(t *table.Table, addRows func(*analysis.Analysis, *resu
 func (r *Report) intervals() table.Table {
 	t := table.Table{Name: "intervals", Header: []string{"cell", "metric", "value", "low", "high", "doubt"}}
 	r.eachCell(&t, func(a *analysis.Analysis, c *results.Cell) {
-		for _, m := range metrics.All() {
+		for _, m := range a.AllMetrics() {
 			if e, ok := a.Metric(c, m); ok {
 				t.Add(c.ID, m.String(), exact(e.Value), exact(e.Low), exact(e.High), string(e.Doubt))
 			}
@@ -97,7 +96,11 @@ func (r *Report) candidates() table.Table {
 			}
 			for i, candidate := range c.Choice.Candidates {
 				chosen := zeroOrOne(i == c.Choice.Chosen)
-				t.Add(c.ID, settingsText(candidate.Settings), exact(candidate.Mean), exact(candidate.SD), chosen)
+				sd := exact(candidate.SD)
+				if hasOneTrial(a, c) {
+					sd = ""
+				}
+				t.Add(c.ID, settingsText(candidate.Settings), exact(candidate.Mean), sd, chosen)
 			}
 		}
 	}

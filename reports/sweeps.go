@@ -19,7 +19,7 @@ func sweepPanels(a *analysis.Analysis) (panels []figure.Panel) {
 		for _, axis := range conditions {
 			cells := cellsAlong(a, axis, conditions, main.Cells[0])
 			title := atTheta(a, sweepTitle(main, axis), a.Spec.Report.Theta)
-			panels = append(panels, sweepPanel(title, axis, cells)...)
+			panels = append(panels, sweepPanel(a, title, axis, cells)...)
 		}
 	}
 	return panels
@@ -36,12 +36,12 @@ func sweepTitle(g analysis.Group, swept experiments.Axis) string {
 	return title
 }
 
-// cellsAlong returns the finished cells at the report's θ that have the test set of
+// cellsAlong returns the finished rows at the report's θ that have the test set of
 // the base cell, and its value on each of the conditions but the axis that is swept.
 func cellsAlong(
 	a *analysis.Analysis, swept experiments.Axis, conditions []experiments.Axis, base *results.Cell,
 ) (cells []*results.Cell) {
-	for _, c := range a.Cells {
+	for _, c := range a.Rows {
 		if c.Fit == nil || c.Fit.TestSet != base.Fit.TestSet || c.Theta != a.Spec.Report.Theta {
 			continue
 		}
@@ -56,17 +56,20 @@ func cellsAlong(
 }
 
 // sweepPanel returns none if the cells make no curve.
-func sweepPanel(title string, axis experiments.Axis, cells []*results.Cell) []figure.Panel {
+func sweepPanel(a *analysis.Analysis, title string, axis experiments.Axis, cells []*results.Cell) []figure.Panel {
 	share := func(c *results.Cell) float64 {
 		x, _ := strconv.ParseFloat(axis.Value(c.Cell), 64) // an axis with a Title has numbers from 0 to 1
 		return x
 	}
-	p := figure.Panel{Title: title, X: figure.Axis{Label: axis.Title, Max: 1.02}, Series: sweepSeries(cells, share)}
+	p := figure.Panel{Title: title, X: figure.Axis{Label: axis.Title, Max: 1.02}, Series: sweepSeries(a, cells, share)}
+	if p.HasBands() {
+		p.Notes = bandNotes(a, cells)
+	}
 	low, high := 1.0, 0.0
 	for _, s := range p.Series {
 		for _, point := range s.Points {
-			low = min(low, point.Y)
-			high = max(high, point.Y)
+			low = min(low, point.Low)
+			high = max(high, point.High)
 		}
 	}
 	p.Y = figure.Around(metrics.AP.Label(), low, high)
@@ -74,8 +77,8 @@ func sweepPanel(title string, axis experiments.Axis, cells []*results.Cell) []fi
 }
 
 // sweepSeries has a curve for each method that has two points or more.
-func sweepSeries(cells []*results.Cell, x func(*results.Cell) float64) (series []figure.Series) {
-	slices.SortStableFunc(cells, func(a, b *results.Cell) int { return cmp.Compare(x(a), x(b)) })
+func sweepSeries(a *analysis.Analysis, cells []*results.Cell, x func(*results.Cell) float64) (series []figure.Series) {
+	slices.SortStableFunc(cells, func(c, d *results.Cell) int { return cmp.Compare(x(c), x(d)) })
 	var curves [][]*results.Cell
 	for _, c := range cells {
 		sameRecipe := func(curve []*results.Cell) bool { return analysis.Recipe(curve[0]) == analysis.Recipe(c) }
@@ -92,8 +95,14 @@ func sweepSeries(cells []*results.Cell, x func(*results.Cell) float64) (series [
 		}
 		s := figure.Series{Label: analysis.CurveLabel(curve), Method: curve[0].Model.Style, Marker: len(series) + 1}
 		for _, c := range curve {
-			ap, _ := c.Fit.Metrics.Get(metrics.AP)
-			s.Points = append(s.Points, figure.Point{X: x(c), Y: ap, Marked: true})
+			aps := ofRuns(a, c, func(run *results.Cell) float64 {
+				ap, _ := run.Metrics().Get(metrics.AP)
+				return ap
+			})
+			point := meanPoint(x(c), aps)
+			point.Marked = true
+			s.Points = append(s.Points, point)
+			s.Band = s.Band || len(aps) > 1
 		}
 		series = append(series, s)
 	}

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,9 +31,8 @@ func winnersNotes(cells []*results.Cell) []string {
 
 // rankNotes explains the remarks that the labels of some cells have about their ranks.
 func rankNotes(cells []*results.Cell) (notes []string) {
-	if slices.ContainsFunc(cells, (*results.Cell).Limited) {
-		notes = append(notes, analysis.Limited+": some folds met cv.max_rank or ran out of steps, "+
-			"so another rank may be better.")
+	if reason := whyLimited(cells); reason != "" {
+		notes = append(notes, reason+", so another rank may be better.")
 	}
 	if slices.ContainsFunc(cells, (*results.Cell).MissedTarget) {
 		notes = append(notes, "target: the path missed its target rank. "+
@@ -63,27 +63,33 @@ func metricTable(studies []*analysis.Analysis, withIntervals int, columns ...met
 	for _, m := range columns {
 		t.Header = append(t.Header, m.Label())
 	}
+	if needAnswers(columns) {
+		t.Header = append(t.Header, "Threshold")
+	}
 	var all []*results.Cell
+	seeds := newSeedKey(studies...)
 	for _, a := range studies {
-		for _, g := range analysis.WithFailed(a.Study) {
+		for _, g := range a.WithFailed() {
 			for _, theta := range g.Thetas() {
 				t.Begin(atTheta(a, g.Title, theta))
 				for _, c := range g.At(theta) {
-					t.Add(metricRow(a, c, withIntervals, columns)...)
+					row := append([]string{marked(c) + seeds.mark(a, c)}, metricValues(a, c, withIntervals, columns)...)
+					t.Add(padded(row, len(t.Header))...)
 				}
 			}
 			all = append(all, g.Cells...)
 		}
 	}
-	t.Notes = slices.Concat(winnersNotes(all), rankNotes(all), untellingNotes(all, columns))
+	t.Notes = slices.Concat(winnersNotes(all), rankNotes(all), untellingNotes(all, columns),
+		seeds.notes(), seeds.intervalNotes(), thresholdNotes(studies, columns))
 	return t
 }
 
-func metricRow(a *analysis.Analysis, c *results.Cell, withIntervals int, columns []metrics.Metric) []string {
+// metricValues ends with the row's threshold if one of the columns needs it.
+func metricValues(a *analysis.Analysis, c *results.Cell, withIntervals int, columns []metrics.Metric) (row []string) {
 	if c.Fit == nil {
-		return failedRow(marked(c), len(columns))
+		return []string{failed}
 	}
-	row := []string{marked(c)}
 	for j, m := range columns {
 		switch e, ok := a.Metric(c, m); {
 		case !ok || !analysis.Telling(c, m):
@@ -91,20 +97,50 @@ func metricRow(a *analysis.Analysis, c *results.Cell, withIntervals int, columns
 		case j < withIntervals:
 			row = append(row, e.Format("%.3f"))
 		default:
-			row = append(row, fmt.Sprintf("%.3f", e.Value))
+			row = append(row, e.FormatValue("%.3f"))
 		}
+	}
+	if needAnswers(columns) {
+		row = append(row, cmp.Or(a.Threshold(c), absent))
 	}
 	return row
 }
 
 func (r *Report) comparison() table.Table {
 	const withIntervals = 1
-	t := metricTable(r.studies, withIntervals,
-		metrics.AP, metrics.P100, metrics.P200, metrics.P500, metrics.MaxF1, metrics.WeightedMAP)
+	columns := comparisonColumns(r.studies)
+	t := metricTable(r.studies, withIntervals, columns...)
 	t.Name = "comparison"
-	t.Caption = "Every cell on its test set, with the 95% bootstrap interval of its AP."
-	t.Notes = append(t.Notes, notes(r.studies...)...)
+	t.Caption = fmt.Sprintf("Every cell on its test set, with the 95%% bootstrap interval of its %s.", columns[0].Label())
+	if slices.ContainsFunc(r.studies, func(a *analysis.Analysis) bool { return hasMeans(a, a.Rows) }) {
+		t.Caption = fmt.Sprintf("Every method on its test set, with the 95%% interval of its %s.", columns[0].Label())
+	}
+	t.Notes = append(t.Notes, notesWith(columns[0], r.studies...)...)
 	return t
+}
+
+// comparisonColumns lists, each once, the studies' report.metrics. One that names none stands for the usual ones.
+func comparisonColumns(studies []*analysis.Analysis) (columns []metrics.Metric) {
+	usual := []metrics.Metric{metrics.AP, metrics.P100, metrics.P200, metrics.P500, metrics.MaxF1, metrics.WeightedMAP}
+	if len(studies) == 0 {
+		return usual
+	}
+	for _, a := range studies {
+		for _, m := range namedOr(a, usual) {
+			if !slices.Contains(columns, m) {
+				columns = append(columns, m)
+			}
+		}
+	}
+	return columns
+}
+
+// namedOr returns a study's report.metrics, or the usual ones if it names none.
+func namedOr(a *analysis.Analysis, usual []metrics.Metric) []metrics.Metric {
+	if len(a.Spec.Metrics) == 0 {
+		return usual
+	}
+	return a.Spec.Metrics
 }
 
 // absent stands in a table where there is no value.

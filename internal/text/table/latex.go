@@ -50,7 +50,7 @@ var latexOf = map[rune]string{
 	'`': `\textasciigrave{}`, '"': `\texttt{"}`,
 	// After a line break these would be read as its options.
 	'[': `{[}`, ']': `{]}`, '*': `{*}`,
-	'θ': `$\theta$`, 'λ': `$\lambda$`, 'μ': `$\mu$`, '±': `$\pm$`, '†': `\dag{}`,
+	'θ': `$\theta$`, 'λ': `$\lambda$`, 'μ': `$\mu$`, '±': `$\pm$`, '†': `\dag{}`, '‡': `\ddag{}`,
 	'–': `--`, '—': `---`, '’': `'`, '‘': "`", '“': "``", '”': `''`,
 }
 

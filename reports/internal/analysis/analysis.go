@@ -6,8 +6,6 @@ import (
 	"context"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"repro/metrics"
 	"repro/results"
 )
@@ -15,10 +13,14 @@ import (
 // Analysis is a study with its uncertainty.
 type Analysis struct {
 	*results.Study
-	Groups      []Group
-	Differences []*Difference
-	Verdicts    []Verdict
+	// Rows has one for each group of cells that differ only in their seed.
+	Rows []*results.Cell
+	// Groups has the finished rows, and CellGroups the finished cells.
+	Groups, CellGroups []Group
+	Differences        []*Difference
+	Verdicts           []Verdict
 
+	seeds
 	// bootstraps has one set of draws for each test set, by its fingerprint.
 	// All cells on a test set share those draws, which makes their differences paired.
 	bootstraps map[string]*metrics.Bootstrap
@@ -26,30 +28,11 @@ type Analysis struct {
 	difference map[comparison]*Difference
 }
 
-// resampled is a cell's metrics on every draw of the bootstrap.
-type resampled struct {
-	*metrics.Resampled
-	// recall is what all of the cell's outputs reach together.
-	recall metrics.Sample
-	// limits has the distinct recalls of the cells that this one is compared with.
-	// UpTo[i] is this cell's AP up to limits[i].
-	limits []metrics.Sample
-}
-
-// limit returns the position of the other cell's recall in limits, or -1.
-func (r *resampled) limit(other *resampled) int {
-	return slices.IndexFunc(r.limits, func(s metrics.Sample) bool { return slices.Equal(s, other.recall) })
-}
-
-func (r *resampled) addLimit(other *resampled) {
-	if r.limit(other) < 0 {
-		r.limits = append(r.limits, other.recall)
-	}
-}
-
 // Estimate is a value with its 95% interval.
 type Estimate struct {
 	Value, Low, High float64
+	// SD is set for a mean over several runs. It is their sample standard deviation.
+	SD *float64
 	// Doubt is set if the interval is not to be trusted. Then only scripts get it, and no claim rests on it.
 	Doubt metrics.Doubt
 }
@@ -61,17 +44,24 @@ func New(ctx context.Context, study *results.Study, workers int) (*Analysis, err
 	}
 	a := &Analysis{
 		Study:      study,
-		Groups:     groups(study),
 		bootstraps: make(map[string]*metrics.Bootstrap),
 		resampled:  make(map[*results.Cell]*resampled),
 		difference: make(map[comparison]*Difference),
 	}
-	for _, g := range a.Groups {
+	a.makeRows()
+	a.Groups = finishedGroups(a.WithFailed())
+	a.CellGroups = finishedGroups(grouped(study.Spec, study.Cells))
+	for _, g := range a.CellGroups {
 		if err := results.Comparable(g.Cells...); err != nil {
 			return nil, err
 		}
 	}
 	pairs := a.pairs()
+	for _, p := range pairs {
+		if err := results.Comparable(p[:]...); err != nil {
+			return nil, err
+		}
+	}
 	if err := a.resample(ctx, pairs, workers); err != nil {
 		return nil, err
 	}
@@ -83,42 +73,30 @@ func New(ctx context.Context, study *results.Study, workers int) (*Analysis, err
 	return a, ctx.Err()
 }
 
-// resample computes every finished cell's metrics on the bootstrap's draws. The
-// recalls come first, because AP over shared recall needs those of both cells of a pair.
-func (a *Analysis) resample(ctx context.Context, pairs []pair, workers int) error {
-	for _, g := range a.Groups {
-		testSet := g.Cells[0].Data.TestSet
-		bootstrap := a.bootstraps[testSet.Fingerprint]
-		if bootstrap == nil {
-			bootstrap = metrics.NewBootstrap(testSet.Gold, a.Spec.Report.Resamples, a.Spec.Seed)
-			a.bootstraps[testSet.Fingerprint] = bootstrap
-		}
-		for _, c := range g.Cells {
-			a.resampled[c] = &resampled{recall: bootstrap.Recall(c.Fit.Outputs)}
-		}
+// Metric returns that of a finished cell or row, if it has that one.
+// The interval of a mean over several runs covers both the test bags and the seeds.
+func (a *Analysis) Metric(c *results.Cell, m metrics.Metric) (Estimate, bool) {
+	r, runs := a.resampled[c], a.Runs(c)
+	group := results.MetricsOfGroup(runs)
+	value, ok := group.Mean.Get(m)
+	if !ok {
+		return Estimate{}, false
 	}
-	for _, p := range pairs {
-		x, y := a.resampled[p[0]], a.resampled[p[1]]
-		x.addLimit(y)
-		y.addLimit(x)
+	e := Estimate{Value: value, Doubt: r.Doubt(m)}
+	if len(runs) == 1 {
+		e.Low, e.High = r.Of(m).Interval()
+	} else {
+		low, high, _ := r.Of(m).WithSeeds(r.values(ofMetric(m)))
+		e.Low, e.High = max(0, low), min(1, high)
+		sd, _ := group.SD.Get(m)
+		e.SD = &sd
 	}
-	var group errgroup.Group
-	group.SetLimit(workers)
-	for c, r := range a.resampled {
-		group.Go(func() error {
-			if ctx.Err() == nil {
-				r.Resampled = a.bootstraps[c.Fit.TestSet].ResampleWith(c.Scoring(), c.Fit.Outputs, r.limits...)
-			}
-			return ctx.Err()
-		})
-	}
-	return group.Wait()
+	// The stored value may differ from the bootstrap's in its last bit, as when another CPU has computed it.
+	e.Low, e.High = min(e.Low, value), max(e.High, value)
+	return e, true
 }
 
-// Metric returns a finished cell's metric, if it has that one.
-func (a *Analysis) Metric(c *results.Cell, m metrics.Metric) (Estimate, bool) {
-	low, high := a.resampled[c].Of(m).Interval()
-	value, ok := c.Metrics().Get(m)
-	// The stored value may differ from the bootstrap's in its last bit, as when another CPU has computed it.
-	return Estimate{Value: value, Low: min(low, value), High: max(high, value), Doubt: a.resampled[c].Doubt(m)}, ok
+// AllMetrics lists those of the table, and then each other p@N that the spec asks for.
+func (a *Analysis) AllMetrics() []metrics.Metric {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(metrics.All(), a.Spec.Asked()))))
 }

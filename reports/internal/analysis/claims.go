@@ -80,23 +80,23 @@ func (a *Analysis) judge(claim experiments.Claim, workers int) Verdict {
 	return Verdict{Text: claim.Text, Outcome: worstOutcome(evidence), Evidence: evidence}
 }
 
-// parts returns those of a claim in one quantity, as far as their cells have finished.
+// parts returns those of a claim in one quantity, as far as their rows have finished.
 func (a *Analysis) parts(claim experiments.Claim, q experiments.Quantity, workers int) (parts []part) {
-	cells := Finished(a.Select(claim.Cells.Cells))
+	cells := Finished(a.RowsOf(claim.Cells.Cells))
 	switch claim.Kind {
 	case experiments.Beats:
-		for _, p := range a.Spec.Pairs(claim) {
-			if x, y := a.Cells[p[0]], a.Cells[p[1]]; x.Fit != nil && y.Fit != nil {
-				parts = append(parts, a.beats(x, y, q))
+		for _, p := range a.claimPairs(claim) {
+			if x, y := p[0], p[1]; x.Fit != nil && y.Fit != nil {
+				parts = append(parts, a.withCaveats(a.beats(x, y, q), q, x, y))
 			}
 		}
 	case experiments.Near:
 		for _, c := range cells {
-			parts = append(parts, settled(a.near(claim, q, c)))
+			parts = append(parts, a.withCaveats(settled(a.near(claim, q, c)), q, c))
 		}
 	case experiments.Stable:
 		for _, series := range overTheta(cells) {
-			parts = append(parts, settled(a.stable(claim, q, series)))
+			parts = append(parts, a.withCaveats(settled(a.stable(claim, q, series)), q, series...))
 		}
 	case experiments.Peaks:
 		parts = make([]part, len(cells))
@@ -104,7 +104,7 @@ func (a *Analysis) parts(claim experiments.Claim, q experiments.Quantity, worker
 		group.SetLimit(workers)
 		for i, c := range cells {
 			group.Go(func() error {
-				parts[i] = a.peaks(c, q)
+				parts[i] = a.withCaveats(a.peaks(c, q), q, c)
 				return nil
 			})
 		}
@@ -123,6 +123,9 @@ func meaningless(q experiments.Quantity, cells ...*results.Cell) string {
 	for _, c := range cells {
 		if isMetric && !Telling(c, m) {
 			return fmt.Sprintf("%s is the same for every model that scores all cells, as %s does", m.Label(), Method(c))
+		}
+		if q == experiments.CVRank && OnDev(c) {
+			return "the dev split gives one best rank, and so no interval"
 		}
 		if q == experiments.CVRank && c.Limited() {
 			return "cv.max_rank or cv.steps kept some folds from their best rank"

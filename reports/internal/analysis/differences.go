@@ -34,6 +34,18 @@ func gain(x, y *metrics.Resampled, m metrics.Metric) *Difference {
 	return newDifference(x.Of(m), y.Of(m), x.DoubtAgainst(y, m))
 }
 
+// gainOverSeeds is the difference of one statistic of x and one of y. If a side has
+// several runs, the interval and the p-value cover the seeds as well as the test bags.
+func gainOverSeeds(x, y *resampled, ofX, ofY statistic, doubt metrics.Doubt) *Difference {
+	meanX, meanY := ofX(x.Resampled), ofY(y.Resampled)
+	d := newDifference(meanX, meanY, doubt)
+	if d != nil && max(len(x.runs), len(y.runs)) > 1 {
+		low, high, p := meanX.Minus(meanY).WithSeeds(x.values(ofX), y.values(ofY))
+		d.Low, d.High, d.P = max(-1, low), min(1, high), p
+	}
+	return d
+}
+
 type pair [2]*results.Cell
 
 type comparison struct {
@@ -41,7 +53,7 @@ type comparison struct {
 	quantity experiments.Quantity
 }
 
-// pairs lists the finished cells to compare, each pair once: those of the claims, each inductive cell with
+// pairs lists the finished rows to compare, each pair once: those of the claims, each inductive cell with
 // its twin, and any two of a group at one θ. Where a θ has too many cells for that, the first meets all the others.
 func (a *Analysis) pairs() (pairs []pair) {
 	const mostCells = 20
@@ -54,8 +66,8 @@ func (a *Analysis) pairs() (pairs []pair) {
 		pairs = append(pairs, pair{x, y})
 	}
 	for _, claim := range a.Spec.Claims {
-		for _, p := range a.Spec.Pairs(claim) {
-			add(a.Cells[p[0]], a.Cells[p[1]])
+		for _, p := range a.claimPairs(claim) {
+			add(p[0], p[1])
 		}
 	}
 	for _, g := range a.Groups {
@@ -83,7 +95,7 @@ func (a *Analysis) pairs() (pairs []pair) {
 // one quantity are a family, whose p-values are corrected together.
 func (a *Analysis) compare(pairs []pair) {
 	quantities := []experiments.Quantity{experiments.SharedAP}
-	for _, m := range metrics.All() {
+	for _, m := range a.AllMetrics() {
 		quantities = append(quantities, experiments.Quantity(m.String()))
 	}
 	for _, q := range quantities {
@@ -119,10 +131,10 @@ func correct(family []*Difference) {
 func (a *Analysis) subtract(x, y *results.Cell, q experiments.Quantity) *Difference {
 	rx, ry := a.resampled[x], a.resampled[y]
 	if m, ok := q.Metric(); ok {
-		return gain(rx.Resampled, ry.Resampled, m)
+		return gainOverSeeds(rx, ry, ofMetric(m), ofMetric(m), rx.DoubtAgainst(ry.Resampled, m))
 	}
 	i, j := rx.limit(ry), ry.limit(rx)
-	return newDifference(rx.UpTo[i], ry.UpTo[j], rx.DoubtUpTo(i, ry.Resampled, j))
+	return gainOverSeeds(rx, ry, ofLimit(i), ofLimit(j), rx.DoubtUpTo(i, ry.Resampled, j))
 }
 
 // Between returns x's value less y's, if both have one.

@@ -6,9 +6,17 @@ import "fmt"
 // In place of an interval that is in doubt, it says why there is none.
 func (e Estimate) Format(verb string) string {
 	if e.Doubt != "" {
-		return fmt.Sprintf(verb+" (no interval: %s)", e.Value, e.Doubt)
+		return fmt.Sprintf("%s (no interval: %s)", e.FormatValue(verb), e.Doubt)
 	}
-	return fmt.Sprintf(verb+" ["+verb+", "+verb+"]", e.Value, e.Low, e.High)
+	return fmt.Sprintf("%s ["+verb+", "+verb+"]", e.FormatValue(verb), e.Low, e.High)
+}
+
+// FormatValue writes an estimate without its interval: as "0.693", or as "0.693 ± 0.012" for a mean over seeds.
+func (e Estimate) FormatValue(verb string) string {
+	if e.SD == nil {
+		return fmt.Sprintf(verb, e.Value)
+	}
+	return fmt.Sprintf(verb+" ± "+verb, e.Value, *e.SD)
 }
 
 // FormatP writes a p-value. A normal approximation says nothing of the far tail, so that is cut off.

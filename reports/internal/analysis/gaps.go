@@ -39,13 +39,13 @@ func (a *Analysis) unpaired(claim experiments.Claim) (gaps []Evidence) {
 	if claim.Kind != experiments.Beats {
 		return nil
 	}
-	paired := make(map[int]bool)
-	for _, p := range a.Spec.Pairs(claim) {
+	paired := make(map[*results.Cell]bool)
+	for _, p := range a.claimPairs(claim) {
 		paired[p[0]] = true
 	}
-	for _, i := range claim.Cells.Cells {
-		if !paired[i] {
-			gaps = append(gaps, untested(a.Cells[i].ID, "none of the claim's others has its θ and its training bags"))
+	for _, row := range a.RowsOf(claim.Cells.Cells) {
+		if !paired[row] {
+			gaps = append(gaps, untested(row.ID, "none of the claim's others has its θ and its training bags"))
 		}
 	}
 	return gaps

@@ -7,7 +7,7 @@ import (
 	"repro/results"
 )
 
-// Group is cells that share a test set and a condition. Those of an Analysis's Groups have all finished.
+// Group is cells or rows that share a test set and a condition. Those of an Analysis's Groups have all finished.
 type Group struct {
 	// Source names the data set, and the test set too if the study has several. Title adds the condition.
 	Source, Title string
@@ -28,17 +28,20 @@ func (g Group) Thetas() (thetas []int) {
 	return slices.Compact(thetas)
 }
 
-// WithFailed sorts all of a study's cells into groups, in the order in which those first appear.
-func WithFailed(study *results.Study) (groups []Group) {
+// WithFailed is Groups with the rows that have failed.
+func (a *Analysis) WithFailed() []Group { return grouped(a.Spec, a.Rows) }
+
+// grouped sorts cells into groups, in the order in which those first appear.
+func grouped(spec *experiments.Spec, cells []*results.Cell) (groups []Group) {
 	testSet := func(c *results.Cell) string { return c.Data.TestSet.Fingerprint }
 	testSets := make(map[string]bool)
-	for _, c := range study.Cells {
+	for _, c := range cells {
 		i := slices.IndexFunc(groups, func(g Group) bool {
 			return testSet(g.Cells[0]) == testSet(c) && g.Cells[0].Condition == c.Condition
 		})
 		if i < 0 {
 			i = len(groups)
-			groups = append(groups, Group{Source: Title(study.Spec)})
+			groups = append(groups, Group{Source: Title(spec)})
 		}
 		groups[i].Cells = append(groups[i].Cells, c)
 		testSets[testSet(c)] = true
@@ -53,9 +56,9 @@ func WithFailed(study *results.Study) (groups []Group) {
 	return groups
 }
 
-// groups is WithFailed without the cells that have failed, and without the groups that have no others.
-func groups(study *results.Study) (groups []Group) {
-	for _, g := range WithFailed(study) {
+// finishedGroups drops the cells that have failed, and the groups that have no others.
+func finishedGroups(all []Group) (groups []Group) {
+	for _, g := range all {
 		g.Cells = Finished(g.Cells)
 		if len(g.Cells) > 0 {
 			groups = append(groups, g)
@@ -82,7 +85,7 @@ func (a *Analysis) Main() (main []Group) {
 // MainWithFailed is Main with the cells that have failed. If all under the first cell's
 // condition have, Main has moved on to another condition, and this has the groups of both.
 func (a *Analysis) MainWithFailed() (main []Group) {
-	for _, g := range WithFailed(a.Study) {
+	for _, g := range a.WithFailed() {
 		condition := g.Cells[0].Condition
 		inMain := len(a.Groups) > 0 && condition == a.Groups[0].Cells[0].Condition
 		if inMain || condition == a.Cells[0].Condition {

@@ -25,9 +25,23 @@ func Method(c *results.Cell) string {
 	}
 	name := c.Model.Label
 	for _, setting := range c.Varied {
+		if slices.Contains(c.Open(), setting.Name) {
+			setting.Value = chooser(c)
+		}
 		name += " " + setting.Name + "=" + setting.Value
 	}
 	return name
+}
+
+// OnDev reports whether the dev split makes a cell's choices, in place of the folds.
+func OnDev(c *results.Cell) bool { return c.Data.Dev.Bags > 0 }
+
+// chooser names, in a label, what has made a cell's choices.
+func chooser(c *results.Cell) string {
+	if OnDev(c) {
+		return "dev"
+	}
+	return "cv"
 }
 
 // Label tells a cell from the others at its θ. If the cell has missed its target,
@@ -46,14 +60,14 @@ func Label(c *results.Cell) string {
 	return withRemark(fmt.Sprintf("%s, rank %d", Method(c), rank), remark)
 }
 
-// Limited marks a rank that the folds could not choose freely.
+// Limited marks a rank that the folds or the dev split could not choose freely.
 const Limited = "limited"
 
 // rankSource says where a cell's target is from, and is empty if the spec gives it as a number.
 func rankSource(c *results.Cell) string {
 	switch {
 	case c.Rank.Estimated:
-		return "cv"
+		return chooser(c)
 	case c.Rank.Paper:
 		return "paper's"
 	}
@@ -77,7 +91,7 @@ func Recipe(c *results.Cell) string {
 	case !c.Model.Ranked:
 		return Method(c)
 	case c.Rank.Estimated:
-		return Method(c) + ", rank cv"
+		return Method(c) + ", rank " + chooser(c)
 	}
 	return withRemark(fmt.Sprintf("%s, rank %d", Method(c), c.Target()), rankSource(c))
 }
@@ -87,7 +101,7 @@ func CurveLabel(cells []*results.Cell) string {
 	first := cells[0]
 	label := Recipe(first)
 	if slices.ContainsFunc(cells, (*results.Cell).MissedTarget) {
-		remark := "cv target missed" // each cell has a target of its own
+		remark := chooser(first) + " target missed" // each cell has a target of its own
 		if !first.Rank.Estimated {
 			remark = targetRemark(first)
 		}

@@ -19,6 +19,13 @@ func (a *Analysis) peaks(c *results.Cell, q experiments.Quantity) part {
 	if why := meaningless(q, c); why != "" {
 		return settled(untested(subject(c), why))
 	}
+	m, _ := q.Metric()
+	if m.NeedsAnswers() {
+		return settled(untested(subject(c), m.Label()+" needs a threshold, and the other steps of a path have none"))
+	}
+	if len(a.Runs(c)) > 1 {
+		return settled(untested(subject(c), "each seed has a path of its own; select one seed"))
+	}
 	steps := c.Path.Steps
 	first, last := steps[0], steps[len(steps)-1]
 	if own := c.Reached().Number; own >= last.Number {
@@ -27,10 +34,9 @@ func (a *Analysis) peaks(c *results.Cell, q experiments.Quantity) part {
 		return settled(untested(subject(c), fmt.Sprintf(format, own, last.Number, QuantityLabel(q))))
 	}
 
-	m, _ := q.Metric()
-	bootstrap := a.bootstraps[c.Fit.TestSet]
-	overFirst := gain(a.resampled[c].Resampled, bootstrap.Resample(c.Path.FirstOutputs), m)
-	overLast := gain(a.resampled[c].Resampled, bootstrap.Resample(c.Path.Outputs), m)
+	bootstrap, scoring := a.bootstraps[c.Fit.TestSet], metrics.Scoring{Asked: []metrics.Metric{m}}
+	overFirst := gain(a.resampled[c].Resampled, bootstrap.ResampleWith(scoring, c.Path.FirstOutputs), m)
+	overLast := gain(a.resampled[c].Resampled, bootstrap.ResampleWith(scoring, c.Path.Outputs), m)
 	if overFirst == nil || overLast == nil {
 		return settled(untested(subject(c), QuantityLabel(q)+" is absent"))
 	}
@@ -45,6 +51,10 @@ func (a *Analysis) peaks(c *results.Cell, q experiments.Quantity) part {
 		tests: []*Difference{overFirst, overLast},
 		judge: func() Evidence {
 			outcome := peakOutcome(c, m, overFirst.outcome(), overLast.outcome())
+			if _, isStored := last.Metrics.Get(m); outcome == Fails && !isStored {
+				const why = "; the steps between do not store this metric, so one of them may still be the best"
+				return untested(subject(c), finding()+why)
+			}
 			return Evidence{Subject: subject(c), Finding: finding(), Outcome: outcome}
 		},
 	}

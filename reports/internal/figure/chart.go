@@ -65,12 +65,17 @@ func (p curves) Plot(c draw.Canvas, _ *plot.Plot) {
 	if p.Chosen > 0 {
 		c.StrokeLine2(ruleLine, x(p.Chosen), c.Min.Y, x(p.Chosen), c.Max.Y)
 	}
-	for _, s := range p.Series {
-		var line []vg.Point
-		for _, point := range s.Points {
+	placed := func(points []Point) (line []vg.Point) {
+		for _, point := range points {
 			line = append(line, vg.Point{X: x(point.X), Y: y(point.Y)})
 		}
-		c.StrokeLines(s.line(), line)
+		return line
+	}
+	for _, s := range p.Series { // before all the lines, so that no band tints one
+		c.FillPolygon(s.bandColour(), placed(s.outline()))
+	}
+	for _, s := range p.Series {
+		c.StrokeLines(s.line(), placed(s.Points))
 	}
 	for _, s := range p.Series { // after all the lines, so that none crosses a marker
 		for _, point := range s.marked(p.X) {
@@ -106,6 +111,13 @@ func (s Series) line() draw.LineStyle {
 		line.Dashes = append(line.Dashes, vg.Length(length))
 	}
 	return line
+}
+
+// bandColour lets other bands show through. The page's style sheet has the same opacity.
+func (s Series) bandColour() color.Color {
+	const fifth = 0x33
+	colour := s.style().colour
+	return color.NRGBA{R: colour.R, G: colour.G, B: colour.B, A: fifth}
 }
 
 func (s Series) drawMarker(c draw.Canvas, at vg.Point, best bool) {

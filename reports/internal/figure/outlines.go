@@ -1,6 +1,8 @@
 package figure
 
 import (
+	"image/color"
+
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/font"
@@ -11,6 +13,15 @@ import (
 // outlinedPDF draws text as the outlines of its glyphs. gonum's PDF fonts know
 // only Windows-1252, and garble all that is not ASCII, such as θ and †.
 type outlinedPDF struct{ *vgpdf.Canvas }
+
+// SetColor keeps the hue of a translucent colour. gonum's canvas takes its
+// channels as already multiplied by the opacity, and the PDF multiplies them again.
+func (c outlinedPDF) SetColor(colour color.Color) {
+	if translucent, ok := colour.(color.NRGBA); ok {
+		colour = color.RGBA(translucent)
+	}
+	c.Canvas.SetColor(colour)
+}
 
 func (c outlinedPDF) FillString(face font.Face, at vg.Point, text string) {
 	var (

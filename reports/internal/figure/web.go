@@ -27,6 +27,8 @@ type WebCurve struct {
 	Label, Colour, Dashes string
 	// Line is for a polyline, and Values has the same points in the axes' units.
 	Line, Values string
+	// Band is for a polygon, and empty if the curve has none.
+	Band string
 	// Markers, Best and Sample, the marker of the legend, are paths.
 	Markers, Best, Sample string
 }
@@ -80,6 +82,9 @@ func (w *WebPanel) curve(s Series) WebCurve {
 		fmt.Fprintf(&values, "%.4g,%.4g ", point.X, point.Y)
 	}
 	curve.Line, curve.Values = line.String(), values.String()
+	for _, corner := range s.outline() {
+		curve.Band += fmt.Sprintf("%g,%g ", w.x(corner.X), w.y(corner.Y))
+	}
 	for _, point := range s.marked(w.X) {
 		if point.Best {
 			curve.Best += s.markerPath(w.x(point.X), w.y(point.Y), bestMarkerSize)

@@ -113,7 +113,13 @@ func TestADrawEqualsCopyingItsBags(t *testing.T) {
 	predictions, gold := randomCase(rand.New(rand.NewPCG(2, 2)), 130, 4, 40, 1)
 	b := NewBootstrap(gold, 40, 1)
 	recall := b.Recall(predictions[:200])
-	resampled := b.Resample(predictions, recall)
+	scoring := Scoring{
+		Relations:  []string{"a(e1,e2)", "a(e2,e1)", "b(e1,e2)", "b(e2,e1)"},
+		BySentence: true,
+		Threshold:  &predictions[0].Score,
+		Asked:      []Metric{named(t, "p@7")},
+	}
+	resampled := b.ResampleWith(scoring, predictions, recall)
 	for d, draw := range b.draws {
 		var copies, shortCopies []Prediction
 		var copiedGold Gold
@@ -130,9 +136,11 @@ func TestADrawEqualsCopyingItsBags(t *testing.T) {
 			}
 		}
 		want, _ := Evaluate(copies, copiedGold)
-		for _, m := range All() {
-			if got := resampled.Of(m)[d]; !(math.Abs(got-want.values[m]) < 1e-12) {
-				t.Fatalf("draw %d: %s is %v, want %v", d, m, got, want.values[m])
+		want = scoring.Complete(want, copies, copiedGold)
+		for _, m := range append(All(), scoring.Asked...) {
+			value, _ := want.Get(m)
+			if got := resampled.Of(m)[d]; !(math.Abs(got-value) < 1e-12) {
+				t.Fatalf("draw %d: %s is %v, want %v", d, m, got, value)
 			}
 		}
 		if want := Rank(copies, copiedGold).APUpTo(Rank(shortCopies, copiedGold).Recall()); !(math.Abs(resampled.UpTo[0][d]-want) < 1e-12) {

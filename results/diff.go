@@ -2,91 +2,13 @@ package results
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
-	"os"
-	"path/filepath"
+	"math"
 	"slices"
 
 	"repro/experiments"
-	"repro/internal/job/predictions"
 	"repro/metrics"
 )
-
-// Past is a finished run, from the history or from its output folder.
-type Past struct {
-	Snapshot
-	// outputs returns a cell's outputs and what they were scored on. If only
-	// the outputs are gone, it returns the test set along with the error.
-	outputs func(CellMetrics) ([]metrics.Prediction, TestSet, error)
-}
-
-// PastRun returns the run whose id starts with prefix.
-func (s *Store) PastRun(prefix string) (Past, error) {
-	head, err := s.findRun(prefix)
-	if err != nil {
-		return Past{}, err
-	}
-	run, err := s.record(head.Key)
-	outputs := func(c CellMetrics) ([]metrics.Prediction, TestSet, error) {
-		return s.cachedOutputs(run.Manifest, c)
-	}
-	return Past{Snapshot: run.Snapshot, outputs: outputs}, err
-}
-
-// cachedOutputs returns the outputs of one cell of a run, and the test set that they were scored on.
-func (s *Store) cachedOutputs(run Manifest, c CellMetrics) ([]metrics.Prediction, TestSet, error) {
-	var testSet TestSet
-	for _, keys := range run.Fits {
-		if keys.ID != c.ID {
-			continue
-		}
-		entries, err := s.Get(keys.Fit, keys.Data)
-		if err != nil {
-			return nil, TestSet{}, err
-		}
-		fit, data := entries[keys.Fit], entries[keys.Data]
-		if data == nil {
-			break
-		}
-		testSet = data.Result.Data.TestSet
-		// A rerun may have put other outputs under the same key.
-		if fit != nil && fit.Result.Metrics == c.Metrics {
-			return fit.Result.Outputs, testSet, nil
-		}
-	}
-	return nil, testSet, fmt.Errorf("the outputs of %s are no longer in the cache", c.ID)
-}
-
-// PastFolder reads the output folder of a run.
-func PastFolder(dir string) (Past, error) {
-	past := Past{
-		outputs: func(c CellMetrics) ([]metrics.Prediction, TestSet, error) { return folderOutputs(dir, c) },
-	}
-	errMetrics := readJSONFile(filepath.Join(dir, "metrics.json"), &past.Metrics)
-	errManifest := readJSONFile(filepath.Join(dir, "manifest.json"), &past.Manifest)
-	return past, cmp.Or(errMetrics, errManifest)
-}
-
-// folderOutputs reads a cell's outputs from an output folder, and the test set that they were scored on.
-func folderOutputs(dir string, c CellMetrics) ([]metrics.Prediction, TestSet, error) {
-	var testSet TestSet
-	name := filepath.Join(dir, predictions.TestSetPath(c.TestSet))
-	text, err := os.ReadFile(name)
-	if err != nil {
-		return nil, testSet, err
-	}
-	if err := json.Unmarshal(text, &testSet); err != nil || !testSet.Valid() {
-		return nil, TestSet{}, fmt.Errorf("%s: it does not describe a test set", name)
-	}
-	file, err := os.Open(filepath.Join(dir, predictions.Path(c.ID)))
-	if err != nil {
-		return nil, testSet, err
-	}
-	defer file.Close()
-	outputs, err := predictions.Decode(file.Name(), file, testSet)
-	return outputs, testSet, err
-}
 
 // Diff is how a run differs from an earlier one.
 type Diff struct {
@@ -127,7 +49,11 @@ func Compare(a, b Past) Diff {
 		}
 	}
 	var common []metrics.Metric
-	for _, m := range metrics.All() {
+	var summaries []metrics.Summary
+	for _, c := range slices.Concat(a.Metrics.Cells, b.Metrics.Cells) {
+		summaries = append(summaries, c.Metrics)
+	}
+	for _, m := range metrics.AllWith(summaries...) {
 		// A metric that one run lacks altogether, as when it is newer than that run, is told of just once.
 		switch inA, inB := a.has(m), b.has(m); {
 		case inA && inB:
@@ -183,11 +109,15 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 		say(moved.String())
 	}
 	sameFingerprint := old.TestSet == now.TestSet
+	if from, to := thresholdText(old.Threshold), thresholdText(now.Threshold); from != to && from != "" && to != "" {
+		say("threshold " + from + " → " + to)
+	}
 	if sameFingerprint && old.Metrics == now.Metrics {
 		return
 	}
-	before, testA, errA := a.outputs(old)
-	after, testB, errB := b.outputs(now)
+	before, errA := a.outputs(old)
+	after, errB := b.outputs(now)
+	testA, testB := before.testSet, after.testSet
 	errOutputs := cmp.Or(errA, errB)
 	hasTestSets := len(testA.Gold) > 0 && len(testB.Gold) > 0
 	match := matchBags(testA, testB)
@@ -207,19 +137,20 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 		// With A's numbers for its bags, B sees the same draws of them, which makes the differences paired.
 		const resamples = 1000
 		bootstrap := metrics.NewBootstrap(testA.Gold, resamples, b.Manifest.Seed)
-		samplesA = bootstrap.Resample(before)
-		samplesB = bootstrap.Resample(match.renumber(after, testA, testB))
+		samplesA = bootstrap.ResampleWith(before.scoring(old), before.scores)
+		after = match.renumber(after, testA)
+		samplesB = bootstrap.ResampleWith(after.scoring(now), after.scores)
 	} else {
 		say(fmt.Sprintf("no intervals: %v", errOutputs))
 	}
-	for _, m := range metrics.All() {
+	for _, m := range metrics.AllWith(old.Metrics, now.Metrics) {
 		x, hasX := old.Metrics.Get(m)
 		y, hasY := now.Metrics.Get(m)
 		if hasX != hasY {
 			say(fmt.Sprintf("only one run has %s", m))
 		} else if x != y {
 			moved := MovedMetric{Cell: now.ID, Metric: m, A: x, B: y}
-			if samplesA != nil {
+			if samplesA != nil && reproduces(samplesA, m, x) && reproduces(samplesB, m, y) {
 				low, high := samplesB.Of(m).Minus(samplesA.Of(m)).Interval()
 				moved.Interval = &[2]float64{low, high}
 				moved.Doubt = samplesB.DoubtAgainst(samplesA, m)
@@ -227,6 +158,19 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 			d.Moved = append(d.Moved, moved)
 		}
 	}
+}
+
+// reproduces reports whether the outputs at hand give the answers that a run had. They may not if
+// its threshold lies within rounding of a score, or if the two runs trained on other relations.
+func reproduces(samples *metrics.Resampled, m metrics.Metric, value float64) bool {
+	return !m.NeedsAnswers() || math.Abs(samples.Of(m).Value()-value) <= rounding
+}
+
+func thresholdText(t *Threshold) string {
+	if t == nil {
+		return ""
+	}
+	return fmt.Sprintf("%.6g (%s)", t.Value, t.Source)
 }
 
 func whyNotComparable(a, b TestSet, match bagMatch) string {

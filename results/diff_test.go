@@ -42,7 +42,7 @@ func positionName(_, position int) string { return strconv.Itoa(position) }
 
 // run has two cells that are alike.
 func (s scoredSet) run() Past {
-	run := Past{outputs: func(CellMetrics) ([]metrics.Prediction, TestSet, error) { return s.outputs, s.TestSet, nil }}
+	run := Past{outputs: func(CellMetrics) (pastOutputs, error) { return pastOutputs{scores: s.outputs, testSet: s.TestSet}, nil }}
 	summary, _ := metrics.Evaluate(s.outputs, s.Gold)
 	for _, id := range []string{"one", "two"} {
 		run.Metrics.Cells = append(run.Metrics.Cells, CellMetrics{ID: id, TestSet: s.Fingerprint, Metrics: summary})
@@ -104,7 +104,7 @@ func TestRunsThatMayHaveOtherFactsAreNotCompared(t *testing.T) {
 	b := madeUpSet(order, relations, 100, pairName)
 	b.Gold[0] = nil
 	gone := b.run()
-	gone.outputs = func(CellMetrics) ([]metrics.Prediction, TestSet, error) { return nil, TestSet{}, errors.New("gone") }
+	gone.outputs = func(CellMetrics) (pastOutputs, error) { return pastOutputs{testSet: TestSet{}}, errors.New("gone") }
 	for want, run := range map[string]Past{"1 bag with other gold facts": b.run(), "its test set differs": gone} {
 		if d := Compare(a.run(), run); len(d.Moved) > 0 || !strings.Contains(strings.Join(d.Cells, "\n"), want) {
 			t.Errorf("got %+v, want %q", d, want)

@@ -45,16 +45,17 @@ func TestABundleThatDoesNotFitTogetherIsRefused(t *testing.T) {
 		spoil func(bundle)
 		want  string
 	}{
-		"name":      {func(b bundle) { b.run.Manifest.Spec.Name = "../up" }, badName},
-		"id":        {func(b bundle) { rename(b, "../../up") }, badName},
-		"bag":       {func(b bundle) { fitOf(b).Outputs[0].Bag = 1e6 }, unfit},
-		"steps":     {func(b bundle) { fitOf(b).Steps = nil }, unfit},
-		"relations": {func(b bundle) { fitOf(b).Relations = nil }, unfit},
-		"panel":     {func(b bundle) { b.run.Manifest.Spec.Panels = []experiments.Panel{{Cells: []int{9}}} }, unfit},
-		"folds":     {func(b bundle) { b.run.Manifest.Spec.CV.Folds = 1e9 }, unfit},
-		"cells":     {func(b bundle) { b.run.Parts[0].Cells = nil }, unfit},
-		"fit":       {func(b bundle) { b.run.Manifest.Fits[0].Fit = Key{} }, "is missing"},
-		"other fit": {func(b bundle) { b.run.Manifest.Fits[1].Fit = b.run.Manifest.Fits[0].Fit }, "do not lead to"},
+		"name":            {func(b bundle) { b.run.Manifest.Spec.Name = "../up" }, badName},
+		"id":              {func(b bundle) { rename(b, "../../up") }, badName},
+		"bag":             {func(b bundle) { fitOf(b).Outputs[0].Bag = 1e6 }, unfit},
+		"steps":           {func(b bundle) { fitOf(b).Steps = nil }, unfit},
+		"relations":       {func(b bundle) { fitOf(b).Relations = nil }, unfit},
+		"panel":           {func(b bundle) { b.run.Manifest.Spec.Panels = []experiments.Panel{{Cells: []int{9}}} }, unfit},
+		"folds":           {func(b bundle) { b.run.Manifest.Spec.CV.Folds = 1e9 }, unfit},
+		"cells":           {func(b bundle) { b.run.Parts[0].Cells = nil }, unfit},
+		"fit":             {func(b bundle) { b.run.Manifest.Fits[0].Fit = Key{} }, "is missing"},
+		"other fit":       {func(b bundle) { b.run.Manifest.Fits[1].Fit = b.run.Manifest.Fits[0].Fit }, unfit},
+		"other parameter": {func(b bundle) { b.run.Manifest.Spec.Cells[1].Params[0].Value = "77" }, "do not lead to"},
 	} {
 		b := fixtureBundle(t)
 		c.spoil(b)

@@ -235,10 +235,11 @@ func (r record) checkMetrics(study *Study) error {
 	return nil
 }
 
+// rounding is how far a metric that is computed again from the same outputs may move, as on another kind of CPU.
+const rounding = 1e-12
+
 // agree reports whether two summaries have the same value wherever both have one. One may have newer metrics.
-// Those that are computed for each report can differ in their last bits from one kind of CPU to another.
 func agree(a, b metrics.Summary) bool {
-	const rounding = 1e-12
 	return !slices.ContainsFunc(metrics.AllWith(a), func(m metrics.Metric) bool {
 		x, inA := a.Get(m)
 		y, inB := b.Get(m)

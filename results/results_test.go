@@ -44,9 +44,10 @@ func TestFormat1OpensWhole(t *testing.T) {
 	past, err := store.PastRun(runs[0].Run.ID)
 	check(t, err)
 	for i, want := range expected.Cells {
-		outputs, testSet, err := past.outputs(want)
+		outputs, err := past.outputs(want)
 		check(t, err)
-		rescored, _ := metrics.Evaluate(outputs, testSet.Gold)
+		rescored, _ := metrics.Evaluate(outputs.scores, outputs.testSet.Gold)
+		rescored = gatedMetrics(want.Metrics, rescored)
 		var rounding metrics.Summary
 		for _, m := range metrics.All() {
 			rounding.Set(m, 1e-12)

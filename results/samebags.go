@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"repro/internal/job/predictions"
-	"repro/metrics"
 )
 
 // A fingerprint covers the features of the test bags, so it changes with dataset.features. Two runs can be compared
@@ -111,15 +110,18 @@ func matchBy(id identity, a, b TestSet) (m bagMatch) {
 }
 
 // renumber gives outputs on B the numbers that their bags and relations have in A. The match must have
-// no differences. A relation that A lacks has no facts, so any number past those of A will do for it.
-func (m bagMatch) renumber(outputs []metrics.Prediction, a, b TestSet) []metrics.Prediction {
-	relations := make([]int32, len(b.Relations))
-	for relation, name := range b.Relations {
-		inA := slices.Index(a.Relations, name)
-		if inA < 0 {
-			inA = len(a.Relations) + relation
+// no differences. A relation that A lacks has no facts, and gets a number past those of A.
+func (m bagMatch) renumber(b pastOutputs, a TestSet) pastOutputs {
+	names := slices.Clone(a.Relations)
+	relations := make([]int32, len(b.testSet.Relations))
+	for relation, name := range b.testSet.Relations {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
 		}
-		relations[relation] = int32(inA)
+		relations[relation] = int32(slices.Index(names, name))
 	}
-	return predictions.Renumber(outputs, m.inA, relations)
+	b.scores = predictions.Renumber(b.scores, m.inA, relations)
+	b.na = predictions.Renumber(b.na, m.inA, relations)
+	b.testSet.Relations = names
+	return b
 }

@@ -39,5 +39,6 @@ func metricsHelp() string {
 	for _, m := range metrics.All() {
 		t.Add(m.String(), m.Doc())
 	}
+	t.Add("p@N", "precision of the top N outputs, for any N that the spec asks for")
 	return t.Text()
 }

@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 	"errors"
+	"math"
 	"reflect"
 	"slices"
 	"sync/atomic"
@@ -135,6 +136,8 @@ func TestEveryModelKeepsTheContract(t *testing.T) {
 	}
 }
 
+func isNoProbability(p metrics.Prediction) bool { return p.Score < 0 || p.Score > 1 }
+
 func TestEveryModelDeclaresItsTraitsTruly(t *testing.T) {
 	for _, m := range All {
 		t.Run(m.Name, func(t *testing.T) {
@@ -162,6 +165,16 @@ func TestEveryModelDeclaresItsTraitsTruly(t *testing.T) {
 			}
 			if hasPath := len(result.Steps) > 0; hasPath != m.Ranked {
 				t.Errorf("it takes %d steps, and Ranked is %v", len(result.Steps), m.Ranked)
+			}
+			if m.Probabilities && !m.Logits && slices.ContainsFunc(result.Outputs, isNoProbability) {
+				t.Error("it declares probabilities, and gives other scores")
+			}
+			// A seed may steer the way to an optimum, and so move a score by as much as the solver's tolerance.
+			fit.Seed++
+			reseeded := mustRun(t, corpus, m, fit).Outputs
+			near := func(a, b metrics.Prediction) bool { return math.Abs(a.Score-b.Score) < 1e-3 }
+			if same := slices.EqualFunc(result.Outputs, reseeded, near); same == m.Random {
+				t.Errorf("another seed leaves its outputs the same: %v, and Random is %v", same, m.Random)
 			}
 			corpus.Test[0].Head = ""
 			if _, err := runJob(t.Context(), corpus, m, fit); (err != nil) != m.NeedsEntities {

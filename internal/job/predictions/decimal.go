@@ -25,8 +25,8 @@ type decimals struct {
 
 // parse parses the score of the current row.
 func (d *decimals) parse(text string) (float64, error) {
-	score, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	if err != nil || math.IsNaN(score) || math.IsInf(score, 0) {
+	score, ok := parseNumber(text)
+	if !ok {
 		return 0, fmt.Errorf("the score %s is not a finite number with a decimal point", textfile.Excerpt(text))
 	}
 	switch {
@@ -41,6 +41,12 @@ func (d *decimals) parse(text string) (float64, error) {
 			textfile.Excerpt(d.withPoint), textfile.Excerpt(d.withComma))
 	}
 	return score, nil
+}
+
+// parseNumber parses a finite number with a decimal point or comma.
+func parseNumber(text string) (float64, bool) {
+	number, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	return number, err == nil && !math.IsNaN(number) && !math.IsInf(number, 0)
 }
 
 func (d *decimals) noteComma(text string) {

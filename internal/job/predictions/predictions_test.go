@@ -76,6 +76,16 @@ func TestReadTakesAFileAsPeopleSaveIt(t *testing.T) {
 	}
 }
 
+func TestReadKeepsTheScoresForNA(t *testing.T) {
+	const file = "bag\trelation\tscore\nBo | Bern\tNA\t0.25\nBo | Bern\tno_relation\t0.5\n" +
+		"Ann | Rome\tNA\t-\nRen\u00e9 | Oslo\tNA\t-2\n"
+	got, err := Read("f.tsv", strings.NewReader(file), smallSet)
+	want := []metrics.Prediction{{Bag: 0, Score: -2}, {Bag: 2, Score: 0.5}}
+	if err != nil || !slices.Equal(got.NA, want) || len(got.Outputs) > 0 {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
 func TestBothEntriesRefuseABadRowAtItsLine(t *testing.T) {
 	for row, want := range map[string]string{
 		"Cy | Bonn\tborn\t1\t0":   `the bag "Cy | Bonn" is not in the test set`,

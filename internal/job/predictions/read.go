@@ -21,6 +21,8 @@ import (
 // Scores is the content of a file of scores.
 type Scores struct {
 	Outputs []metrics.Prediction
+	// NA has the score for NA of each bag that has one, ascending by bag. Relation is 0, and means nothing.
+	NA []metrics.Prediction
 	// Named marks the test bags that have a row, be it for NA.
 	Named []bool
 }
@@ -43,6 +45,7 @@ func Read(name string, r io.Reader, t job.TestSet) (Scores, error) {
 	rows.Next(layout.width) // the header
 	scores, err := newReader(layout, t).readAll(rows)
 	slices.SortFunc(scores.Outputs, byBagAndRelation)
+	scores.NA = highestOfEachBag(scores.NA)
 	return scores, err
 }
 
@@ -60,6 +63,14 @@ func Decode(name string, r io.Reader, t job.TestSet) ([]metrics.Prediction, erro
 	}
 	scores, err := reader.readAll(rows)
 	return scores.Outputs, err
+}
+
+// highestOfEachBag sorts scores by bag. A bag may have several rows for NA, as that has several spellings.
+func highestOfEachBag(scores []metrics.Prediction) []metrics.Prediction {
+	slices.SortFunc(scores, func(a, b metrics.Prediction) int {
+		return cmp.Or(cmp.Compare(a.Bag, b.Bag), cmp.Compare(b.Score, a.Score))
+	})
+	return slices.CompactFunc(scores, func(a, b metrics.Prediction) bool { return a.Bag == b.Bag })
 }
 
 func byBagAndRelation(a, b metrics.Prediction) int {
@@ -178,6 +189,10 @@ func (r *reader) add(bag int32, fields []string) error {
 	relation, known := r.relations.find(name)
 	switch {
 	case !known && dataset.IsNA(name):
+		// Such a row may serve only to name its bag, so it needs no score.
+		if score, ok := parseNumber(fields[r.columns.score]); ok {
+			r.scores.NA = append(r.scores.NA, metrics.Prediction{Bag: bag, Score: score})
+		}
 		return nil
 	case !known:
 		return fmt.Errorf("the relation %s is unknown", textfile.Excerpt(name))

@@ -57,6 +57,11 @@ type Corpus struct {
 	// Fixed marks a ready-made matrix: all its label columns are learnable,
 	// and θ = 1 keeps all its feature columns, whether training uses them or not.
 	Fixed bool
+	// TestOnly marks a data set without a training split. The relations of its test bags are
+	// then the learnable ones, and the others are those that only files of predictions have.
+	TestOnly bool
+	// NA has the data set's own spellings of "no relation".
+	NA    []string
 	Flaws Flaws
 }
 
@@ -98,7 +103,7 @@ func (c *Corpus) orderRelations() {
 	mark(c.Test, inTestOnly)
 	var order []int
 	for label := range use {
-		if c.Fixed {
+		if c.Fixed || c.TestOnly {
 			use[label] = inTraining
 		}
 		if use[label] == inTraining {

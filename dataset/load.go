@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -30,7 +31,14 @@ func Load(source Source) (*Corpus, error) {
 	c.Features = r.features.names
 	c.Relations = r.relations.names
 	c.Flaws = r.flaws
+	c.NA = source.Rows.NA
+	c.TestOnly = len(source.Train) == 0 && len(source.Test) > 0
 	c.orderRelations()
+	for _, name := range source.Predicted {
+		if !source.Rows.isNA(name) && !slices.Contains(c.Relations, name) {
+			c.Relations = append(c.Relations, name)
+		}
+	}
 	return c, nil
 }
 

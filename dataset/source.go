@@ -12,6 +12,8 @@ type Source struct {
 	Holdout float64
 	// Relations names the numbered labels of SVMBags and DenseMatrix, from 1.
 	Relations []string
+	// Predicted lists the labels that files of predictions have, if there is no training split to say which they may.
+	Predicted []string `json:",omitempty"`
 	// Shape is that of a DenseMatrix.
 	Shape Shape
 	// Rows sets up the formats that have a row for each sentence.

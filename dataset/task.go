@@ -14,6 +14,8 @@ type Task struct {
 	// Features is the number of features that the θ filter kept, and FeatureNames names them.
 	Features     int
 	FeatureNames []string
+	// NA has the data set's own spellings of "no relation".
+	NA []string
 }
 
 // FeatureCounts says how often each feature occurs in the training bags, repeats counted.
@@ -32,7 +34,7 @@ func (c *Corpus) FeatureCounts() []float64 {
 // Task keeps the features whose count is at least theta. Mentions left without features stay.
 func (c *Corpus) Task(theta int) *Task {
 	counts := c.FeatureCounts()
-	task := &Task{Relations: c.Relations[:c.Learnable]}
+	task := &Task{Relations: c.Relations[:c.Learnable], NA: c.NA}
 	renumbered := make([]int32, len(counts))
 	for feature, count := range counts {
 		renumbered[feature] = unknown
@@ -80,7 +82,7 @@ func (t *Task) Fold(k, folds int, seed int64) (*Task, [][]int32, error) {
 		return nil, nil, fmt.Errorf("%d training bags cannot fill %d folds", len(t.Train), folds)
 	}
 	kept, hidden := split(t.Train, seed, foldStream, func(place int) bool { return place%folds == k })
-	fold := &Task{Train: kept, Relations: t.Relations, Features: t.Features, FeatureNames: t.FeatureNames}
+	fold := &Task{Train: kept, Relations: t.Relations, Features: t.Features, FeatureNames: t.FeatureNames, NA: t.NA}
 	for _, e := range hidden {
 		fold.Test = append(fold.Test, e.Bag)
 	}

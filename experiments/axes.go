@@ -51,7 +51,7 @@ var axes = []Axis{
 		read:  into(func(c *Cell) *int { return &c.Theta }, readTheta),
 		usual: func(_ *Spec, c *Cell) { c.Theta = 1 },
 		value: func(c Cell) string { return strconv.Itoa(c.Theta) },
-		id:    func(_ *Spec, c Cell) string { return "_theta" + strconv.Itoa(c.Theta) },
+		id:    thetaID,
 	},
 	{
 		Key: "rank", Doc: `where a ranked model stops: a number, "cv" to estimate it, or "paper"`, leads: true,
@@ -147,6 +147,13 @@ func (s share) axis() Axis {
 const thetaRange param.Range = "[1,1e9]"
 
 func readTheta(n *tomltree.Node) int { return n.Int(1, thetaRange) }
+
+func thetaID(s *Spec, c Cell) string {
+	if s.Dataset.TestOnly() {
+		return ""
+	}
+	return "_theta" + strconv.Itoa(c.Theta)
+}
 
 // readRank leaves the Target of the paper's rank at 0, since that depends on the cell's model and θ.
 func readRank(n *tomltree.Node) Rank {

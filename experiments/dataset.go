@@ -55,7 +55,7 @@ func (p parser) readDataset() {
 		d.Generator = dataset.DefaultGenerator()
 		readParams(synthetic, &d.Generator)
 	}
-	if d.Format.Takes("train") {
+	if d.Format.Takes("train") && !(d.Format.Takes("test") && d.TestOnly()) { // checkTestOnly sees to the other case
 		n.Get("train").Required()
 	}
 	if d.Format.Takes("shape") && len(d.Train) > 0 {

@@ -141,6 +141,7 @@ func (p parser) readStudy() {
 	p.readDataset()
 	p.readPaper()
 	p.readCells()
+	p.checkTestOnly()
 	p.readReport()
 	p.readTolerances()
 	p.readPanels()

@@ -33,7 +33,9 @@ func SummarizeData(study *results.Study) DataSummary {
 	for _, d := range study.Sets() {
 		set := DataSet{Train: d.Train, Test: d.Test, TestSet: d.TestSet.Fingerprint, Relations: d.Relations}
 		for _, theta := range study.Thetas() {
-			set.Kept = append(set.Kept, d.Survey.At(theta))
+			if !d.TestOnly() {
+				set.Kept = append(set.Kept, d.Survey.At(theta))
+			}
 		}
 		s.Sets = append(s.Sets, set)
 	}
@@ -50,9 +52,15 @@ func (s DataSummary) statistics() table.Table {
 			strconv.Itoa(split.Facts), strconv.Itoa(split.Mentions))
 	}
 	first := s.Sets[0] // all the sets have the same training split
-	add("Training", first.Train)
+	if first.Train.Bags > 0 {
+		add("Training", first.Train)
+	}
 	for _, set := range s.Sets {
 		add("Test set "+set.TestSet, set.Test)
+	}
+	if first.Train.Bags == 0 {
+		t.Notes = []string{fmt.Sprintf("%s has %d relations.", s.title, first.Relations)}
+		return t
 	}
 	var features []string
 	for _, kept := range first.Kept {

@@ -121,10 +121,14 @@ func mainDifferences(a *analysis.Analysis) table.Table {
 	if len(a.Differences) > 0 {
 		family = a.Differences[0].Family // every pair has both of this table's quantities
 	}
+	scope := ", at every θ"
+	if a.Spec.Dataset.TestOnly() {
+		scope = ""
+	}
 	t := table.Table{
 		Caption: "A less B on paired draws, with the 95% interval. " +
-			fmt.Sprintf("Each p-value is Holm-corrected over all the pairs of cells that this study compares (%d), ", family) +
-			"at every θ. A claim is corrected over its own parts only, so its p-values can be smaller. " +
+			fmt.Sprintf("Each p-value is Holm-corrected over all the pairs of cells that this study compares (%d)", family) +
+			scope + ". A claim is corrected over its own parts only, so its p-values can be smaller. " +
 			"tables/differences.csv has every pair and metric.",
 		Header: []string{"A", "B", "AP over shared recall", "AP"},
 		Words:  2,

@@ -30,6 +30,9 @@ func (r *Report) table1() table.Table {
 	}
 	count := strconv.Itoa
 	for _, a := range r.studies {
+		if a.Spec.Dataset.TestOnly() { // the table is mostly about the training split
+			continue
+		}
 		// The counts are those of the whole splits, so their heading must not name a condition.
 		for _, g := range oneForEachTestSet(a.MainWithFailed()) {
 			d := g.Cells[0].Data

@@ -57,7 +57,17 @@ func (r *Report) Print(w io.Writer) error {
 }
 
 func (r *Report) summary() string {
-	text := r.comparison().Text()
+	text := r.comparison().Text() + r.verdicts()
+	if lines := origins(r.whole); len(lines) > 0 {
+		text += "\n"
+		for _, line := range lines {
+			text += table.OneLine(line) + "\n"
+		}
+	}
+	return text
+}
+
+func (r *Report) verdicts() (text string) {
 	for _, a := range r.studies {
 		if len(a.Verdicts) > 0 {
 			text += "\nClaims on " + table.OneLine(analysis.Title(a.Spec)) + "\n"
@@ -65,12 +75,6 @@ func (r *Report) summary() string {
 		for _, v := range a.Verdicts {
 			text += fmt.Sprintf("%-9s  %s (%s)\n", v.Outcome, table.OneLine(v.Text), v.Tally())
 			text += untestedLine(v)
-		}
-	}
-	if lines := origins(r.whole); len(lines) > 0 {
-		text += "\n"
-		for _, line := range lines {
-			text += table.OneLine(line) + "\n"
 		}
 	}
 	return text

@@ -60,6 +60,9 @@ func (s *Study) Traps() (traps []Trap) {
 
 // splitTraps are those in how bags and relations fall into the two splits.
 func (s *Study) splitTraps(d *Data) (traps []Trap) {
+	if d.TestOnly() {
+		return s.testOnlyTraps(d)
+	}
 	survey := d.Survey
 	// Synthetic entities are drawn apart from the features, so a shared pair gives nothing away.
 	if survey.HasPairs && s.Spec.Dataset.Format != dataset.Synthetic {
@@ -197,6 +200,9 @@ func (s *Study) rowTraps(d *Data) []Trap {
 		Finding: s.flawFinding(flaws.Pairless, "they give no bag"),
 	}}
 	rarer = slices.DeleteFunc(rarer, func(t Trap) bool { return t.Count == 0 })
+	if d.TestOnly() { // no model sees the sentences, so their flaws change no score
+		return s.labelTraps(d)
+	}
 	return slices.Concat(traps, s.labelTraps(d), rarer)
 }
 
@@ -209,6 +215,9 @@ func (s *Study) flawFinding(f dataset.Flaw, fate string) string {
 }
 
 func (s *Study) emptyBags(d *Data) (traps []Trap) {
+	if d.TestOnly() { // no model sees the features
+		return nil
+	}
 	for _, theta := range s.Thetas() {
 		kept := d.Survey.At(theta)
 		train := d.Train.Bags - kept.TrainBags

@@ -52,7 +52,11 @@ func (s *slot) result() *job.Result {
 }
 
 func (p *plan) newSlot(c *cellPlan, j job.Job) *slot {
-	return &slot{Job: j, name: j.String() + p.details(c, j), model: c.model, data: c.data, project: c.project}
+	name := j.String()
+	if p.spec.Dataset.TestOnly() { // θ means nothing then
+		name = j.Model
+	}
+	return &slot{Job: j, name: name + p.details(c, j), model: c.model, data: c.data, project: c.project}
 }
 
 // details has what a job's own name leaves out. A job without parameters stands for all the cell's candidates.

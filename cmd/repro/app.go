@@ -69,7 +69,7 @@ func (a *app) load(nameOrPath string) (experiment, error) {
 	}
 	store, errStore := a.store()
 	dataDir, errDataDir := place(a.dataDir, "REPRO_DATA", "data")
-	if len(spec.Dataset.Train) == 0 && len(spec.Parts) == 0 { // no file will be looked for
+	if len(spec.Dataset.Train)+len(spec.Dataset.Test) == 0 && len(spec.Parts) == 0 { // no file will be looked for
 		errDataDir = nil
 	}
 	opts := runner.Options{

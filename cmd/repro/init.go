@@ -14,16 +14,18 @@ import (
 
 func (a *app) initCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "init TRAIN [TEST]",
+		Use:   "init TRAIN [[DEV] TEST]",
 		Short: "Write a spec for your own data files",
 		Long: "Write a spec for your own data files, as experiment.toml or as the file that --out names. " +
 			"It detects their format, and shows what it understood: the layout, an example, and the labels. " +
-			"Without a test file, 30% of the bags are held out.",
+			"Without a test file, 30% of the bags are held out. " +
+			"With a dev file, ranks, parameters and thresholds are chosen on it, and not on folds.",
 		Example: examples(
 			"repro init train.tsv test.tsv && repro run experiment.toml",
+			"repro init train.json dev.json test.json",
 			"repro init TRAIN_FILE.TXT TEST_FILE_FULL.TXT --set dataset.unit=pair",
 			"repro init all.csv --out mine.toml --set dataset.columns.relation=verdict"),
-		Args: cobra.RangeArgs(1, 2),
+		Args: cobra.RangeArgs(1, 3),
 	}
 	force := cmd.Flags().Bool("force", false, "replace the spec if it exists")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -25,6 +25,9 @@ type Data struct {
 	Survey    Survey  `json:"survey,omitzero"`
 }
 
+// TestOnly reports whether the data set has no training split. Its Relations are then those of the test bags.
+func (d *Data) TestOnly() bool { return d.Train.Bags == 0 }
+
 // Split has the statistics of a split, and a digest of all that a job can see of it.
 type Split struct {
 	Digest     string `json:"digest"`
@@ -64,7 +67,7 @@ func describe(all, c *dataset.Corpus) (*Data, error) {
 	d.TestSet = describeTestSet(c)
 	d.Test = describeSplit(c.Test, d.TestSet.Fingerprint)
 	switch {
-	case d.Train.Facts == 0:
+	case d.Train.Facts == 0 && !c.TestOnly:
 		return nil, errors.New("no training bag has a relation")
 	case d.Test.Facts == 0:
 		return nil, errors.New("no test bag has a relation, so there is nothing to score against")

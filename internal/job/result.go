@@ -22,6 +22,8 @@ type Result struct {
 	Outputs   Outputs              `json:"outputs,omitempty"`
 	Metrics   metrics.Summary      `json:"metrics"`
 	Relations []metrics.RelationAP `json:"relations,omitempty"`
+	// Answers says that the outputs are one label for each bag, without scores, and so are no ranking.
+	Answers bool `json:"answers,omitempty"`
 	// FirstOutputs are those of the first step of a Path.
 	FirstOutputs Outputs `json:"first_outputs,omitempty"`
 	// Steps is the path so far, and Stop says why it ended.

@@ -69,7 +69,7 @@ var smallSet = job.TestSet{
 func TestReadTakesAFileAsPeopleSaveIt(t *testing.T) {
 	const file = "\ufeffMy scores\r\nScore;Head;Tail;Relation;Gold\r\n" +
 		"0.5; Ann ;Rome;died;1.0\r\n\r\n1;Rene\u0301;Oslo;\"died\";False\r\n;Bo;Bern;NA;\r\n"
-	got, err := Read("f.csv", strings.NewReader(file), smallSet)
+	got, err := Read("f.csv", strings.NewReader(file), smallSet, Aliases{})
 	want := []metrics.Prediction{{Bag: 0, Relation: 1, Score: 1}, {Bag: 1, Relation: 1, Score: 0.5}}
 	if err != nil || !slices.Equal(got.Outputs, want) || slices.Contains(got.Named, false) {
 		t.Errorf("got %v, %v", got, err)
@@ -79,7 +79,7 @@ func TestReadTakesAFileAsPeopleSaveIt(t *testing.T) {
 func TestReadKeepsTheScoresForNA(t *testing.T) {
 	const file = "bag\trelation\tscore\nBo | Bern\tNA\t0.25\nBo | Bern\tno_relation\t0.5\n" +
 		"Ann | Rome\tNA\t-\nRen\u00e9 | Oslo\tNA\t-2\n"
-	got, err := Read("f.tsv", strings.NewReader(file), smallSet)
+	got, err := Read("f.tsv", strings.NewReader(file), smallSet, Aliases{})
 	want := []metrics.Prediction{{Bag: 0, Score: -2}, {Bag: 2, Score: 0.5}}
 	if err != nil || !slices.Equal(got.NA, want) || len(got.Outputs) > 0 {
 		t.Errorf("got %v, %v", got, err)
@@ -96,7 +96,7 @@ func TestBothEntriesRefuseABadRowAtItsLine(t *testing.T) {
 		"\"Bo | Bern\tdied":       "is not closed",
 	} {
 		file := header + "\r\nBo | Bern\tborn\t0.5\t0\r\n" + row
-		_, errRead := Read("f.tsv", strings.NewReader(file), smallSet)
+		_, errRead := Read("f.tsv", strings.NewReader(file), smallSet, Aliases{})
 		_, errDecode := Decode("f.tsv", strings.NewReader(file), smallSet)
 		for _, err := range []error{errRead, errDecode} {
 			if err == nil || !strings.HasPrefix(err.Error(), "f.tsv:3: ") || !strings.Contains(err.Error(), want) {

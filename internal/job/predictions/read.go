@@ -15,6 +15,7 @@ import (
 	"repro/internal/files/delimited"
 	"repro/internal/files/textfile"
 	"repro/internal/job"
+	"repro/internal/text/suggest"
 	"repro/metrics"
 )
 
@@ -25,25 +26,36 @@ type Scores struct {
 	NA []metrics.Prediction
 	// Named marks the test bags that have a row, be it for NA.
 	Named []bool
+	// Answers says that the file has one label for each bag, and no scores. Each label then has the score 1.
+	Answers bool
 }
 
-// Read reads a file of scores as any program or person may have saved it, and
-// calls it name in errors. The file may name only the bags and relations of t.
+// Result scores the file against the gold facts.
+func (s Scores) Result(gold metrics.Gold) (job.Result, error) {
+	result := job.Result{Answers: s.Answers}
+	err := result.Score(s.Outputs, gold)
+	return result, err
+}
+
+// Aliases are the other ways in which a file may name the bags of a test set, and NA.
+type Aliases struct {
+	// Bags are those of the test set, in its order. Their entities' ids and names can stand for their own ids.
+	Bags []dataset.Bag
+	// NA has the data set's own spellings of "no relation".
+	NA []string
+}
+
+// Read reads a file of scores or of answers as any program or person may have saved it,
+// and calls it name in errors. The file may name only the bags and relations of t.
 // If t has gold facts, a column "gold" must agree with them. The outputs are in
 // order of bag and relation, so the order of the rows does not count.
-func Read(name string, r io.Reader, t job.TestSet) (Scores, error) {
+func Read(name string, r io.Reader, t job.TestSet, aliases Aliases) (Scores, error) {
 	rows := delimited.NewReader(textfile.NewLines(name, r))
-	var layout columns
-	isHeader := func(fields []string) bool {
-		layout = findColumns(fields)
-		return layout.complete()
+	layout, err := findLayout(rows)
+	if err != nil {
+		return Scores{}, err
 	}
-	if !rows.Find(delimited.Separators, false, isHeader) {
-		first := textfile.Excerpt(rows.First())
-		return Scores{}, rows.Errorf("expected the header bag, relation, score, but found %s", first)
-	}
-	rows.Next(layout.width) // the header
-	scores, err := newReader(layout, t).readAll(rows)
+	scores, err := newReader(layout, t, aliases).readAll(rows)
 	slices.SortFunc(scores.Outputs, byBagAndRelation)
 	scores.NA = highestOfEachBag(scores.NA)
 	return scores, err
@@ -57,8 +69,8 @@ func Decode(name string, r io.Reader, t job.TestSet) ([]metrics.Prediction, erro
 	if strings.Join(fields, "\t") != header {
 		return nil, fmt.Errorf("%s:1: expected the header %q", name, header)
 	}
-	reader := newReader(findColumns(fields), job.TestSet{Bags: t.Bags, Relations: t.Relations})
-	if len(reader.bags.exact) != len(t.Gold) {
+	reader := newReader(findColumns(fields), job.TestSet{Bags: t.Bags, Relations: t.Relations}, Aliases{})
+	if len(reader.bags.byID.exact) != len(t.Gold) {
 		return nil, fmt.Errorf("%s: its bags do not have one id each", name)
 	}
 	scores, err := reader.readAll(rows)
@@ -77,41 +89,6 @@ func byBagAndRelation(a, b metrics.Prediction) int {
 	return cmp.Or(cmp.Compare(a.Bag, b.Bag), cmp.Compare(a.Relation, b.Relation))
 }
 
-// columns has the place of each column in a row, or −1 if the file lacks it.
-type columns struct {
-	bag, head, tail, relation, score, gold int
-	// width is the number of fields in a row.
-	width int
-}
-
-func findColumns(header []string) columns {
-	header = delimited.Filled(header)
-	place := func(name string) int {
-		return slices.IndexFunc(header, func(field string) bool { return delimited.Key(field) == name })
-	}
-	return columns{
-		bag:      place("bag"),
-		head:     place("head"),
-		tail:     place("tail"),
-		relation: place("relation"),
-		score:    place("score"),
-		gold:     place("gold"),
-		width:    len(header),
-	}
-}
-
-func (c columns) complete() bool {
-	namesBag := c.bag >= 0 || c.head >= 0 && c.tail >= 0
-	return namesBag && c.relation >= 0 && c.score >= 0
-}
-
-func (c columns) bagID(fields []string) string {
-	if c.bag >= 0 {
-		return fields[c.bag]
-	}
-	return fields[c.head] + " | " + fields[c.tail]
-}
-
 // rowSource cuts a file into fields. Its methods are those of delimited.Reader.
 type rowSource interface {
 	Next(width int) ([]string, bool)
@@ -122,27 +99,30 @@ type rowSource interface {
 
 // reader turns the rows below a header into scores.
 type reader struct {
-	columns         columns
-	bags, relations index
+	columns       columns
+	bags          bagFinder
+	relations     index
+	relationNames []string
+	na            []string
 	// gold may be nil.
 	gold metrics.Gold
 
 	scores   Scores
 	decimals decimals
 	// scored marks the relations that have a score so far, for each bag that has a row.
-	scored        [][]bool
-	relationCount int
+	scored [][]bool
 }
 
-func newReader(layout columns, t job.TestSet) *reader {
+func newReader(layout columns, t job.TestSet, aliases Aliases) *reader {
 	return &reader{
 		columns:       layout,
-		bags:          newIndex(t.Bags),
+		bags:          bagFinder{ids: t.Bags, bags: aliases.Bags, byID: newIndex(t.Bags)},
 		relations:     newIndex(t.Relations),
+		relationNames: t.Relations,
+		na:            aliases.NA,
 		gold:          t.Gold,
-		scores:        Scores{Named: make([]bool, len(t.Bags))},
+		scores:        Scores{Named: make([]bool, len(t.Bags)), Answers: layout.answers()},
 		scored:        make([][]bool, len(t.Bags)),
-		relationCount: len(t.Relations),
 	}
 }
 
@@ -150,6 +130,7 @@ func (r *reader) readAll(rows rowSource) (Scores, error) {
 	r.decimals = decimals{rows: rows}
 	// Reading goes on after an unknown bag, since their number tells a slip from another test set.
 	var firstUnknown error
+	var hint string
 	unknownBags := make(map[string]bool)
 	for {
 		fields, ok := rows.Next(r.columns.width)
@@ -159,22 +140,24 @@ func (r *reader) readAll(rows rowSource) (Scores, error) {
 		if err := rows.CheckWidth(fields, r.columns.width); err != nil {
 			return Scores{}, err
 		}
-		id := r.columns.bagID(fields)
-		bag, known := r.bags.find(id)
-		if !known {
-			unknownBags[id] = true
+		named := r.columns.reference(fields)
+		bag, err := r.bags.find(named)
+		if errors.Is(err, errNoSuchBag) {
+			unknownBags[named.key] = true
 			if firstUnknown == nil {
-				firstUnknown = rows.Errorf("the bag %s is not in the test set", textfile.Excerpt(id))
+				firstUnknown = rows.Errorf("the bag %s is not in the test set", textfile.Excerpt(named.key))
+				hint = r.bags.hint(named.key)
 			}
 			continue
+		} else if err != nil {
+			return Scores{}, rows.Errorf("%w", err)
 		}
 		if err := r.add(bag, fields); err != nil {
 			return Scores{}, rows.Errorf("%w", err)
 		}
 	}
 	if firstUnknown != nil {
-		return Scores{}, fmt.Errorf("%w; the file names %d such bags. If they are NA bags, see dataset.negatives",
-			firstUnknown, len(unknownBags))
+		return Scores{}, fmt.Errorf("%w; the file names %d such bags. %s", firstUnknown, len(unknownBags), hint)
 	}
 	return r.scores, cmp.Or(rows.Err(), r.decimals.doubt)
 }
@@ -183,23 +166,23 @@ func (r *reader) readAll(rows rowSource) (Scores, error) {
 func (r *reader) add(bag int32, fields []string) error {
 	if !r.scores.Named[bag] {
 		r.scores.Named[bag] = true
-		r.scored[bag] = make([]bool, r.relationCount)
+		r.scored[bag] = make([]bool, len(r.relationNames))
+	} else if r.scores.Answers {
+		return errors.New("this bag has an answer already; a file with a column score can give it several relations")
 	}
 	name := fields[r.columns.relation]
 	relation, known := r.relations.find(name)
 	switch {
-	case !known && dataset.IsNA(name):
-		// Such a row may serve only to name its bag, so it needs no score.
-		if score, ok := parseNumber(fields[r.columns.score]); ok {
-			r.scores.NA = append(r.scores.NA, metrics.Prediction{Bag: bag, Score: score})
-		}
+	case !known && r.isNA(name):
+		r.addNA(bag, fields)
 		return nil
 	case !known:
-		return fmt.Errorf("the relation %s is unknown", textfile.Excerpt(name))
+		return fmt.Errorf("the relation %s is unknown; the nearest is %s",
+			textfile.Excerpt(name), textfile.Excerpt(suggest.Nearest(name, r.relationNames)))
 	case r.scored[bag][relation]:
 		return errors.New("this bag and relation have a score already")
 	}
-	score, err := r.decimals.parse(fields[r.columns.score])
+	score, err := r.decimals.parse(r.scoreText(fields))
 	if err != nil {
 		return err
 	}
@@ -210,6 +193,24 @@ func (r *reader) add(bag int32, fields []string) error {
 	r.scores.Outputs = append(r.scores.Outputs, output)
 	r.scored[bag][relation] = true
 	return nil
+}
+
+func (r *reader) isNA(label string) bool {
+	return dataset.IsNA(label) || slices.ContainsFunc(r.na, func(na string) bool { return strings.EqualFold(na, label) })
+}
+
+// addNA keeps a row's score for NA. Such a row may serve only to name its bag, so it needs none.
+func (r *reader) addNA(bag int32, fields []string) {
+	if score, ok := parseNumber(r.scoreText(fields)); ok {
+		r.scores.NA = append(r.scores.NA, metrics.Prediction{Bag: bag, Score: score})
+	}
+}
+
+func (r *reader) scoreText(fields []string) string {
+	if r.scores.Answers {
+		return "1"
+	}
+	return fields[r.columns.score]
 }
 
 func (r *reader) checkGold(output metrics.Prediction, fields []string) error {

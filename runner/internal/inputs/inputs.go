@@ -61,6 +61,7 @@ func Find(spec *experiments.Spec, finder datafile.Finder, missing Missing) (*Fil
 		Sheet:     d.Sheet,
 		Holdout:   d.Holdout,
 		Relations: d.Relations,
+		Predicted: f.predictedLabels(),
 		Shape:     d.Shape,
 		Rows:      d.Rows,
 		Generator: d.Generator,

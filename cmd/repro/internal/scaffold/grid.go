@@ -61,11 +61,13 @@ func (d *draft) fit(data *results.Data, models []experiments.Model) error {
 			break
 		}
 	}
-	if data.Train.Bags > manyBags { // estimating the rank would take long
+	if data.Train.Bags > manyBags && !d.HasDev { // the folds would take long
 		d.Rank = "50"
 	}
 	if positives < fewPositives { // a fold could lack every relation
-		d.Rank = fmt.Sprint(max(2, positives/2))
+		if !d.HasDev {
+			d.Rank = fmt.Sprint(max(2, positives/2))
+		}
 		return nil
 	}
 	for _, m := range models {

@@ -30,6 +30,7 @@ var specTemplate string
 type draft struct {
 	File, Name, Format string
 	Holdout            float64
+	HasDev             bool
 	Settings           []string
 	Inputs             []input
 	Theta, Features    int
@@ -40,8 +41,8 @@ type draft struct {
 
 type input struct{ Split, Path, SHA256 string }
 
-// Spec returns the text of a spec that will be saved at path, for a training
-// file and perhaps a test file. It reads them, so that the spec runs as it is.
+// Spec returns the text of a spec that will be saved at path, for the files TRAIN,
+// TRAIN TEST or TRAIN DEV TEST. It reads them, so that the spec runs as it is.
 // Settings are assignments to keys under dataset, as for --set. What it understood of the files
 // goes to out, even if they then prove too small to learn from.
 func Spec(ctx context.Context, path string, files, settings []string, out io.Writer) ([]byte, error) {
@@ -91,7 +92,7 @@ func (d *draft) parse(path string) (*experiments.Spec, error) {
 }
 
 // ownKeys are the keys under dataset that the template writes itself.
-var ownKeys = []string{"train", "test", "negatives", "holdout"}
+var ownKeys = []string{"train", "dev", "test", "negatives", "holdout"}
 
 func (d *draft) addSettings(settings []string) error {
 	for _, setting := range settings {
@@ -131,21 +132,23 @@ func readValue(key, text string) (value any, inTOML string, err error) {
 	return nil, "", err
 }
 
-// addFiles takes a training file and perhaps a test file.
+// addFiles takes a training file, perhaps a test file, and perhaps a dev file between them.
 func (d *draft) addFiles(specPath string, files []string) error {
 	const holdoutShare = 0.3
 	splits := []string{"train", "test"}
+	if len(files) > len(splits) {
+		splits = []string{"train", "dev", "test"}
+		d.HasDev = true
+	}
 	dir, err := filepath.Abs(filepath.Dir(specPath))
 	if err != nil {
 		return err
 	}
-	if d.Format == "" {
-		format, err := commonFormat(files)
-		if err != nil {
-			return err
-		}
-		d.Format = string(format)
+	format, err := formatOf(dataset.Format(d.Format), files)
+	if err != nil {
+		return err
 	}
+	d.Format = string(format)
 	for i, file := range files {
 		in, err := newInput(splits[i], file, dir)
 		if err != nil {
@@ -153,7 +156,7 @@ func (d *draft) addFiles(specPath string, files []string) error {
 		}
 		d.Inputs = append(d.Inputs, in)
 	}
-	if len(files) == 1 && dataset.Format(d.Format).Takes("holdout") {
+	if len(files) == 1 && format.Takes("holdout") {
 		d.Holdout = holdoutShare
 	}
 	return nil
@@ -175,8 +178,11 @@ func newInput(split, file, specDir string) (input, error) {
 	return input{Split: split, Path: filepath.ToSlash(path), SHA256: found.SHA256}, nil
 }
 
-// commonFormat detects the format of the files, which must all have the same.
-func commonFormat(files []string) (dataset.Format, error) {
+// formatOf detects the format of the files, which must all have the same, unless it is stated.
+func formatOf(stated dataset.Format, files []string) (dataset.Format, error) {
+	if stated != "" {
+		return stated, nil
+	}
 	formats := make([]dataset.Format, len(files))
 	for i, file := range files {
 		format, err := detect(file)

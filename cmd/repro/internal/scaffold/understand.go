@@ -11,41 +11,62 @@ import (
 	"repro/experiments"
 )
 
-// understand reads the files with a draft of the spec, and adds the settings that they call for.
-// It returns an account of what it found, for the user to check.
-func (d *draft) understand(spec experiments.Dataset, files []string) (string, error) {
+// findings are what a look at some data files shows.
+type findings struct {
+	// accounts say how each file is read, for the user to check.
+	accounts []string
+	// likelyNA lists the labels that probably mean NA, but are not set to.
+	likelyNA []string
+	// bySentence says that data in this layout is usually scored by sentence.
+	bySentence bool
+}
+
+// inspect reads files with the settings so far. Unless the user has stated which labels
+// are NA, its accounts take the likely ones for NA too.
+func inspect(spec experiments.Dataset, files []string, naStated bool) (found findings, err error) {
 	if !spec.Format.HasRows() {
-		return fmt.Sprintf("The format is %s: %s.\n", spec.Format, spec.Format.Doc()), nil
+		return findings{accounts: []string{fmt.Sprintf("The format is %s: %s.", spec.Format, spec.Format.Doc())}}, nil
 	}
 	source := dataset.Source{Format: spec.Format, Encoding: spec.Encoding, Sheet: spec.Sheet, Rows: spec.Rows}
 	var previews []dataset.Preview
 	for _, file := range files {
 		preview, err := dataset.Inspect(source, dataset.Input{Path: file})
 		if err != nil {
-			return "", fmt.Errorf("reading it as %s: %w", d.Format, err)
+			return findings{}, fmt.Errorf("reading it as %s: %w", spec.Format, err)
 		}
 		previews = append(previews, preview)
 	}
-	var choices []string
+	found.likelyNA = likelyNA(previews, spec.NotNA)
+	found.bySentence = previews[0].Unit == dataset.BySentence
 	var na []string
-	if likely := likelyNA(previews, spec.NotNA); likely != nil {
-		if !d.states("na") {
-			na = likely
-		}
-		choices = append(choices, d.chooseNA(likely))
+	if !naStated {
+		na = found.likelyNA
 	}
-	if previews[0].Unit == dataset.BySentence && !d.states("unit") {
+	for i, preview := range previews {
+		if !slices.Contains(files[:i], files[i]) {
+			found.accounts = append(found.accounts, account(files[i], preview, na)...)
+		}
+	}
+	return found, nil
+}
+
+// understand reads the files with a draft of the spec, and adds the settings that they call for.
+// It returns an account of what it found, for the user to check.
+func (d *draft) understand(spec experiments.Dataset, files []string) (string, error) {
+	found, err := inspect(spec, files, d.states("na"))
+	if err != nil {
+		return "", err
+	}
+	lines := found.accounts
+	if found.likelyNA != nil {
+		lines = append(lines, d.chooseNA(found.likelyNA))
+	}
+	if found.bySentence && !d.states("unit") {
 		d.Settings = append(d.Settings, `unit = "sentence"   # each row is a bag; "pair" joins the rows of an entity pair`)
-		choices = append(choices, `Data in this layout is scored by sentence, so the spec has unit = "sentence": `+
+		lines = append(lines, `Data in this layout is scored by sentence, so the spec has unit = "sentence": `+
 			`each row is a bag of its own. With "pair", the rows of an entity pair are one bag.`)
 	}
-	var lines []string
-	for i, preview := range previews {
-		if i == 0 || files[i] != files[0] {
-			lines = append(lines, account(files[i], preview, na)...)
-		}
-	}
-	return strings.Join(slices.Concat(lines, choices), "\n") + "\n", nil
+	return strings.Join(lines, "\n") + "\n", nil
 }
 
 // states reports whether the user has set a key under dataset.
@@ -69,11 +90,7 @@ func likelyNA(previews []dataset.Preview, notNA []string) (likely []string) {
 
 // chooseNA makes labels NA, unless the user has given a list of their own, and says what it did.
 func (d *draft) chooseNA(likely []string) string {
-	quoted := make([]string, len(likely))
-	for i, name := range likely {
-		quoted[i] = quote(name)
-	}
-	names := strings.Join(quoted, ", ")
+	names := quoteAll(likely)
 	if d.states("na") {
 		return fmt.Sprintf("%s may mean no relation too, but your dataset.na leaves it a relation.", names)
 	}
@@ -81,6 +98,14 @@ func (d *draft) chooseNA(likely []string) string {
 		fmt.Sprintf("na = [%s]   # taken to mean no relation; if it is a relation, change na to not_na", names))
 	return fmt.Sprintf("%s probably means no relation, so the spec has na = [%[1]s]. "+
 		"If it is a real relation, change na to not_na there.", names)
+}
+
+func quoteAll(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = quote(name)
+	}
+	return strings.Join(quoted, ", ")
 }
 
 // account says how one file is read, if the labels in na are NA too.

@@ -60,8 +60,8 @@ func (c Command) Run(
 	if err != nil {
 		return nil, fmt.Errorf("%w%s", err, endOf(log))
 	}
-	results := make([]job.Result, 1)
-	return results, results[0].Score(scores.Outputs, gold)
+	result, err := scores.Result(gold)
+	return []job.Result{result}, err
 }
 
 func (c Command) execute(ctx context.Context, dir string, log *os.File) error {
@@ -86,7 +86,7 @@ func readCommandScores(dir string, task *dataset.Task) (predictions.Scores, erro
 	for _, bag := range task.Test {
 		names.Bags = append(names.Bags, bag.ID)
 	}
-	scores, err := readScores(filepath.Join(dir, name), name, names)
+	scores, err := readScores(filepath.Join(dir, name), name, names, task)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = errors.New("the command wrote no " + name + " into the folder that is its last argument")
 	}

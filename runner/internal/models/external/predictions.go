@@ -7,8 +7,10 @@ import (
 	"os"
 
 	"repro/dataset"
+	"repro/internal/files/textfile"
 	"repro/internal/job"
 	"repro/internal/job/predictions"
+	"repro/internal/text/suggest"
 	"repro/metrics"
 )
 
@@ -21,7 +23,7 @@ type Predictions struct {
 
 // Run is a job.Model. It refuses a file that was made for another test set.
 func (p Predictions) Run(
-	_ context.Context, batch []job.Job, _ *dataset.Task, gold metrics.Gold,
+	_ context.Context, batch []job.Job, task *dataset.Task, gold metrics.Gold,
 ) ([]job.Result, error) {
 	promised := batch[0].External
 	if batch[0].Kind != job.Fit {
@@ -32,22 +34,54 @@ func (p Predictions) Run(
 			p.Name, promised.TestSet, p.TestSet.Fingerprint)
 	}
 	testSet := job.TestSet{Bags: p.TestSet.Bags, Relations: p.TestSet.Relations, Gold: gold}
-	scores, err := readScores(p.Path, p.Name, testSet)
+	scores, err := readScores(p.Path, p.Name, testSet, task)
 	if err != nil {
 		return nil, err
 	}
 	if promised.TestSet == "" {
-		if err := p.checkEveryBagNamed(scores.Named, gold); err != nil {
+		if err := p.checkEveryBagNamed(batch[0].Model, scores.Named, gold); err != nil {
 			return nil, err
 		}
 	}
-	results := make([]job.Result, 1)
-	return results, results[0].Score(scores.Outputs, gold)
+	if len(task.Train) == 0 {
+		if err := p.checkRelations(scores.Outputs, task.Relations); err != nil {
+			return nil, err
+		}
+	}
+	result, err := scores.Result(gold)
+	return []job.Result{result}, err
+}
+
+// checkRelations is for a data set without a training split, where a file may output relations that no test bag has.
+// Those are numbered after the gold file's. They are simply wrong, unless the file seems to spell relations otherwise:
+// most of its relations are such, and it lacks half of the gold file's or more.
+func (p Predictions) checkRelations(outputs []metrics.Prediction, inGold []string) error {
+	isOutput := make([]bool, len(p.TestSet.Relations))
+	for _, output := range outputs {
+		isOutput[output.Relation] = true
+	}
+	var shared, foreign []string
+	for relation, name := range p.TestSet.Relations {
+		switch {
+		case !isOutput[relation]:
+		case relation < len(inGold):
+			shared = append(shared, name)
+		default:
+			foreign = append(foreign, name)
+		}
+	}
+	if len(foreign) <= len(shared) || 2*len(shared) > len(inGold) {
+		return nil
+	}
+	return fmt.Errorf("%s: %d of its %d relations are not in the gold file, such as %s, where the nearest is %s. "+
+		"Spell the relations as the gold file does; dataset.na can name a label that means no relation",
+		p.Name, len(foreign), len(foreign)+len(shared),
+		textfile.Excerpt(foreign[0]), textfile.Excerpt(suggest.Nearest(foreign[0], inGold)))
 }
 
 // checkEveryBagNamed guards against the mistake that the paper's errata
 // corrects: a system that never faced the NA bags cannot be wrong about them.
-func (p Predictions) checkEveryBagNamed(named []bool, gold metrics.Gold) error {
+func (p Predictions) checkEveryBagNamed(model string, named []bool, gold metrics.Gold) error {
 	var lacking, negatives int
 	for bag, hasRow := range named {
 		if hasRow {
@@ -63,16 +97,16 @@ func (p Predictions) checkEveryBagNamed(named []bool, gold metrics.Gold) error {
 	}
 	return fmt.Errorf("%s has no row for %d of the %d test bags, %d of them NA bags, "+
 		"so it may be for another test set. Give each bag a row, with the relation NA if it has no output; "+
-		"or vouch that the system saw them all with test_set = %q",
-		p.Name, lacking, len(named), negatives, p.TestSet.Fingerprint)
+		"or vouch that the system saw them all with models.%s.test_set = %q",
+		p.Name, lacking, len(named), negatives, model, p.TestSet.Fingerprint)
 }
 
 // readScores calls the file name in errors.
-func readScores(path, name string, t job.TestSet) (predictions.Scores, error) {
+func readScores(path, name string, t job.TestSet, task *dataset.Task) (predictions.Scores, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return predictions.Scores{}, err
 	}
 	defer file.Close()
-	return predictions.Read(name, file, t)
+	return predictions.Read(name, file, t, predictions.Aliases{Bags: task.Test, NA: task.NA})
 }

@@ -13,7 +13,7 @@ func readScores(separator string, scores ...string) ([]float64, error) {
 	for i, score := range scores {
 		file += fmt.Sprintf("%s;born;%s\n", smallSet.Bags[i], score)
 	}
-	read, err := Read("f.csv", strings.NewReader(strings.ReplaceAll(file, ";", separator)), smallSet)
+	read, err := Read("f.csv", strings.NewReader(strings.ReplaceAll(file, ";", separator)), smallSet, Aliases{})
 	var values []float64
 	for _, output := range read.Outputs {
 		values = append(values, output.Score)
@@ -60,7 +60,7 @@ func TestDoubtfulCommasAreRefusedAtTheirLine(t *testing.T) {
 
 func TestGoldMayHaveADecimalComma(t *testing.T) {
 	const file = "bag;relation;score;gold\nAnn | Rome;died;0,5;1,0\nAnn | Rome;born;0,25;0,0\n"
-	if got, err := Read("f.csv", strings.NewReader(file), smallSet); err != nil || len(got.Outputs) != 2 {
+	if got, err := Read("f.csv", strings.NewReader(file), smallSet, Aliases{}); err != nil || len(got.Outputs) != 2 {
 		t.Errorf("got %v, %v", got, err)
 	}
 }

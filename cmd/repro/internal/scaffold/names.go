@@ -33,7 +33,8 @@ func labelsOf(files []string) []string {
 func shortestName(own string, paths []string) string {
 	asItIs := func(file string) string { return file }
 	for _, form := range []func(string) string{withoutEnding, asItIs} {
-		for parts := 1; parts <= strings.Count(own, "/")+1; parts++ {
+		// One part more than the path has tells it from a longer one that ends in it.
+		for parts := 1; parts <= strings.Count(own, "/")+2; parts++ {
 			name := lastParts(form(own), parts)
 			hasIt := func(other string) bool { return other != own && lastParts(form(other), parts) == name }
 			if !slices.ContainsFunc(paths, hasIt) {

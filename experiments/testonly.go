@@ -19,6 +19,8 @@ func (p parser) checkTestOnly() {
 	if i := slices.IndexFunc(p.Cells, learns); i >= 0 {
 		p.root.Get("dataset").Errorf("%s needs the training files, as dataset.train; "+
 			"only files of predictions can do without", p.Cells[i].Model.Name)
+	} else if len(p.Dataset.Dev) > 0 {
+		p.root.Get("dataset").Errorf("a dev split serves models that train, and there is no dataset.train; leave it out")
 	} else if slices.ContainsFunc(p.Cells, changesTraining) {
 		p.root.Get("grid").Errorf("theta, train_share and labels_removed act on the training bags, " +
 			"and there is no dataset.train; leave them out")

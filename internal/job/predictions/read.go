@@ -32,7 +32,7 @@ type Scores struct {
 
 // Result scores the file against the gold facts.
 func (s Scores) Result(gold metrics.Gold) (job.Result, error) {
-	result := job.Result{Answers: s.Answers}
+	result := job.Result{NA: s.NA, Answers: s.Answers}
 	err := result.Score(s.Outputs, gold)
 	return result, err
 }

@@ -24,7 +24,7 @@ func (r *Report) figures() []figure.Figure {
 				folds = append(folds, foldPanels(a, g, theta)...)
 			}
 			if len(a.Spec.Panels) == 0 {
-				methods = append(methods, methodPanels(title, g.At(theta))...)
+				methods = append(methods, methodPanels(title, ranking(g.At(theta)))...)
 			}
 			ranks = append(ranks, rankPanels(title, g.At(theta))...)
 			sparsity = append(sparsity, sparsityRows(a, g)...)

@@ -109,7 +109,9 @@ func newPageStudy(a *analysis.Analysis) pageStudy {
 		}
 		cells = cells[:min(len(cells), mostCurves)]
 		title := atTheta(a, g.Title, a.Spec.Report.Theta)
-		s.Relations = append(s.Relations, relationTable(title, cells))
+		if ranked := ranking(cells); len(ranked) > 0 {
+			s.Relations = append(s.Relations, relationTable(title, ranked))
+		}
 		s.Mistakes = append(s.Mistakes, mistakes(title, cells))
 	}
 	return s

@@ -136,7 +136,7 @@ func mainDifferences(a *analysis.Analysis) table.Table {
 	}
 	for _, g := range a.Groups {
 		t.Begin(atTheta(a, g.Title, a.Spec.Report.Theta))
-		cells := g.At(a.Spec.Report.Theta)
+		cells := ranking(g.At(a.Spec.Report.Theta))
 		for i, x := range cells {
 			for _, y := range cells[i+1:] {
 				shared, hasShared := a.Between(x, y, experiments.SharedAP)

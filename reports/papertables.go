@@ -152,7 +152,7 @@ func (r *Report) table3() table.Table {
 	var shown []*results.Cell
 	for _, a := range r.studies {
 		for _, g := range a.MainWithFailed() {
-			cells := g.At(a.Spec.Report.Theta)
+			cells := ranking(g.At(a.Spec.Report.Theta))
 			shown = append(shown, cells...)
 			if len(cells) > 0 {
 				t.Begin(atTheta(a, g.Title, a.Spec.Report.Theta))

@@ -44,7 +44,13 @@ func (r *Report) PrintMetrics(w io.Writer) error {
 
 // scoreMetrics are those that the spec names, or else the usual ones that say something about one of the cells.
 func scoreMetrics(a *analysis.Analysis, cells []*results.Cell) []metrics.Metric {
-	usual := []metrics.Metric{metrics.AP, metrics.P100, metrics.MaxF1}
+	if a.Spec.Metrics != nil {
+		return a.Spec.Metrics
+	}
+	usual := []metrics.Metric{
+		metrics.AP, metrics.AUC, metrics.P100, metrics.P200, metrics.P300, metrics.MaxF1,
+		metrics.MicroF1, metrics.MacroF1, metrics.SemEvalF1, metrics.Accuracy,
+	}
 	return slices.DeleteFunc(usual, func(m metrics.Metric) bool {
 		return !slices.ContainsFunc(cells, func(c *results.Cell) bool { return shows(a, c, m) })
 	})
@@ -77,8 +83,36 @@ func scoreTable(a *analysis.Analysis, g analysis.Group, shown []metrics.Metric) 
 	}
 	brackets := fmt.Sprintf("Brackets hold the 95%% intervals, from %d draws of the test bags.", a.Spec.Report.Resamples)
 	t.Notes = slices.Concat([]string{brackets},
-		winnersNotes(g.Cells), untellingNotes(g.Cells, shown), a.Spec.Notes, doubtNotes(a, shown...))
+		answerNotes(a, g.Cells), winnersNotes(g.Cells), untellingNotes(g.Cells, shown),
+		a.Spec.Notes, doubtNotes(a, shown...))
 	return t
+}
+
+// answerNotes says which of the cells' scores count as answers. Cells for which that is the same share a note.
+func answerNotes(a *analysis.Analysis, cells []*results.Cell) (notes []string) {
+	var rules []string
+	names := make(map[string][]string)
+	for _, c := range cells {
+		var rule string
+		switch _, hasAnswers := a.Metric(c, metrics.MicroF1); {
+		case c.Fit.Answers:
+			continue
+		case c.Threshold != nil:
+			rule = fmt.Sprintf("an answer needs a score of at least %g.", c.Threshold.Value)
+		case hasAnswers:
+			rule = "an answer must beat the score for NA."
+		default:
+			rule = "the scores are no probabilities, so micro and macro F1 need a report.threshold."
+		}
+		if names[rule] == nil {
+			rules = append(rules, rule)
+		}
+		names[rule] = append(names[rule], analysis.Label(c))
+	}
+	for _, rule := range rules {
+		notes = append(notes, strings.Join(names[rule], ", ")+": "+rule)
+	}
+	return notes
 }
 
 // scoreDifferences has a section for each pair of cells that the analysis has compared.

@@ -42,19 +42,33 @@ func rankNotes(cells []*results.Cell) (notes []string) {
 }
 
 // untellingNotes says why some cells have no value in some of the columns, if that is so.
-func untellingNotes(cells []*results.Cell, columns []metrics.Metric) []string {
-	var hidden []string
+func untellingNotes(cells []*results.Cell, columns []metrics.Metric) (notes []string) {
+	var ofAnswers, ofFullRankings []string
 	for _, m := range columns {
 		untelling := func(c *results.Cell) bool { return !analysis.Telling(c, m) }
-		if slices.ContainsFunc(analysis.Finished(cells), untelling) {
-			hidden = append(hidden, m.Label())
+		switch {
+		case !slices.ContainsFunc(analysis.Finished(cells), untelling):
+		case m.IgnoresScores():
+			ofFullRankings = append(ofFullRankings, m.Label())
+		default:
+			ofAnswers = append(ofAnswers, m.Label())
 		}
 	}
-	if len(hidden) == 0 {
-		return nil
+	if ofFullRankings != nil {
+		notes = append(notes, strings.Join(ofFullRankings, ", ")+
+			": not shown for a method that scores every relation of every bag. "+
+			"They ignore the scores, so all such methods have the same values.")
 	}
-	return []string{strings.Join(hidden, ", ") + ": not shown for a method that scores every relation of every bag. " +
-		"They ignore the scores, so all such methods have the same values."}
+	if ofAnswers != nil {
+		notes = append(notes, strings.Join(ofAnswers, ", ")+
+			": not shown for a method that gives answers without scores, since those are no ranking.")
+	}
+	return notes
+}
+
+// ranking returns the cells but those that have only answers.
+func ranking(cells []*results.Cell) []*results.Cell {
+	return slices.DeleteFunc(slices.Clone(cells), func(c *results.Cell) bool { return c.Fit != nil && c.Fit.Answers })
 }
 
 // metricTable has a section for each test set and θ. The first withIntervals of its columns show their intervals.

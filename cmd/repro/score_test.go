@@ -175,7 +175,27 @@ func TestScoreTakesBareAnswers(t *testing.T) {
 		t.Errorf("answers are no ranking, but it shows:\n%s", shown)
 	}
 	u.contains(u.stdout(0, `score gold.txt a.txt --set report.metrics=["ap","accuracy"]`), "AP: not shown", "0.800")
+	strict := u.scoredCells(u.stdout(0, "score gold.txt a.txt --json --set report.threshold=3"))
+	u.expectMetrics(strict[0], 1e-9, map[string]float64{"micro_f1": 2. / 3})
 	u.contains(u.stderr(2, "score gold.txt a.txt --set dataset.unit=pair"), `a.txt:1: `, `dataset.unit = "sentence"`)
+}
+
+func TestASentencesAnswerMustBeatItsScoreForNA(t *testing.T) {
+	u := newUser(t)
+	u.write("gold.txt", taggedGold)
+	u.write("logits.csv", `id,relation,score
+1,"Cause(e1,e2)",-1
+1,Other,-2
+2,"Cause(e2,e1)",3
+2,Other,4
+3,"Part(e1,e2)",2
+3,Other,1
+4,"Part(e1,e2)",5
+4,Other,6
+5,Other,0
+`)
+	cells := u.scoredCells(u.stdout(0, "score gold.txt logits.csv --json"))
+	u.expectMetrics(cells[0], 1e-9, map[string]float64{"accuracy": 4. / 5, "micro_f1": 4. / 5})
 }
 
 // The values are from NumPy and scikit-learn, for the probabilities that Jat et al. released.

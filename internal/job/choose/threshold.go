@@ -90,6 +90,8 @@ func (s Search) ThresholdOf(fit *job.Result, decision Decision, trials []*job.Re
 	switch given := rule.givenFor(fit); {
 	case s.needless(fit):
 		return nil
+	case fit != nil && fit.Answers: // each has the score 1, and must count whatever the spec says of other models
+		return &Threshold{Value: 1, Source: ByDefault}
 	case given != nil:
 		t := &Threshold{Value: rule.Shown, Source: Stated}
 		if rule.Default {

@@ -26,7 +26,8 @@ type Scores struct {
 	NA []metrics.Prediction
 	// Named marks the test bags that have a row, be it for NA.
 	Named []bool
-	// Answers says that the file has one label for each bag, and no scores. Each label then has the score 1.
+	// Answers says that the file has one label for each bag, and no scores.
+	// Each label then has the score 1, and NA has 0 unless it is the label.
 	Answers bool
 }
 
@@ -192,6 +193,9 @@ func (r *reader) add(bag int32, fields []string) error {
 	}
 	r.scores.Outputs = append(r.scores.Outputs, output)
 	r.scored[bag][relation] = true
+	if r.scores.Answers {
+		r.scores.NA = append(r.scores.NA, metrics.Prediction{Bag: bag, Score: 0})
+	}
 	return nil
 }
 

@@ -121,6 +121,9 @@ func untested(subject, why string) Evidence {
 func meaningless(q experiments.Quantity, cells ...*results.Cell) string {
 	m, isMetric := q.Metric()
 	for _, c := range cells {
+		if c.Fit.Answers && (q == experiments.SharedAP || isMetric && !Telling(c, m)) {
+			return fmt.Sprintf("%s needs scores, and %s has only answers", QuantityLabel(q), Method(c))
+		}
 		if isMetric && !Telling(c, m) {
 			return fmt.Sprintf("%s is the same for every model that scores all cells, as %s does", m.Label(), Method(c))
 		}

@@ -56,7 +56,8 @@ func (p parser) readDataset() {
 		d.Generator = dataset.DefaultGenerator()
 		readParams(synthetic, &d.Generator)
 	}
-	if d.Format.Takes("train") && !(d.Format.Takes("test") && d.TestOnly()) { // checkTestOnly sees to the other case
+	mayLackTrain := d.Format.Takes("test") && d.TestOnly() // checkTestOnly asks for it if a model needs it
+	if d.Format.Takes("train") && !mayLackTrain {
 		n.Get("train").Required()
 	}
 	if d.Format.Takes("shape") && len(d.Train) > 0 {

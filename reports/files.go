@@ -13,13 +13,11 @@ import (
 
 // studyFiles are the files that scripts read: metrics.json, and the test sets, predictions and paths of the cells.
 func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
-	all := metricsFile{Metrics: study.Metrics(), Cells: []cellWithIntervals{}}
 	var groups []analysis.Group
 	for _, a := range parts {
-		all.Cells = append(all.Cells, cellsWithIntervals(a)...)
 		groups = append(groups, a.Groups...)
 	}
-	files := []file{jsonFile("metrics.json", all)}
+	files := []file{metricsJSON(study, parts)}
 	written := make(map[string]bool)
 	for _, g := range groups {
 		testSet := g.Cells[0].Data.TestSet
@@ -39,6 +37,14 @@ func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
 		}
 	}
 	return files
+}
+
+func metricsJSON(study *results.Study, parts []*analysis.Analysis) file {
+	all := metricsFile{Metrics: study.Metrics(), Cells: []cellWithIntervals{}}
+	for _, a := range parts {
+		all.Cells = append(all.Cells, cellsWithIntervals(a)...)
+	}
+	return jsonFile("metrics.json", all)
 }
 
 // metricsFile is metrics.json. Its Cells take the place of those of the Metrics.

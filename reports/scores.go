@@ -31,7 +31,7 @@ func (r *Report) PrintScores(w io.Writer) error {
 // PrintMetrics writes the metrics.json of each study.
 func (r *Report) PrintMetrics(w io.Writer) error {
 	for _, study := range r.whole {
-		text, err := studyFiles(study, r.partsOf(study))[0].render() // metrics.json comes first
+		text, err := metricsJSON(study, r.partsOf(study)).render()
 		if err != nil {
 			return err
 		}

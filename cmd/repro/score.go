@@ -3,14 +3,16 @@ package main
 import (
 	"context"
 	"errors"
-	"io"
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"repro/cmd/repro/internal/scaffold"
 	"repro/experiments"
+	"repro/metrics"
 	"repro/reports"
 	"repro/results"
 	"repro/runner"
@@ -49,6 +51,9 @@ func (a *app) scoreCommand() *cobra.Command {
 		for _, warning := range study.Warnings() {
 			a.warn(warning)
 		}
+		if spec.Metrics == nil {
+			study.Spec.Metrics = columnsForAnswers(study.Cells)
+		}
 		return a.showScores(cmd.Context(), study, *asJSON)
 	}
 	return cmd
@@ -75,6 +80,23 @@ func (a *app) runWithoutCache(ctx context.Context, spec *experiments.Spec) (*res
 	return nil, errors.Join(refusals...)
 }
 
+// columnsForAnswers replaces the report's usual metrics, which are all of rankings, if a file has only answers.
+func columnsForAnswers(cells []*results.Cell) (columns []metrics.Metric) {
+	answers := slices.IndexFunc(cells, func(c *results.Cell) bool { return c.Fit.Answers })
+	if answers < 0 {
+		return nil
+	}
+	if slices.ContainsFunc(cells, func(c *results.Cell) bool { return !c.Fit.Answers }) {
+		columns = []metrics.Metric{metrics.AP, metrics.AUC}
+	}
+	for _, m := range metrics.All() {
+		if _, defined := cells[answers].Metrics().Get(m); defined && m.NeedsAnswers() {
+			columns = append(columns, m)
+		}
+	}
+	return columns
+}
+
 func (a *app) showScores(ctx context.Context, study *results.Study, asJSON bool) error {
 	report, err := reports.New(ctx, a.jobs, study)
 	if err != nil {
@@ -90,6 +112,8 @@ func (a *app) showScores(ctx context.Context, study *results.Study, asJSON bool)
 	if err := report.Write(ctx, a.out); err != nil {
 		return err
 	}
-	_, err = io.WriteString(a.stderr, "\nThe report is in "+a.out+". Open "+filepath.Join(a.out, "report.html")+".\n")
-	return err
+	// This goes to stderr, so that the JSON stays whole.
+	fmt.Fprintf(a.stderr, "\nTables, figures and predictions are in %s. Open %s.\n",
+		a.out, filepath.Join(a.out, "report.html"))
+	return nil
 }

@@ -2,12 +2,15 @@ package scaffold
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
 
@@ -20,7 +23,7 @@ import (
 // Settings are assignments to any keys, as for --set. What it understood of the gold file goes to out.
 func Scoring(gold string, files, settings []string, out io.Writer) (*experiments.Spec, error) {
 	for _, file := range append([]string{gold}, files...) {
-		if err := checkRegular(file); err != nil {
+		if err := checkFile(file); err != nil {
 			return nil, err
 		}
 	}
@@ -37,14 +40,15 @@ func Scoring(gold string, files, settings []string, out io.Writer) (*experiments
 			"name the predictions in a spec instead", gold, format)
 	}
 	draft := newScoringSpec(gold, format, files)
-	spec, err := draft.parse(settings)
+	// The other settings wait until the unit is known, as a metric may need that.
+	spec, err := draft.parse(settingsOf("dataset", settings))
 	if err != nil {
 		return nil, err
 	}
 	naStated := len(settingsOf("dataset.na", settings)) > 0
 	found, err := inspect(spec.Dataset, []string{gold}, naStated)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("the gold file, which comes first: %w", err)
 	}
 	lines := found.accounts
 	if !naStated && found.likelyNA != nil {
@@ -63,8 +67,11 @@ func Scoring(gold string, files, settings []string, out io.Writer) (*experiments
 	return draft.parse(settings)
 }
 
-// checkRegular refuses a pipe, which the first of several readings would use up.
-func checkRegular(path string) error {
+// checkFile refuses what a spec cannot name, and a pipe, which the first of several readings would use up.
+func checkFile(path string) error {
+	if !utf8.ValidString(path) {
+		return fmt.Errorf("the name %q is not UTF-8; rename the file", path)
+	}
 	info, err := os.Stat(path)
 	if err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is a folder or a pipe; score takes only files", path)
@@ -72,11 +79,11 @@ func checkRegular(path string) error {
 	return err
 }
 
-// settingsOf returns those of the settings that assign to a key.
+// settingsOf returns those of the settings that assign to a key, or to one under it.
 func settingsOf(key string, settings []string) []string {
 	return slices.DeleteFunc(slices.Clone(settings), func(setting string) bool {
 		assigned, _, _ := strings.Cut(setting, "=")
-		return strings.TrimSpace(assigned) != key
+		return !strings.HasPrefix(strings.TrimSpace(assigned)+".", key+".")
 	})
 }
 
@@ -121,5 +128,12 @@ func (s *scoringSpec) parse(settings []string) (*experiments.Spec, error) {
 	if err != nil {
 		return nil, err
 	}
-	return experiments.Parse("score", bytes.NewReader(text), runner.Models(), settings...)
+	spec, err := experiments.Parse("score", bytes.NewReader(text), runner.Models(), settings...)
+	if err != nil {
+		return nil, errors.New(placeInSpec.ReplaceAllString(err.Error(), ""))
+	}
+	return spec, nil
 }
+
+// placeInSpec starts an error at a line of that spec, which the user has never seen.
+var placeInSpec = regexp.MustCompile(`(?m)^score(:\d+)?: `)

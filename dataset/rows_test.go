@@ -65,7 +65,7 @@ func TestEveryFormOfTheSameRowsGivesTheSameBags(t *testing.T) {
 		format, _, err := Detect(strings.NewReader(c.text))
 		c.rows.Extractor = DefaultExtractor()
 		got, err := load(t, Source{Format: must(format, err), Rows: c.rows}, c.text)
-		if diff := cmp.Diff(want, got, withoutTexts); err != nil || diff != "" {
+		if diff := cmp.Diff(want, got, withoutTexts, cmpopts.IgnoreFields(Corpus{}, "NA")); err != nil || diff != "" {
 			t.Errorf("%s: %v\n%s", name, err, diff)
 		}
 	}

@@ -82,6 +82,7 @@ func thresholdRule(spec *experiments.Spec, cell experiments.Cell) choose.Thresho
 func Scoring(spec *experiments.Spec, testSet job.TestSet, na job.Outputs, threshold *float64) metrics.Scoring {
 	return metrics.Scoring{
 		Relations:  testSet.Relations,
+		Foreign:    testSet.Foreign,
 		BySentence: spec.Dataset.Rows.Unit == dataset.BySentence,
 		Threshold:  threshold,
 		NA:         na,

@@ -61,6 +61,11 @@ type Corpus struct {
 	// Fixed marks a ready-made matrix: all its label columns are learnable,
 	// and θ = 1 keeps all its feature columns, whether training uses them or not.
 	Fixed bool
+	// TestOnly marks a data set without a training split. The relations of its test bags are
+	// then the learnable ones, and the others are those that only files of predictions have.
+	TestOnly bool
+	// NA has the data set's own spellings of "no relation".
+	NA    []string
 	Flaws Flaws
 }
 
@@ -92,7 +97,7 @@ func (c *Corpus) orderRelations() {
 	names := c.Relations
 	learnable := usedIn(c.Train, len(names))
 	for label := range learnable {
-		learnable[label] = learnable[label] || c.Fixed
+		learnable[label] = learnable[label] || c.Fixed || c.TestOnly
 		if learnable[label] {
 			c.Learnable++
 		}

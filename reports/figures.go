@@ -26,7 +26,7 @@ func (r *Report) figures() []figure.Figure {
 				estimated = append(estimated, withEstimate(g.At(theta))...)
 			}
 			if len(a.Spec.Panels) == 0 {
-				methods = append(methods, methodPanels(a, title, g.At(theta))...)
+				methods = append(methods, methodPanels(a, title, ranking(g.At(theta)))...)
 			}
 			ranks = append(ranks, rankPanels(title, g.At(theta))...)
 			sparsity = append(sparsity, sparsityRows(a, g)...)

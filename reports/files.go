@@ -13,14 +13,11 @@ import (
 
 // studyFiles are the files that scripts read: metrics.json, and the test sets, predictions and paths of the cells.
 func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
-	all := metricsFile{Metrics: study.Metrics(), Cells: []cellWithIntervals{}}
 	var groups []analysis.Group
 	for _, a := range parts {
-		all.Cells = append(all.Cells, cellsWithIntervals(a)...)
-		all.Groups = append(all.Groups, groupsWithIntervals(a)...)
 		groups = append(groups, a.CellGroups...)
 	}
-	files := []file{jsonFile("metrics.json", all)}
+	files := []file{metricsJSON(study, parts)}
 	written := make(map[string]bool)
 	for _, g := range groups {
 		testSet := g.Cells[0].Data.TestSet
@@ -40,6 +37,15 @@ func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
 		}
 	}
 	return files
+}
+
+func metricsJSON(study *results.Study, parts []*analysis.Analysis) file {
+	all := metricsFile{Metrics: study.Metrics(), Cells: []cellWithIntervals{}}
+	for _, a := range parts {
+		all.Cells = append(all.Cells, cellsWithIntervals(a)...)
+		all.Groups = append(all.Groups, groupsWithIntervals(a)...)
+	}
+	return jsonFile("metrics.json", all)
 }
 
 // metricsFile is metrics.json. Its Cells and Groups take the place of those of the Metrics.

@@ -34,6 +34,9 @@ func (r *Report) table1() table.Table {
 	add := func(row ...string) { t.Add(padded(row, len(t.Header))...) }
 	count := strconv.Itoa
 	for _, a := range r.studies {
+		if a.Spec.Dataset.TestOnly() { // the table is mostly about the training split
+			continue
+		}
 		// The counts are those of the whole splits, so their heading must not name a condition.
 		for _, g := range oneForEachTestSet(a.MainWithFailed()) {
 			d := g.Cells[0].Data
@@ -166,7 +169,7 @@ func (r *Report) table3() table.Table {
 	seeds := newSeedKey(r.studies...)
 	for _, a := range r.studies {
 		for _, g := range a.MainWithFailed() {
-			cells := g.At(a.Spec.Report.Theta)
+			cells := ranking(g.At(a.Spec.Report.Theta))
 			shown = append(shown, cells...)
 			if len(cells) > 0 {
 				t.Begin(atTheta(a, g.Title, a.Spec.Report.Theta))

@@ -98,7 +98,7 @@ func answerNotes(a *analysis.Analysis, cells []*results.Cell) (notes []string) {
 		case c.Fit.Answers:
 			continue
 		case c.Threshold != nil:
-			rule = fmt.Sprintf("an answer needs a score of at least %g.", c.Threshold.Value)
+			rule = fmt.Sprintf("an answer needs a score of at least %g (%s).", c.Threshold.Value, c.Threshold.Source)
 		case hasAnswers:
 			rule = "an answer must beat the score for NA."
 		default:

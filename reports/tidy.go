@@ -113,7 +113,7 @@ func thresholdFields(c *results.Cell) []string {
 	switch {
 	case c.Threshold != nil:
 		return []string{exact(c.Threshold.Value), string(c.Threshold.Source)}
-	case c.Scoring().BySentence && len(c.Fit.NA) > 0:
+	case c.Scoring().BySentence && len(c.Fit.NA) > 0 && !c.Fit.Answers:
 		return []string{"", "na_score"}
 	}
 	return []string{"", ""}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"repro/metrics"
 	"repro/results"
 )
 
@@ -93,6 +94,21 @@ func TestAReleasedRunGivesItsReport(t *testing.T) {
 	})
 }
 
+// keepsMetrics reports whether a summary has every value of an old one. It may add only metrics that are newer.
+func keepsMetrics(old, now metrics.Summary) bool {
+	return !slices.ContainsFunc(metrics.All(), func(m metrics.Metric) bool {
+		was, had := old.Get(m)
+		is, has := now.Get(m)
+		return !isNewMetric(m.String()) && (had != has || was != is)
+	})
+}
+
+// isNewMetric reports whether a name is that of a metric which the first release did not have.
+func isNewMetric(name string) bool {
+	var m metrics.Metric
+	return m.UnmarshalText([]byte(name)) == nil && m > metrics.F1
+}
+
 func TestAReleasedBundleGivesItsCells(t *testing.T) {
 	eachRelease(t, func(t *testing.T, r release) {
 		for _, name := range []string{"main", "parts", "table", "models"} {
@@ -106,7 +122,7 @@ func TestAReleasedBundleGivesItsCells(t *testing.T) {
 				for _, old := range want {
 					same := func(c results.CellMetrics) bool {
 						return c.Model == old.Model && c.Theta == old.Theta && c.Rank == old.Rank &&
-							c.Condition == old.Condition && c.TestSet == old.TestSet && c.Metrics == old.Metrics &&
+							c.Condition == old.Condition && c.TestSet == old.TestSet && keepsMetrics(old.Metrics, c.Metrics) &&
 							(c.CV != nil) == (old.CV != nil)
 					}
 					if !slices.ContainsFunc(got, same) {

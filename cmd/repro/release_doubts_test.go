@@ -50,8 +50,11 @@ func (u user) sameButForDoubts(old, now string, except ...string) {
 func (u user) keepsTable(old, now string) bool {
 	u.Helper()
 	switch path.Base(old) {
-	case "intervals.csv", "differences.csv": // these have gained columns
-		return slices.EqualFunc(u.rowsOf(old), u.rowsOf(now), func(was, is []string) bool {
+	case "intervals.csv", "differences.csv": // these have gained columns, and rows for the new metrics
+		rows := u.rowsOf(now)
+		metric := slices.Index(rows[0], "metric")
+		rows = slices.DeleteFunc(rows, func(row []string) bool { return isNewMetric(row[metric]) })
+		return slices.EqualFunc(u.rowsOf(old), rows, func(was, is []string) bool {
 			return len(is) >= len(was) && slices.Equal(was, is[:len(was)])
 		})
 	case "claims.csv": // each claim has as many parts, and none has a new verdict other than undecided

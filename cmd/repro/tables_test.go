@@ -148,7 +148,9 @@ func TestThePageHidesMetricsThatIgnoreScores(t *testing.T) {
 	}
 	const hidden = `<td class="number">–</td>`
 	u.contains(rows[2], strings.Repeat(hidden, 3))
-	u.lacks(rows[3], hidden+hidden)
+	if values := strings.Split(rows[3], "<td")[6:9]; strings.Contains(strings.Join(values, ""), "–") {
+		t.Errorf("the precision, recall and F1 of a method that outputs only its winners are %s", values)
+	}
 	u.contains(u.read("out/s/tables/intervals.csv"), "logistic_theta1,f1,")
 }
 

@@ -22,8 +22,8 @@ func (a *Analysis) Threshold(row *results.Cell) string {
 		}
 		text := "not needed"
 		if t := c.Threshold; t != nil {
-			text = fmt.Sprintf("%.4g (%s)", t.Value, t.Source)
-		} else if len(c.Fit.NA) > 0 {
+			text = fmt.Sprintf("%.5g (%s)", t.Value, t.Source)
+		} else if len(c.Fit.NA) > 0 && !c.Fit.Answers {
 			text = NAScore
 		}
 		if !slices.Contains(texts, text) {

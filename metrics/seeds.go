@@ -42,12 +42,15 @@ func MeanOverSeeds(runs []*Resampled) *Resampled {
 // Each side has the values that its seeds reach on the test set. One with a single value adds nothing.
 //
 // The variance is V = B + Σ s²/n, where B is that of the draws, and a side has n seeds with the sample
-// variance s². The value over √V is taken to follow Student's t, with Welch and Satterthwaite's
-// V² / Σ ((s²/n)² / (n − 1)) degrees of freedom. B rests on many bags, so it has no term in that sum.
-func (s Sample) WithSeeds(sides ...[]float64) (low, high, p float64) {
-	const mostFreedom = 1e4 // from here on, t is the normal distribution to three digits
+// variance s². The value over √V is taken to follow Student's t. By Welch and Satterthwaite, that has
+// V² / Σ (v²/ν) degrees of freedom, over the terms v of V with their own degrees ν. Those of s²/n are n − 1.
+// B is unsure both by the number of draws and by that of the test set's facts, so it counts once for each.
+func (s Sample) WithSeeds(facts int, sides ...[]float64) (low, high, p float64) {
 	variance := s.variance()
 	var unsure float64
+	for _, n := range []int{len(s.draws()), facts} {
+		unsure += variance * variance / float64(max(1, n-1))
+	}
 	for _, values := range sides {
 		if n := float64(len(values)); n > 1 {
 			ofMean := stat.Variance(values, nil) / n
@@ -55,9 +58,9 @@ func (s Sample) WithSeeds(sides ...[]float64) (low, high, p float64) {
 			unsure += ofMean * ofMean / (n - 1)
 		}
 	}
-	t := distuv.StudentsT{Sigma: 1, Nu: mostFreedom}
+	t := distuv.StudentsT{Sigma: 1, Nu: 1} // without any spread, the degrees do not matter
 	if unsure > 0 {
-		t.Nu = min(mostFreedom, variance*variance/unsure)
+		t.Nu = variance * variance / unsure
 	}
 	value, standardError := s.Value(), math.Sqrt(variance)
 	half := t.Quantile(0.975) * standardError

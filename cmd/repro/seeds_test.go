@@ -85,10 +85,11 @@ func TestSeedsAreOneRowAndOneCurve(t *testing.T) {
 	u.contains(u.read("out/small/tables/claims.csv"), "threshold of mine: 0.5 (default)")
 	u.contains(u.read("out/small/tables/differences.csv"), ",mine_theta1,logistic_theta1,p@60,")
 	u.contains(u.read("out/small/tables/intervals.csv"), ",mine_theta1_seed2,p@60,")
-	leaves := u.leavesOf(u.read("out/small/metrics.json"))
-	for _, place := range []string{"cells[0].low.p@60", "groups[0].high.p@60", "groups[5].low.micro_f1"} {
-		if _, has := leaves["[0]."+place]; !has {
-			t.Errorf("metrics.json lacks %s", place)
+	type intervals struct{ Low, High map[string]float64 }
+	written := decode[struct{ Cells, Groups []intervals }](u, u.read("out/small/metrics.json"))
+	for _, of := range slices.Concat(written.Cells, written.Groups) {
+		if len(written.Groups) != 6 || of.Low["p@60"] >= of.High["p@60"] || of.Low["micro_f1"] >= of.High["micro_f1"] {
+			t.Fatalf("one of the cells or of the %d groups lacks an interval: %v", len(written.Groups), of)
 		}
 	}
 

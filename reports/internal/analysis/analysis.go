@@ -86,7 +86,7 @@ func (a *Analysis) Metric(c *results.Cell, m metrics.Metric) (Estimate, bool) {
 	if len(runs) == 1 {
 		e.Low, e.High = r.Of(m).Interval()
 	} else {
-		low, high, _ := r.Of(m).WithSeeds(r.values(ofMetric(m)))
+		low, high, _ := r.Of(m).WithSeeds(r.facts, r.values(ofMetric(m)))
 		e.Low, e.High = max(0, low), min(1, high)
 		sd, _ := group.SD.Get(m)
 		e.SD = &sd

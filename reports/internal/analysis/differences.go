@@ -40,7 +40,7 @@ func gainOverSeeds(x, y *resampled, ofX, ofY statistic, doubt metrics.Doubt) *Di
 	meanX, meanY := ofX(x.Resampled), ofY(y.Resampled)
 	d := newDifference(meanX, meanY, doubt)
 	if d != nil && max(len(x.runs), len(y.runs)) > 1 {
-		low, high, p := meanX.Minus(meanY).WithSeeds(x.values(ofX), y.values(ofY))
+		low, high, p := meanX.Minus(meanY).WithSeeds(x.facts, x.values(ofX), y.values(ofY))
 		d.Low, d.High, d.P = max(-1, low), min(1, high), p
 	}
 	return d

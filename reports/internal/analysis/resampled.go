@@ -14,6 +14,8 @@ import (
 type resampled struct {
 	*metrics.Resampled
 	runs []*metrics.Resampled
+	// facts counts those of the test set.
+	facts int
 	// recall is what all the outputs reach together, in the run where that is lowest.
 	recall metrics.Sample
 	// limits has the distinct recalls that it shares with the rows that it is compared with.
@@ -114,7 +116,8 @@ func (a *Analysis) findRecalls(row *results.Cell) (runs []*results.Cell) {
 			a.resampled[c] = a.resampled[runs[0]]
 			continue
 		}
-		a.resampled[c] = &resampled{recall: a.bootstrapOf(c.Data.TestSet).Recall(c.Fit.Outputs), limits: limits}
+		recall := a.bootstrapOf(c.Data.TestSet).Recall(c.Fit.Outputs)
+		a.resampled[c] = &resampled{facts: c.Data.TestSet.Gold.Facts(), recall: recall, limits: limits}
 		runs = append(runs, c)
 	}
 	return runs
@@ -123,7 +126,7 @@ func (a *Analysis) findRecalls(row *results.Cell) (runs []*results.Cell) {
 // withLowestRecall begins the samples of a row from those of its runs.
 func (a *Analysis) withLowestRecall(runs []*results.Cell) *resampled {
 	first := a.resampled[runs[0]]
-	r := &resampled{recall: first.recall, limits: first.limits}
+	r := &resampled{facts: first.facts, recall: first.recall, limits: first.limits}
 	for _, c := range runs[1:] {
 		r.recall = lowest(r.recall, a.resampled[c].recall)
 	}

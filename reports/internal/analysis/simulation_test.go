@@ -3,6 +3,7 @@ package analysis
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"testing"
 
 	"repro/experiments"
@@ -42,15 +43,34 @@ func (n noise) fits(rng *rand.Rand, gold metrics.Gold, skill float64) (fits []*r
 	return fits
 }
 
-// TestSeedsTellModelsApart prints the table of docs/method.md. Each trial draws a test set, two equal
-// models and a better one, and has the report judge claims on the first 3 of their seeds and on all 5.
+// trial draws a test set, a model, an equal one and a better one. It has the report judge
+// whether each of the first few rivals beats the model, on 3 of their seeds and then on all 5.
+func (n noise) trial(t *testing.T, rng *rand.Rand, rivals int) *Analysis {
+	const bags, skill, moreSkill = 70, 0.5, 1.2
+	b := newBench(t, 0)
+	b.study.Spec.Report.Resamples, b.study.Spec.Seed = 100, rng.Int64()
+	for range bags {
+		b.data.TestSet.Gold = append(b.data.TestSet.Gold, []int32{rng.Int32N(2)})
+	}
+	gold := b.data.TestSet.Gold
+	own := b.seeded("own", 0, true, n.fits(rng, gold, skill)...)
+	var claims []experiments.Claim
+	for i, fits := range [][]*results.Result{n.fits(rng, gold, skill), n.fits(rng, gold, moreSkill)}[:rivals] {
+		// Each model has a θ of its own, so that only the pairs of the claims are compared.
+		rival := b.seeded("rival", 1+i, true, fits...)
+		for _, seeds := range []int{3, 5} {
+			claims = append(claims, beatsIn("ap", cells(rival[:seeds]...), cells(own[:seeds]...)))
+		}
+	}
+	return b.analyse(claims...)
+}
+
+// TestSeedsTellModelsApart prints the table of docs/method.md.
 func TestSeedsTellModelsApart(t *testing.T) {
 	realdata.Slow(t)
-	const (
-		trials, bags     = 1000, 70
-		skill, moreSkill = 0.5, 1.2
-		mostFalse        = 0.08
-	)
+	const trials, withGap, mostFalse = 1000, 250, 0.08
+	defer debug.SetGCPercent(debug.SetGCPercent(1000)) // the heap is tiny, so collecting it would take much of the time
+
 	table := "\n| Noise | Seeds' sd | Gap | Equal, 3 seeds | Equal, 5 seeds | Gap, 3 seeds | Gap, 5 seeds |\n"
 	for world, n := range []noise{
 		{name: "Mostly the bags", ofModel: 1, ofRun: 0.1, ofSkill: 0.02},
@@ -58,44 +78,33 @@ func TestSeedsTellModelsApart(t *testing.T) {
 		{name: "Mostly the seeds", ofModel: 0.2, ofRun: 1, ofSkill: 0.5},
 	} {
 		rng := rand.New(rand.NewPCG(uint64(world), 14))
-		var found [4]float64
+		var apart, found [2]float64 // with 3 seeds and with 5
 		var sd, gap float64
-		for range trials {
-			b := newBench(t, 0)
-			b.study.Spec.Report.Resamples, b.study.Spec.Seed = 100, rng.Int64()
-			for range bags {
-				b.data.TestSet.Gold = append(b.data.TestSet.Gold, []int32{rng.Int32N(2)})
+		for i := range trials {
+			rivals := 1
+			if i < withGap {
+				rivals = 2
 			}
-			// Each model has a θ of its own, so that only the pairs of the claims are compared.
-			gold := b.data.TestSet.Gold
-			x := b.seeded("x", 1, true, n.fits(rng, gold, skill)...)
-			equal := b.seeded("equal", 2, true, n.fits(rng, gold, skill)...)
-			better := b.seeded("better", 3, true, n.fits(rng, gold, moreSkill)...)
-			var claims []experiments.Claim
-			for _, rival := range [][]int{equal, better} {
-				for _, seeds := range []int{3, 5} {
-					claims = append(claims, beatsIn("ap", cells(rival[:seeds]...), cells(x[:seeds]...)))
+			a := n.trial(t, rng, rivals)
+			for k, v := range a.Verdicts {
+				if k < 2 && v.Outcome != Undecided {
+					apart[k]++
+				} else if k >= 2 && v.Outcome == Holds {
+					found[k-2]++
 				}
 			}
-			a := b.analyse(claims...)
-			for i, v := range a.Verdicts {
-				if isEqual := i < 2; v.Outcome == Holds || isEqual && v.Outcome == Fails {
-					found[i]++
-				}
+			if i < withGap {
+				e, _ := a.Metric(a.Rows[0], metrics.AP)
+				d, _ := a.Between(a.Rows[2], a.Rows[0], "ap")
+				sd += *e.SD / withGap
+				gap += d.Value / withGap
 			}
-			e, _ := a.Metric(a.Rows[0], metrics.AP)
-			d, _ := a.Between(a.Rows[2], a.Rows[0], "ap")
-			sd += *e.SD / trials
-			gap += d.Value / trials
 		}
-		table += fmt.Sprintf("| %s | %.3f | %.2f |", n.name, sd, gap)
-		for _, count := range found {
-			table += fmt.Sprintf(" %.1f%% |", 100*count/trials)
-		}
-		table += "\n"
+		table += fmt.Sprintf("| %s | %.3f | %.2f | %.1f%% | %.1f%% | %.0f%% | %.0f%% |\n", n.name, sd, gap,
+			100*apart[0]/trials, 100*apart[1]/trials, 100*found[0]/withGap, 100*found[1]/withGap)
 		// A test that never decides would pass the first condition alone.
-		if max(found[0], found[1]) > mostFalse*trials || min(found[2], found[3]) < 2*mostFalse*trials {
-			t.Errorf("%s: of %d trials, equal models differ in %v, and the gap is found in %v", n.name, trials, found[:2], found[2:])
+		if max(apart[0], apart[1]) > mostFalse*trials || min(found[0], found[1]) < 2*mostFalse*withGap {
+			t.Errorf("%s: equal models differ in %v trials, and the gap is found in %v", n.name, apart, found)
 		}
 	}
 	t.Log(table)

@@ -20,6 +20,17 @@ type jobFile struct {
 	Seed      int64                      `json:"seed"`
 	Theta     int                        `json:"theta"`
 	Relations []string                   `json:"relations"`
+	Kind      string                     `json:"kind"`
+}
+
+// kindOf says what a job is for. Only the outputs of the final fit are for the test set.
+func kindOf(j job.Job) string {
+	switch j.Kind {
+	case job.Fold:
+		return "fold"
+	default:
+		return "final"
+	}
 }
 
 type bagLine struct {
@@ -36,6 +47,9 @@ type mentionLine struct {
 	Text     string             `json:"text,omitempty"`
 	Head     string             `json:"head,omitempty"`
 	Tail     string             `json:"tail,omitempty"`
+	tokenized
+	HeadType string `json:"head_type,omitempty"`
+	TailType string `json:"tail_type,omitempty"`
 }
 
 // writeInputs writes job.json, train.jsonl and test.jsonl into a folder.
@@ -46,6 +60,7 @@ func writeInputs(dir string, j job.Job, task *dataset.Task) error {
 		Seed:      j.Seed,
 		Theta:     j.Theta,
 		Relations: task.Relations,
+		Kind:      kindOf(j),
 	}
 	for _, setting := range j.Params {
 		described.Params[setting.Name] = json.RawMessage(setting.Value)
@@ -77,6 +92,8 @@ func newBagLine(task *dataset.Task, bag dataset.Bag) bagLine {
 		if i < len(bag.Sentences) {
 			sentence := bag.Sentences[i]
 			m.Text, m.Head, m.Tail = sentence.Text, sentence.Head, sentence.Tail
+			m.tokenized = tokenize(sentence)
+			m.HeadType, m.TailType = sentence.HeadType, sentence.TailType
 		}
 	}
 	return line

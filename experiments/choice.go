@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 
@@ -16,7 +17,8 @@ const maxCandidates = 10_000
 
 // readParam reads a value, or a table such as { cv = [0.1, 1] }.
 func readParam(n *tomltree.Node, field Param) string {
-	if !n.IsTable() {
+	// A command's parameter may be a table of another kind, which is { value = … }.
+	if !n.IsTable() || field.Kind == reflect.Interface && !n.Has("cv") {
 		return n.Param(field)
 	}
 	read := func(n *tomltree.Node) string { return n.Param(field) }

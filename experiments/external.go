@@ -18,6 +18,8 @@ type External struct {
 	Deps    []string `json:"deps,omitempty"`
 	// Cover is set if the spec narrows the files that a command's keys cover.
 	Cover *Cover `json:"cover,omitempty"`
+	// Jobs is set if the spec says how a command's jobs share the machine.
+	Jobs *Jobs `json:"jobs,omitempty"`
 	// Timeout is in seconds, and 0 for none.
 	Timeout     float64 `json:"timeout,omitempty"`
 	Predictions *Input  `json:"predictions,omitempty"`
@@ -105,7 +107,10 @@ func readCommand(n *tomltree.Node) *External {
 		command.Errorf(`expected the program and its arguments as a list, such as ["python3", "model.py"]; ` +
 			"no shell reads them")
 	}
-	if hasCover(n) {
+	if hasSettings(n, "jobs") {
+		e.Jobs = readJobs(n.Get("jobs"))
+	}
+	if hasSettings(n, "cover") {
 		e.Cover = &Cover{Exclude: readPatterns(n.Get("cover").Get("exclude"))}
 		if only := n.Get("cover").Get("only"); only.Exists() {
 			e.Cover.Only = append([]string{}, readPatterns(only)...)
@@ -114,9 +119,12 @@ func readCommand(n *tomltree.Node) *External {
 	return e
 }
 
-// hasCover tells the setting from a parameter of that name, which is a value or { cv = […] }.
-func hasCover(command *tomltree.Node) bool {
-	return command.Has("cover") && command.Get("cover").IsTable() && !command.Has("cover", "cv")
+// settingTables are the sub-tables of a command's table that have settings.
+var settingTables = []string{"cover", "jobs"}
+
+// hasSettings tells such a table from a parameter of its name, which is a plain value, { cv = […] } or { value = … }.
+func hasSettings(command *tomltree.Node, name string) bool {
+	return command.Has(name) && command.Get(name).IsTable() && !command.Has(name, "cv") && !command.Has(name, "value")
 }
 
 func readPatterns(n *tomltree.Node) []string {
@@ -136,7 +144,7 @@ func readCommandParams(n *tomltree.Node) (params []Param) {
 	reserved := []string{"predictions", "model", "theta", "rank", "test_negatives", "train_share", "labels_removed"}
 	for _, name := range n.Names() {
 		switch {
-		case slices.Contains(settings, name), name == "cover" && hasCover(n):
+		case slices.Contains(settings, name), slices.Contains(settingTables, name) && hasSettings(n, name):
 		case slices.Contains(reserved, name) || !validOwnName.MatchString(name):
 			n.Get(name).Errorf("a parameter's name has up to 40 letters, digits, _ and -, and is none of %s",
 				strings.Join(reserved, ", "))

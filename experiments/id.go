@@ -43,10 +43,15 @@ func methodID(cell Cell) (id string) {
 // plainString matches a JSON string that no file system, and no other value, can mistake.
 var plainString = regexp.MustCompile(`^"[a-z][a-z0-9.-]{0,29}"$`)
 
-// valueID writes a parameter's value as part of a file's name. A string that is not plain is hashed.
+// plainList matches a short JSON list of two or more numbers, which have no signs.
+var plainList = regexp.MustCompile(`^\[[\d.]{1,8}(,[\d.]{1,8}){1,5}\]$`)
+
+// valueID writes a parameter's value as part of a file's name. A string, list or table that is not plain is hashed.
 func valueID(value string) string {
 	switch {
-	case !strings.HasPrefix(value, `"`):
+	case plainList.MatchString(value):
+		return strings.ReplaceAll(strings.Trim(value, "[]"), ",", "-")
+	case !strings.ContainsAny(value, `"[{`):
 		return strings.ReplaceAll(value, "+", "")
 	case plainString.MatchString(value) && !slices.Contains([]string{`"true"`, `"false"`, `"cv"`}, value):
 		return strings.Trim(value, `"`)

@@ -53,13 +53,26 @@ func (p *plan) projectOf(cell experiments.Cell, m *model, warn func(string)) (*p
 func textsOf(cell experiments.Cell) (texts []string) {
 	for _, params := range cell.Candidates() {
 		for _, setting := range params {
-			var text string
-			if json.Unmarshal([]byte(setting.Value), &text) == nil && !slices.Contains(texts, text) {
-				texts = append(texts, text)
+			for _, text := range stringsIn(setting.Value) {
+				texts = appendNew(texts, text)
 			}
 		}
 	}
 	return texts
+}
+
+// stringsIn lists the strings of a JSON value at any depth. A table's keys count, since they may name files too.
+func stringsIn(value string) (texts []string) {
+	decoder := json.NewDecoder(strings.NewReader(value))
+	for {
+		token, err := decoder.Token()
+		if err != nil { // the value has ended
+			return texts
+		}
+		if text, ok := token.(string); ok {
+			texts = append(texts, text)
+		}
+	}
 }
 
 // changedFilesWarning is about a result that has been computed, but not stored.

@@ -1,7 +1,6 @@
 package tomltree
 
 import (
-	"encoding/json"
 	"fmt"
 	"maps"
 	"math"
@@ -251,16 +250,4 @@ func (n *Node) Param(field param.Field) string {
 		return OneOf(n, field.Default, field.Choices...)
 	}
 	return field.Default
-}
-
-// json reads a string, a number, true or false, and writes it as JSON.
-func (n *Node) json() string {
-	switch n.scalar.(type) {
-	case string, int64, float64, bool:
-		if text, err := json.Marshal(n.scalar); err == nil {
-			return string(text)
-		}
-	}
-	n.expected("a string, a finite number, true or false")
-	return "null"
 }

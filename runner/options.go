@@ -53,6 +53,11 @@ type Progress interface {
 	End()
 }
 
+// LogFollower is a Progress that also hears where the log of a command's job will be, as the job starts or is submitted.
+type LogFollower interface {
+	Logging(job, path string)
+}
+
 // QueueStatus counts a run's tasks on a cluster. Reason is why one of them is pending, if Slurm says.
 type QueueStatus struct {
 	Pending, Running int

@@ -30,6 +30,8 @@ type plan struct {
 	rerun string
 	// warnings are about how the results were come by.
 	warnings []string
+	// folders is set once jobs are to be run.
+	folders *folderKeeper
 }
 
 // variant is the data with one choice of negative bags.

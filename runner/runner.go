@@ -83,15 +83,18 @@ func runPlan(ctx context.Context, spec *experiments.Spec, store *results.Store, 
 		}
 	}
 	batches := p.batches()
+	p.folders = p.newFolderKeeper(opts)
+	defer p.folders.releaseAll()
 	e, err := p.newExecutor(ctx, batches, opts)
 	if err != nil {
 		return nil, err
 	}
-	return p, p.execute(ctx, batches, e, opts.Progress)
+	return p, p.execute(ctx, batches, e, opts)
 }
 
 func (p *plan) newExecutor(ctx context.Context, batches []*batch, opts Options) (executor.Executor, error) {
 	if opts.Slurm && len(batches) > 0 {
+		p.warnOfDevices(opts.Progress)
 		return cluster.New(cluster.Config{
 			Name:     p.spec.Name,
 			Settings: p.spec.Slurm,
@@ -99,6 +102,7 @@ func (p *plan) newExecutor(ctx context.Context, batches []*batch, opts Options) 
 			Detach:   opts.Detach,
 			Warn:     opts.Progress.Warn,
 			Queue:    func(status cluster.Status) { opts.Progress.Queue(QueueStatus(status)) },
+			Sent:     p.folders.sent,
 		})
 	}
 	corpora := make(map[dataset.Negatives]*job.Corpus)

@@ -16,15 +16,19 @@ type schedule struct {
 	*plan
 	executor executor.Executor
 	progress Progress
+	seats    *seats
 	waiting  []*batch
 	running  map[*executor.Batch]*batch
 }
 
 // execute runs the batches, and closes the executor.
-func (p *plan) execute(ctx context.Context, batches []*batch, e executor.Executor, progress Progress) error {
+func (p *plan) execute(ctx context.Context, batches []*batch, e executor.Executor, opts Options) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	s := schedule{plan: p, executor: e, progress: progress, waiting: batches, running: map[*executor.Batch]*batch{}}
+	s := schedule{
+		plan: p, executor: e, progress: opts.Progress, seats: newSeats(opts.Slurm),
+		waiting: batches, running: map[*executor.Batch]*batch{},
+	}
 	err := s.run(ctx)
 	if err != nil && !errors.Is(err, ErrDetached) {
 		cancel() // so that Close ends what still runs
@@ -84,7 +88,7 @@ func (s *schedule) offer(ctx context.Context, b *batch) (taken bool, err error) 
 	if refusal != nil {
 		return end(refusal)
 	}
-	if !room {
+	if !room || !s.seats.tryTake(b) {
 		return false, nil
 	}
 
@@ -100,6 +104,7 @@ func (s *schedule) offer(ctx context.Context, b *batch) (taken bool, err error) 
 		return end(err)
 	}
 	s.running[&b.Batch] = b
+	s.folders.starting(&b.Batch)
 	s.executor.Start(ctx, &b.Batch)
 	return true, nil
 }
@@ -143,6 +148,7 @@ func (s *schedule) waitForSome(ctx context.Context) error {
 
 // finish gives a batch's slots their results or their failure, and commits the results.
 func (s *schedule) finish(b *batch, out executor.Outcome) error {
+	s.seats.leave(b)
 	var entries []*results.Entry
 	for i, slot := range b.slots {
 		if out.Err != nil {
@@ -161,6 +167,7 @@ func (s *schedule) finish(b *batch, out executor.Outcome) error {
 		}
 	}
 	s.warnings = appendNew(s.warnings, out.Warning)
+	s.folders.ended(b, out)
 	if len(entries) > 0 {
 		if err := s.store.Put(entries...); err != nil {
 			const lost = "%w: the result of %s could not be stored; those stored before are safe"
@@ -168,6 +175,7 @@ func (s *schedule) finish(b *batch, out executor.Outcome) error {
 		}
 	}
 	s.executor.Stored(out)
+	s.folders.release(&b.Batch)
 	s.progress.Done(b.progress(), out.Elapsed, out.Err)
 	if b.lacksTrials() && !errors.Is(out.Err, ErrSkipped) { // its path has run all the same
 		s.progress.Warn(fmt.Sprintf("a fit on %s was %v", b.Name, ErrSkipped))

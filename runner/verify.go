@@ -75,10 +75,13 @@ func (p *plan) verify(ctx context.Context, batches []*batch, opts Options) ([]Ve
 		group    errgroup.Group
 		progress sync.Mutex
 		verified = make([]Verified, len(batches))
+		seats    = newSeats(false)
 	)
 	group.SetLimit(opts.Jobs)
 	for i, b := range batches {
 		group.Go(func() error {
+			seats.take(b)
+			defer seats.leave(b)
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}

@@ -121,6 +121,8 @@ func (b *bars) Done(work runner.Work, _ time.Duration, err error) {
 	b.all.SetCurrent(b.done)
 }
 
+func (b *bars) Logging(job, path string) { printLogging(b.container, job, path) }
+
 func (b *bars) Queue(status runner.QueueStatus) { b.queue.Store(&status) }
 
 func (b *bars) Warn(message string) {

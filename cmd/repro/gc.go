@@ -21,6 +21,9 @@ type collected struct {
 	FileBytes int64 `json:"file_bytes"`
 	// LostReports has the runs for which `repro report --run` then no longer works.
 	LostReports []listedRun `json:"lost_reports"`
+	// JobFolders counts the folders with the logs and the saved files of commands.
+	JobFolders     int   `json:"job_folders"`
+	JobFolderBytes int64 `json:"job_folder_bytes"`
 }
 
 func (a *app) cacheGCCommand() *cobra.Command {
@@ -28,13 +31,17 @@ func (a *app) cacheGCCommand() *cobra.Command {
 		Use:   "gc",
 		Short: "Remove results that other code made, and shrink the file",
 		Long: "Remove results that other code made, and shrink the file. The history stays, and so do the results\n" +
-			"of each spec's latest run. It lists the earlier runs that lose their report; --dry-run shows them first.",
+			"of each spec's latest run. It lists the earlier runs that lose their report; --dry-run shows them first.\n\n" +
+			"The log and the saved files of a command go with its result. Those of a job that has failed, or was\n" +
+			"stopped or rerun, always go. Those of a job that is running stay.",
 		Example: examples("repro cache gc --dry-run", "repro cache gc --unused-days 30"),
 		Args:    cobra.NoArgs,
 	}
 	asJSON := jsonFlag(cmd)
 	dryRun := cmd.Flags().Bool("dry-run", false, "only say what would go")
 	days := cmd.Flags().Uint16("unused-days", 0, "also remove results that no run has used for this many `days`")
+	allFolders := cmd.Flags().Bool("job-folders", false,
+		"also remove the logs and saved files, such as checkpoints, of the results that stay")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		store, err := a.store()
 		if err != nil {
@@ -44,7 +51,7 @@ func (a *app) cacheGCCommand() *cobra.Command {
 		if cmd.Flags().Changed("unused-days") {
 			unusedSince = time.Now().AddDate(0, 0, -int(*days))
 		}
-		c, err := collect(store, unusedSince, *dryRun)
+		c, err := collect(store, unusedSince, runner.FolderSweep{All: *allFolders, DryRun: *dryRun, Warn: a.warn})
 		if err != nil {
 			return err
 		}
@@ -56,8 +63,8 @@ func (a *app) cacheGCCommand() *cobra.Command {
 	return cmd
 }
 
-func collect(store *results.Store, unusedSince time.Time, dryRun bool) (collected, error) {
-	c := collected{DryRun: dryRun, LostReports: []listedRun{}}
+func collect(store *results.Store, unusedSince time.Time, sweep runner.FolderSweep) (collected, error) {
+	c := collected{DryRun: sweep.DryRun, LostReports: []listedRun{}}
 	garbage, err := store.Garbage(runner.Current, unusedSince)
 	if err != nil {
 		return c, err
@@ -73,10 +80,15 @@ func collect(store *results.Store, unusedSince time.Time, dryRun bool) (collecte
 	for _, h := range runs {
 		c.LostReports = append(c.LostReports, listRun(h))
 	}
-	if !dryRun {
+	if !c.DryRun {
 		if err := store.Remove(garbage); err != nil {
 			return c, err
 		}
+	}
+	sweep.Garbage = garbage
+	c.JobFolders, c.JobFolderBytes, err = runner.SweepFolders(store, sweep)
+	if err != nil {
+		return c, err
 	}
 	c.FileBytes, err = sizeOf(store)
 	return c, err
@@ -89,6 +101,10 @@ func (c collected) text() string {
 	}
 	text := fmt.Sprintf("%s %d results (%s). The file takes %s.\n",
 		removed, c.Results, size(c.Bytes), size(c.FileBytes))
+	if c.JobFolders > 0 {
+		text += fmt.Sprintf("%s %d job folders (%s), with the logs of commands and what they saved.\n",
+			removed, c.JobFolders, size(c.JobFolderBytes))
+	}
 	if len(c.LostReports) == 0 {
 		return text
 	}

@@ -47,6 +47,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		a.initCommand(), a.dataCommand(), a.runCommand(), a.planCommand(), a.reportCommand(),
 		a.checkCommand(), a.verifyCommand(), a.runsCommand(), a.diffCommand(), a.cacheCommand(),
 		a.exportCommand(), a.predictCommand(), a.modelsCommand(), a.versionCommand(), a.workerCommand(),
+		a.logsCommand(),
 	)
 	root.AddCommand(helpTopics()...)
 	root.SetArgs(args)

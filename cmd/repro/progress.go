@@ -86,6 +86,12 @@ func (l *lines) Done(work runner.Work, elapsed time.Duration, err error) {
 	fmt.Fprintf(l.w, "[%d/%d] %s\n", l.done, l.total, text)
 }
 
+func (l *lines) Logging(job, path string) { printLogging(l.w, job, path) }
+
+func printLogging(w io.Writer, job, path string) {
+	fmt.Fprintf(w, "%s: its log is %s\n", table.OneLine(job), table.OneLine(path))
+}
+
 func queueText(q runner.QueueStatus) string {
 	text := fmt.Sprintf("%d tasks running, %d pending", q.Running, q.Pending)
 	if q.Reason != "" {

@@ -27,7 +27,7 @@ func named(patterns string) func(name string) bool {
 
 var (
 	isIdleName = named(`.git .hg .svn .bzr .jj .github .repro .idea .vscode .venv .tox .nox node_modules
-		__pycache__ .cache .*_cache .ipynb_checkpoints .hypothesis wandb lightning_logs mlruns`)
+		__pycache__ .cache .*_cache .ipynb_checkpoints .hypothesis wandb lightning_logs mlruns *.repro-jobs`)
 
 	// Litter is what tools leave behind as they work.
 	isLitterName = named(`*.log *.log.[0-9]* log.txt *[-_.]log.txt nohup.out slurm-*.out events.out.tfevents.*

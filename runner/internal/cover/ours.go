@@ -28,7 +28,9 @@ var ourStart = regexp.MustCompile(`^(` + strings.Join([]string{
 	`\{\s*"path": ".*",\s*"format": \d+,\s*"bytes":`,
 	`\{\s*"dry_run": \w+,\s*"results":`,
 	`\{\s*"spec": \[[^\]]*\],\s*"data": \[`,
+	`\[\s*\{\s*"cell": ".*",\s*"job": ".*",\s*"kind":`,
 	// Progress, tables and messages.
+	`.* θ=.*: its log is |Cell  +Job  +Started|There is no job folder: `,
 	`\[1/\d+\] .*θ=|everything is cached\n`,
 	`(.*\n)?Method  +AP  `,
 	`Job  +(State|Outcome)|Model  +File\n|Split  +Bags  |Run  +Time  |Cell  +What moved|Spec:( no change)?\n`,
@@ -78,7 +80,9 @@ func isSpec(f file) bool {
 // The user's own files in such a folder still count, since it may be the project itself.
 func writtenByRepro(dir string) map[string]bool {
 	if bytes.HasPrefix(startOf(filepath.Join(dir, "job.json"), 32), []byte(`{"format":1,"params":`)) {
-		return map[string]bool{"job.json": true, "train.jsonl": true, "test.jsonl": true, "scores.tsv": true}
+		return map[string]bool{
+			"job.json": true, "train.jsonl": true, "dev.jsonl": true, "test.jsonl": true, "scores.tsv": true,
+		}
 	}
 	// Each line of a report's journal has a checksum and a name.
 	journal, err := os.ReadFile(filepath.Join(dir, ".repro-files"))

@@ -18,7 +18,7 @@ import (
 // Compute runs a batch in this process, on the corpus that its Keep selects.
 // Every executor ends here, so a result does not depend on where it was computed.
 func Compute(ctx context.Context, corpus *job.Corpus, b *Batch) (out Outcome) {
-	out = Outcome{Batch: b, Maker: machine.This()}
+	out = Outcome{Batch: b, Maker: machine.This(), Folder: b.Folder}
 	start := time.Now()
 	release := parallel.Occupy()
 	defer func() {
@@ -44,16 +44,16 @@ func Compute(ctx context.Context, corpus *job.Corpus, b *Batch) (out Outcome) {
 	return out
 }
 
-func (w Work) run(ctx context.Context, corpus *job.Corpus) ([]job.Done, error) {
-	first := w.Jobs[0]
+func (b *Batch) run(ctx context.Context, corpus *job.Corpus) ([]job.Done, error) {
+	first := b.Jobs[0]
 	if !Current(first) {
 		return nil, job.ErrOtherCode
 	}
-	if w.External != nil {
-		return corpus.Run(ctx, w.External.Method(corpus.Data.TestSet), w.Jobs)
+	if b.External != nil {
+		return corpus.Run(ctx, b.External.Placed(b.Folder, b.Env).Method(corpus.Data.TestSet), b.Jobs)
 	}
 	m, _ := models.Named(first.Model) // Current has found it
-	return corpus.Run(ctx, m.Method, w.Jobs)
+	return corpus.Run(ctx, m.Method, b.Jobs)
 }
 
 // Current reports whether a job names the code of this binary.

@@ -34,6 +34,8 @@ type Batch struct {
 	// Seconds, Bytes and DataBytes estimate its time on one core, its own memory, and that of its data.
 	Seconds          float64
 	Bytes, DataBytes int64
+	// Env is added to the environment of a command on this machine.
+	Env []string
 }
 
 // ProgramBytes is the memory that the program takes before it has any data.
@@ -48,7 +50,12 @@ type Work struct {
 	External *external.Model `json:"external,omitempty"`
 	// Cover is set for a command, whose files are watched while it runs.
 	Cover *cover.Cover `json:"cover,omitempty"`
+	// Folder is where a command's log and files are kept. If it is empty, they are not.
+	Folder string `json:"folder,omitempty"`
 }
+
+// IsCommand reports whether the work is the job of a command.
+func (w Work) IsCommand() bool { return w.External != nil && w.External.Command != nil }
 
 // Outcome is what has become of a batch: a result for each of its jobs, or an error for all.
 type Outcome struct {
@@ -59,6 +66,8 @@ type Outcome struct {
 	Maker   machine.Maker
 	// Changed names the files of a command that were not those of its key. Its results must then not be stored.
 	Changed []string
+	// Folder is that of the start which led to this outcome. On a cluster, a batch may have had several.
+	Folder string
 	// Warning is about something that went wrong beside the results.
 	Warning string
 }

@@ -36,6 +36,14 @@ type Config struct {
 
 	Warn  func(message string)
 	Queue func(Status)
+	// Sent hears of each command that is given to a task, before that is submitted.
+	Sent func(Sent)
+}
+
+// Sent is the batch of a command, which now has its Folder. TaskFile exists until its outcome is stored, or it is lost.
+type Sent struct {
+	Batch    *executor.Batch
+	TaskFile string
 }
 
 // Status counts the tasks. Reason is why one of them is pending, if Slurm says.
@@ -69,6 +77,8 @@ type placement struct {
 	tries int
 	// firstKey is that of the batch's first job. It is kept because the folder is searched for it twice a second.
 	firstKey results.Key
+	// folder is the one that the task has for the batch, if that is a command.
+	folder string
 }
 
 type sentTask struct {
@@ -124,7 +134,7 @@ func (e *Executor) readEarlierTasks(array string) {
 		for _, b := range t.Batches {
 			for _, j := range b.Jobs {
 				if key := results.KeyOf(j); b.Tries > e.earlier[key].tries {
-					e.earlier[key] = placement{task: sent, tries: b.Tries, firstKey: key}
+					e.earlier[key] = placement{task: sent, tries: b.Tries, firstKey: key, folder: b.Folder}
 				}
 			}
 		}

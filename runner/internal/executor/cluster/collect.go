@@ -31,7 +31,7 @@ func (e *Executor) collect() (outcomes []executor.Outcome) {
 		}
 		err := e.missing(b)
 		if err != nil {
-			outcomes = append(outcomes, executor.Outcome{Batch: b, Err: err})
+			outcomes = append(outcomes, executor.Outcome{Batch: b, Err: err, Folder: e.placed[b].folder})
 		}
 		return err != nil
 	})
@@ -43,6 +43,7 @@ func outcomeOf(b *executor.Batch, written []workerResult) executor.Outcome {
 	first := written[0]
 	out := executor.Outcome{
 		Batch: b, Elapsed: first.Elapsed, Maker: first.Maker, Changed: first.Changed, Warning: first.Warning,
+		Folder: first.Folder,
 	}
 	for _, r := range written {
 		out.Results = append(out.Results, r.Done)

@@ -132,17 +132,30 @@ func send(ctx context.Context, request slurm.Array) (string, error) {
 func (e *Executor) writeTask(sent *sentTask, batches []*executor.Batch) error {
 	t := task{Source: e.Files.Loader.Source(), Paths: e.staged.data}
 	for _, b := range batches {
+		at := e.placed[b]
+		if b.IsCommand() {
+			b.Folder = e.dir.newJobFolder(at.firstKey)
+		}
 		work, err := e.stagePredictions(b.Work)
 		if err != nil {
 			return err
 		}
-		at := e.placed[b]
+		at.folder = b.Folder
 		at.task = sent
 		at.tries++
 		e.placed[b] = at
 		t.Batches = append(t.Batches, taskBatch{Work: work, Tries: at.tries})
 	}
-	return writeSealed(taskFile, taskPath(e.dir.array(sent.Array), sent.Number), t)
+	path := taskPath(e.dir.array(sent.Array), sent.Number)
+	if err := writeSealed(taskFile, path, t); err != nil {
+		return err
+	}
+	for _, b := range batches {
+		if b.IsCommand() {
+			e.Sent(Sent{Batch: b, TaskFile: path})
+		}
+	}
+	return nil
 }
 
 // stagePredictions copies the work's file of predictions, if it has one, and returns the work with that copy.

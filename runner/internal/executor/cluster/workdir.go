@@ -17,6 +17,7 @@ import (
 	"repro/internal/machine"
 	"repro/results"
 	"repro/runner/internal/executor"
+	"repro/runner/internal/jobfolder"
 )
 
 // workDir is the folder through which a submitter and its workers talk:
@@ -24,6 +25,7 @@ import (
 //	inputs/<SHA-256>/<name>      copies of the binary and of the data
 //	arrays/<name>/task-<N>       what task N of that array is to do, beside its log
 //	results/<key>                the result or the failure of a job, until it is in the cache
+//	kept.repro-jobs/<name>       the folder of a command's job, until `cache gc` removes it
 type workDir string
 
 var (
@@ -54,6 +56,7 @@ type workerResult struct {
 	machine.Maker
 	Changed []string `json:"changed,omitempty"`
 	Warning string   `json:"warning,omitempty"`
+	Folder  string   `json:"folder,omitempty"`
 }
 
 func (w workDir) join(names ...string) string {
@@ -61,6 +64,11 @@ func (w workDir) join(names ...string) string {
 }
 
 func (w workDir) array(name string) string { return w.join("arrays", name) }
+
+// newJobFolder returns the path of a folder that no start of a job has had.
+func (w workDir) newJobFolder(key results.Key) string {
+	return w.join("kept"+jobfolder.Suffix, jobfolder.NewName(key))
+}
 
 func taskPath(arrayDir string, number int) string {
 	return filepath.Join(arrayDir, fmt.Sprint("task-", number))

@@ -29,6 +29,7 @@ func Work(ctx context.Context, arrayDir string, number int, log io.Writer) error
 			continue
 		}
 		out := t.compute(ctx, loader, b.Work)
+		out.Folder = b.Folder
 		// Slurm signals a command's processes too, and may reach them first. That is no failure of the job.
 		if out.Err != nil && cancelledSoon(ctx) {
 			return ctx.Err()
@@ -76,6 +77,7 @@ func (w workDir) writeResults(jobs []job.Job, out executor.Outcome) error {
 	for i, j := range jobs {
 		r := workerResult{
 			Key: results.KeyOf(j), Elapsed: out.Elapsed, Maker: out.Maker, Changed: out.Changed, Warning: out.Warning,
+			Folder: out.Folder,
 		}
 		if out.Err != nil {
 			r.Error = out.Err.Error()

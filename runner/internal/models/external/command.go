@@ -29,30 +29,31 @@ type Command struct {
 	// Dir is where the command runs, and where relative paths start.
 	Dir     string        `json:"dir"`
 	Timeout time.Duration `json:"timeout,omitempty"`
+	// Folder is the absolute path of the job's folder, which is kept. If it is empty, the job gets a temporary one.
+	Folder string `json:"-"`
+	// Env has assignments that are added to the environment.
+	Env []string `json:"-"`
 }
 
 // Run is a job.Model.
 func (c Command) Run(
 	ctx context.Context, batch []job.Job, task *dataset.Task, gold metrics.Gold,
 ) ([]job.Result, error) {
-	dir, err := os.MkdirTemp("", "repro-job")
+	folder, err := newFolder(c.Folder)
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
-	dir, err = filepath.Abs(dir) // the command runs in another folder
-	if err != nil {
-		return nil, err
-	}
-	if err := writeInputs(dir, batch[0], task); err != nil {
-		return nil, err
-	}
+	defer folder.tidy()
+	dir := folder.path
 	// A file, not a pipe: a child that outlives the command would hold a pipe open.
-	log, err := os.Create(filepath.Join(dir, "log.txt"))
+	log, err := os.Create(filepath.Join(dir, LogName))
 	if err != nil {
 		return nil, err
 	}
 	defer log.Close()
+	if err := writeInputs(dir, batch[0], task); err != nil {
+		return nil, err
+	}
 	if err := c.execute(ctx, dir, log); err != nil {
 		return nil, fmt.Errorf("%w%s", err, endOf(log))
 	}
@@ -72,6 +73,8 @@ func (c Command) execute(ctx context.Context, dir string, log *os.File) error {
 	}
 	cmd := exec.CommandContext(ctx, c.Args[0], append(slices.Clone(c.Args[1:]), dir)...)
 	cmd.Dir = c.Dir
+	// Python holds its output back when that goes to a file. The user's own setting comes later, and so wins.
+	cmd.Env = slices.Concat([]string{"PYTHONUNBUFFERED=1"}, cmd.Environ(), c.Env)
 	cmd.Stdout, cmd.Stderr = log, log
 	if err := runWithChildren(cmd); err != nil {
 		return fmt.Errorf("%s: %w", c.Args[0], cmp.Or(context.Cause(ctx), err))

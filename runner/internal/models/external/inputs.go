@@ -14,6 +14,9 @@ import (
 // inputFormat is the version of the files that a command gets.
 const inputFormat = 1
 
+// The files with the bags.
+const trainName, devName, testName = "train.jsonl", "dev.jsonl", "test.jsonl"
+
 type jobFile struct {
 	Format    int                        `json:"format"`
 	Params    map[string]json.RawMessage `json:"params"`
@@ -23,8 +26,8 @@ type jobFile struct {
 	Kind      string                     `json:"kind"`
 }
 
-// kindOf says what a job is for. Only the outputs of the final fit are for the test set.
-func kindOf(j job.Job) string {
+// KindOf says what a job is for. Only the outputs of the final fit are for the test set.
+func KindOf(j job.Job) string {
 	switch j.Kind {
 	case job.Fold:
 		return "fold"
@@ -60,7 +63,7 @@ func writeInputs(dir string, j job.Job, task *dataset.Task) error {
 		Seed:      j.Seed,
 		Theta:     j.Theta,
 		Relations: task.Relations,
-		Kind:      kindOf(j),
+		Kind:      KindOf(j),
 	}
 	for _, setting := range j.Params {
 		described.Params[setting.Name] = json.RawMessage(setting.Value)
@@ -76,8 +79,8 @@ func writeInputs(dir string, j job.Job, task *dataset.Task) error {
 	}
 	return errors.Join(
 		writeLines(filepath.Join(dir, "job.json"), 1, func(int) jobFile { return described }),
-		writeLines(filepath.Join(dir, "test.jsonl"), len(task.Test), testLine),
-		writeLines(filepath.Join(dir, "train.jsonl"), len(task.Train), trainLine),
+		writeLines(filepath.Join(dir, testName), len(task.Test), testLine),
+		writeLines(filepath.Join(dir, trainName), len(task.Train), trainLine),
 	)
 }
 

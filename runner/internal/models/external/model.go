@@ -14,6 +14,17 @@ type Model struct {
 	Predictions *Predictions `json:"predictions,omitempty"`
 }
 
+// Placed returns the model with the folder and the environment for one job, if it is a command.
+func (m Model) Placed(folder string, env []string) Model {
+	if m.Command == nil {
+		return m
+	}
+	command := *m.Command
+	command.Folder = folder
+	command.Env = env
+	return Model{Command: &command}
+}
+
 // Method returns the model's code, for jobs on a test set.
 func (m Model) Method(testSet job.TestSet) job.Method {
 	return job.NewMethod(onTestSet{Model: m, testSet: testSet}.run, nil)

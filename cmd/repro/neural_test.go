@@ -224,3 +224,29 @@ func TestAFileInAListIsCovered(t *testing.T) {
 	u.write("prompt.md", "b")
 	u.contains(u.stdout(0, "plan s.toml"), "prompt.md changed")
 }
+
+func TestACommandKnowsWhatItsJobIsForAndGetsTheDevSplit(t *testing.T) {
+	u := newProjectUser(t)
+	u.write("hook.sh", `cat "$job/dev.jsonl" >"$job/dev"; cp "$job/test.jsonl" "$job/test"`)
+	u.write("s.toml", "cv.folds = 2\n"+u.read("s.toml")+"rate = { cv = [1] }\n")
+	u.write("dev.csv", "head,tail,relation,sentence\nAnn,Ulm,born_in,Ann born_in Ulm\nBo,Ulm,NA,Bo saw Ulm\n")
+	u.repro(0, "run s.toml")
+	for i, f := range u.folders("s.toml", runner.JobDone, runner.JobDone, runner.JobDone) {
+		u.contains(readIn(f, "job.json"), `"kind":"`+[]string{"fold", "fold", "final"}[i])
+		u.contains(readIn(f, "log.txt"), "dev.jsonl: No such file")
+	}
+
+	const withDev = "s.toml --cache dev.db --set dataset.dev=dev.csv --set grid.seed=7"
+	u.repro(0, "run "+withDev)
+	for i, f := range u.folders(withDev, runner.JobDone, runner.JobDone) {
+		u.contains(readIn(f, "job.json"), `"seed":7,`, `"kind":"`+f.Kind)
+		u.contains(readIn(f, "dev"), `"head":"Ann","tail":"Ulm","relations":["born_in"]`, `"head":"Bo","tail":"Ulm","relations":[]`)
+		scored := readIn(f, "test")
+		if f.Kind != []string{"dev", "final"}[i] || strings.Contains(scored, "Ann") != (i == 0) || strings.Contains(scored, `"relations"`) {
+			t.Errorf("the %s job is to score %s", f.Kind, scored)
+		}
+		if readIn(f, "dev.jsonl") != "" {
+			t.Error("the dev bags were kept")
+		}
+	}
+}

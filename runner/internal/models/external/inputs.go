@@ -31,6 +31,8 @@ func KindOf(j job.Job) string {
 	switch j.Kind {
 	case job.Fold:
 		return "fold"
+	case job.Dev:
+		return "dev"
 	default:
 		return "final"
 	}
@@ -55,7 +57,7 @@ type mentionLine struct {
 	TailType string `json:"tail_type,omitempty"`
 }
 
-// writeInputs writes job.json, train.jsonl and test.jsonl into a folder.
+// writeInputs writes job.json, train.jsonl, test.jsonl and perhaps dev.jsonl into a folder.
 func writeInputs(dir string, j job.Job, task *dataset.Task) error {
 	described := jobFile{
 		Format:    inputFormat,
@@ -69,19 +71,32 @@ func writeInputs(dir string, j job.Job, task *dataset.Task) error {
 		described.Params[setting.Name] = json.RawMessage(setting.Value)
 	}
 	testLine := func(i int) bagLine { return newBagLine(task, task.Test[i]) }
-	trainLine := func(i int) bagLine {
-		line := newBagLine(task, task.Train[i].Bag)
-		line.Relations = []string{}
-		for _, label := range task.Train[i].Labels {
-			line.Relations = append(line.Relations, task.Relations[label])
-		}
-		return line
-	}
 	return errors.Join(
 		writeLines(filepath.Join(dir, "job.json"), 1, func(int) jobFile { return described }),
 		writeLines(filepath.Join(dir, testName), len(task.Test), testLine),
-		writeLines(filepath.Join(dir, trainName), len(task.Train), trainLine),
+		writeExamples(filepath.Join(dir, trainName), task, task.Train),
+		writeDev(filepath.Join(dir, devName), task),
 	)
+}
+
+// writeDev writes no file if there is no dev split, which is how a command can tell.
+func writeDev(path string, task *dataset.Task) error {
+	if len(task.Dev) == 0 {
+		return nil
+	}
+	return writeExamples(path, task, task.Dev)
+}
+
+// writeExamples writes bags with their relations.
+func writeExamples(path string, task *dataset.Task, examples []dataset.Example) error {
+	return writeLines(path, len(examples), func(i int) bagLine {
+		line := newBagLine(task, examples[i].Bag)
+		line.Relations = []string{}
+		for _, label := range examples[i].Labels {
+			line.Relations = append(line.Relations, task.Relations[label])
+		}
+		return line
+	})
 }
 
 func newBagLine(task *dataset.Task, bag dataset.Bag) bagLine {

@@ -53,7 +53,7 @@ type Progress interface {
 	End()
 }
 
-// LogFollower is a Progress that also hears where the log of a command's job will be, as the job starts or is submitted.
+// LogFollower is a Progress that also hears where a command's log will be, as its job starts or is submitted.
 type LogFollower interface {
 	Logging(job, path string)
 }

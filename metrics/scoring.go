@@ -9,7 +9,10 @@ import "slices"
 // one, takes the place of the threshold. The zero value gives no answers, and so none of those metrics.
 type Scoring struct {
 	// Relations names the relations. A macro F1 is the mean over all of them.
-	Relations  []string
+	Relations []string
+	// Foreign counts the last of them, if the data set does not have those. Such a
+	// relation is in that mean only where it is an answer, so that it harms no other method.
+	Foreign    int
 	BySentence bool
 	// Threshold is on the scale of the outputs' scores. It is nil if there is none.
 	Threshold *float64

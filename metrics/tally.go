@@ -13,6 +13,8 @@ type tally struct {
 	// rows counts the bags if each is a sentence, and rightRows those with the right answer, NA included.
 	rows, rightRows float64
 	bySentence      bool
+	// foreign counts the last relations, as in Scoring.
+	foreign int
 }
 
 type counts struct{ answers, correct, facts float64 }
@@ -35,15 +37,17 @@ func (s Scoring) newTally(outputs []Prediction, gold Gold) *tally {
 	}
 	return &tally{
 		relations:  make([]counts, relations),
-		classes:    classesOf(s.Relations, relations),
+		classes:    classesOf(s.Relations, relations, s.Foreign),
+		foreign:    s.Foreign,
 		bySentence: s.BySentence,
 	}
 }
 
 var directed = regexp.MustCompile(`^(.+)\((?:e1, ?e2|e2, ?e1)\)$`)
 
-// classesOf numbers a class by the first of its two directions. A relation without a name is a class of its own.
-func classesOf(names []string, relations int) []int {
+// classesOf numbers a class by the first of its two directions. A relation
+// without a name is a class of its own, and so is a foreign one without a direction.
+func classesOf(names []string, relations, foreign int) []int {
 	if len(names) == 0 {
 		return nil
 	}
@@ -55,7 +59,9 @@ func classesOf(names []string, relations int) []int {
 			continue
 		}
 		match := directed.FindStringSubmatch(names[relation])
-		if match == nil {
+		if match == nil && relation >= len(names)-foreign {
+			continue
+		} else if match == nil {
 			return nil
 		}
 		if class, seen := first[match[1]]; seen {
@@ -118,11 +124,14 @@ func (t *tally) microF1() (float64, bool) {
 
 // macroF1 counts a relation with no fact and no answer as 0, as OpenNRE does.
 func (t *tally) macroF1() (float64, bool) {
-	var sum float64
-	for _, c := range t.relations {
-		sum += c.f1()
+	var sum, count float64
+	for relation, c := range t.relations {
+		if relation < len(t.relations)-t.foreign || c.answers > 0 {
+			sum += c.f1()
+			count++
+		}
 	}
-	return ratio(sum, float64(len(t.relations))), true
+	return ratio(sum, count), true
 }
 
 // semEvalF1 is the mean F1 of the classes that have a fact. An answer in the wrong direction is wrong.

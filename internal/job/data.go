@@ -27,6 +27,9 @@ type Data struct {
 	Survey    Survey  `json:"survey,omitzero"`
 }
 
+// TestOnly reports whether the data set has no training split. Its Relations are then those of the test bags.
+func (d *Data) TestOnly() bool { return d.Train.Bags == 0 }
+
 // Split has the statistics of a split, and a digest of all that a job can see of it.
 type Split struct {
 	Digest     string `json:"digest"`
@@ -46,6 +49,8 @@ type TestSet struct {
 	Contents  []uint64     `json:"contents"`
 	Gold      metrics.Gold `json:"gold"`
 	Relations []string     `json:"relations"`
+	// Foreign counts the last of the Relations, if those are known only from files of predictions.
+	Foreign int `json:"foreign,omitempty"`
 }
 
 // GoldNames lists, ascending, the true relations of a bag.
@@ -72,7 +77,7 @@ func describe(all, c *dataset.Corpus) (*Data, error) {
 	switch {
 	case hasDev && d.Dev.Facts == 0:
 		return nil, errors.New("no dev bag has a relation, so there is nothing to choose by")
-	case d.Train.Facts == 0:
+	case d.Train.Facts == 0 && !c.TestOnly:
 		return nil, errors.New("no training bag has a relation")
 	case d.Test.Facts == 0:
 		return nil, errors.New("no test bag has a relation, so there is nothing to score against")
@@ -109,6 +114,9 @@ func describeSplit(examples []dataset.Example, context string) Split {
 
 func describeTestSet(c *dataset.Corpus) TestSet {
 	t := TestSet{Gold: dataset.Labels(c.Test), Relations: c.Relations}
+	if c.TestOnly {
+		t.Foreign = len(c.Relations) - c.Learnable
+	}
 	digest := sha256.New()
 	for i, e := range c.Test {
 		content := contentOf(e.Bag, c.Features)

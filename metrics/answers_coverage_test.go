@@ -18,9 +18,14 @@ func (w world) answerStatistics(rng *rand.Rand, bags, draws int) (all []statisti
 		scoring.Relations = append(scoring.Relations, fmt.Sprintf("r%d(e%d,e%d)", r/2, 1+r%2, 2-r%2))
 	}
 	b := NewBootstrap(gold, draws, rng.Int64())
-	asPairs := b.ResampleWith(scoring, outputs)
-	scoring.BySentence = true
-	asSentences := b.ResampleWith(scoring, outputs)
+	// The metrics of the ranking would take most of the time, so they are left out.
+	resample := func(bySentence bool) *Resampled {
+		r := &Resampled{samples: make(map[Metric]Sample), ofTestSet: make(map[Metric]Doubt)}
+		scoring.BySentence = bySentence
+		b.addAnswers(r, scoring, outputs)
+		return r
+	}
+	asPairs, asSentences := resample(false), resample(true)
 	add := func(r *Resampled, m Metric) {
 		all = append(all, statistic{name: m.String(), sample: r.Of(m), doubt: r.Doubt(m)})
 	}

@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -144,7 +145,7 @@ type Resampled struct {
 	UpTo []Sample
 }
 
-// Of returns the sample of a metric. It is all NaN for a p@N that was not asked for.
+// Of returns the sample of a metric. It is all NaN if the method lacks that one.
 func (r *Resampled) Of(m Metric) Sample {
 	if sample, ok := r.samples[m]; ok {
 		return sample
@@ -183,8 +184,7 @@ func (b *Bootstrap) ResampleWith(scoring Scoring, predictions []Prediction, reca
 	const drawsAtOnce = 32
 	r := &Resampled{samples: make(map[Metric]Sample), UpTo: make([]Sample, len(recalls)), facts: b.gold.Facts()}
 	wanted := slices.Compact(slices.Sorted(slices.Values(slices.Concat(All(), scoring.Asked))))
-	answers, hasAnswers := scoring.answers(predictions, b.gold)
-	tally := scoring.newTally(predictions, b.gold)
+	wanted = slices.DeleteFunc(wanted, Metric.NeedsAnswers)
 	pooled := b.slotsByBag(predictions)
 	groups := byRelation(predictions, b.gold)
 	r.ofTestSet = doubtsOfTestSet(b.gold, groups, wanted)
@@ -211,22 +211,38 @@ func (b *Bootstrap) ResampleWith(scoring Scoring, predictions []Prediction, reca
 			}
 		}
 		counts := pooled.Mul(weights).T()
-		for d, draw := range draws {
+		for d := range draws {
 			ranking = fromCounts(counts.Row(d), float64(facts[d]), ranking.levels)
 			ranking.harmonics = harmonics
 			summary := summarise(ranking, relations[d])
 			for _, m := range scoring.Asked {
 				summary.fill(m, ranking)
 			}
-			if hasAnswers {
-				tally.count(answers, b.gold, draw)
-				tally.addTo(&summary)
-			}
 			r.addMetrics(summary, wanted)
 			r.addUpTo(ranking, recalls)
 		}
 	}
+	b.addAnswers(r, scoring, predictions)
 	return r
+}
+
+// addAnswers adds the samples of the metrics of answers, and the doubts about them, if the method has answers.
+func (b *Bootstrap) addAnswers(r *Resampled, scoring Scoring, predictions []Prediction) {
+	answers, ok := scoring.answers(predictions, b.gold)
+	if !ok {
+		return
+	}
+	wanted := slices.DeleteFunc(All(), func(m Metric) bool { return !m.NeedsAnswers() })
+	t := scoring.newTally(predictions, b.gold)
+	for d, draw := range b.draws {
+		t.count(answers, b.gold, draw)
+		var summary Summary
+		t.addTo(&summary)
+		r.addMetrics(summary, wanted)
+		if d == 0 {
+			maps.Copy(r.ofTestSet, doubtsOfAnswers(b.gold, t, wanted))
+		}
+	}
 }
 
 // weights says how often each bag, its rows, is in each draw, its columns.

@@ -25,6 +25,8 @@ const (
 	fewestBags = 60
 	// mostRarity is the highest rarity that a mean over relations may have.
 	mostRarity = 0.15
+	// mostRarityOfF1s is the same for a mean of F1s, which are less biased than APs.
+	mostRarityOfF1s = 1
 	// edgeRoom is the least distance from 0 and from 1, in standard errors.
 	// A share with k misses lies about √k standard errors below 1, so this asks for more than six.
 	edgeRoom = 2.5
@@ -42,8 +44,8 @@ func (d Doubt) Explanation() string {
 	case SmallTestSet:
 		return fmt.Sprintf("Fewer than %d test bags have a fact, which is too few to judge by.", fewestBags)
 	case RareRelations:
-		return "The AP of a relation with few test facts comes out too high on average, and so does a mean of " +
-			"such APs. Drawing the same bags again cannot measure by how much."
+		return "The AP or the F1 of a relation with few test facts is biased, and so is a mean over " +
+			"such relations. Drawing the same bags again cannot measure by how much."
 	case NearZero:
 		return "The value rests on so few correct outputs that the draws understate how far it could move."
 	case NearOne:
@@ -111,19 +113,43 @@ func (s Sample) doubt(standardErrors float64) Doubt {
 // doubtsOfTestSet returns the doubts that hold for every method.
 func doubtsOfTestSet(gold Gold, relations []relationGroup, wanted []Metric) map[Metric]Doubt {
 	doubts := make(map[Metric]Doubt)
-	withFacts := 0
-	for _, facts := range gold {
-		withFacts += min(1, len(facts))
-	}
 	for _, m := range wanted {
 		switch d := m.definition(); {
-		case withFacts < fewestBags:
+		case isSmall(gold):
 			doubts[m] = SmallTestSet
 		case d.ofRelations != nil && rarity(relations, d.ofRelations) > mostRarity:
 			doubts[m] = RareRelations
 		}
 	}
 	return doubts
+}
+
+// doubtsOfAnswers is doubtsOfTestSet for the metrics of answers. It takes their tally on the test set itself.
+func doubtsOfAnswers(gold Gold, t *tally, wanted []Metric) map[Metric]Doubt {
+	doubts := make(map[Metric]Doubt)
+	for _, m := range wanted {
+		var rarity float64
+		if terms := m.definition().terms; terms != nil {
+			for _, term := range terms(t) {
+				rarity += 1 / max(1, term.facts)
+			}
+		}
+		switch {
+		case isSmall(gold):
+			doubts[m] = SmallTestSet
+		case rarity > mostRarityOfF1s:
+			doubts[m] = RareRelations
+		}
+	}
+	return doubts
+}
+
+func isSmall(gold Gold) bool {
+	withFacts := 0
+	for _, facts := range gold {
+		withFacts += min(1, len(facts))
+	}
+	return withFacts < fewestBags
 }
 
 // rarity grows as the square of a mean's bias over its standard error.

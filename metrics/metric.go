@@ -38,7 +38,7 @@ const (
 // The precision of the top N outputs is the Metric firstPrecision + N, unless the table has a row for it.
 const (
 	firstPrecision Metric = 1000
-	mostOutputs           = 1_000_000_000
+	mostOutputs    int    = 1_000_000_000
 )
 
 // definition is all that is known about a metric.
@@ -56,6 +56,8 @@ type definition struct {
 	ofRelations func([]RelationAP) float64
 	// ofAnswers computes it from the outputs that the method stands by, and reports whether it is defined for them.
 	ofAnswers func(*tally) (float64, bool)
+	// terms is set for a mean of F1s, and returns the counts behind each of those.
+	terms func(*tally) []counts
 }
 
 // definitions is the table of metrics.
@@ -143,12 +145,14 @@ var definitions = [metricCount]definition{
 		label:     "Macro F1",
 		doc:       "mean of the relations' F1s of the answers",
 		ofAnswers: (*tally).macroF1,
+		terms:     (*tally).macroTerms,
 	},
 	SemEvalF1: {
 		name:      "semeval_f1",
 		label:     "SemEval F1",
 		doc:       "macro F1 in which R(e1,e2) and R(e2,e1) form one class, as in SemEval-2010 task 8",
 		ofAnswers: (*tally).semEvalF1,
+		terms:     (*tally).semEvalTerms,
 	},
 	Accuracy: {
 		name:      "accuracy",

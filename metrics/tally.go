@@ -122,32 +122,35 @@ func (t *tally) microF1() (float64, bool) {
 	return all.f1(), true
 }
 
-// macroF1 counts a relation with no fact and no answer as 0, as OpenNRE does.
-func (t *tally) macroF1() (float64, bool) {
-	var sum, count float64
+func (t *tally) macroF1() (float64, bool) { return meanOfF1s(t.macroTerms()), true }
+
+// macroTerms keeps a relation with no fact and no answer, which then counts as 0, as in OpenNRE.
+func (t *tally) macroTerms() (terms []counts) {
 	for relation, c := range t.relations {
 		if relation < len(t.relations)-t.foreign || c.answers > 0 {
-			sum += c.f1()
-			count++
+			terms = append(terms, c)
 		}
 	}
-	return ratio(sum, count), true
+	return terms
 }
 
-// semEvalF1 is the mean F1 of the classes that have a fact. An answer in the wrong direction is wrong.
-func (t *tally) semEvalF1() (float64, bool) {
+func (t *tally) semEvalF1() (float64, bool) { return meanOfF1s(t.semEvalTerms()), t.classes != nil }
+
+// semEvalTerms has the classes that have a fact. An answer in the wrong direction is wrong.
+func (t *tally) semEvalTerms() []counts {
 	classes := make([]counts, len(t.classes))
 	for relation, class := range t.classes {
 		classes[class] = classes[class].plus(t.relations[relation])
 	}
-	var sum, count float64
-	for _, c := range classes {
-		if c.facts > 0 {
-			sum += c.f1()
-			count++
-		}
+	return slices.DeleteFunc(classes, func(c counts) bool { return c.facts == 0 })
+}
+
+func meanOfF1s(terms []counts) float64 {
+	var sum float64
+	for _, c := range terms {
+		sum += c.f1()
 	}
-	return ratio(sum, count), t.classes != nil
+	return ratio(sum, float64(len(terms)))
 }
 
 func (t *tally) accuracy() (float64, bool) { return ratio(t.rightRows, t.rows), t.bySentence }

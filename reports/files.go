@@ -29,8 +29,7 @@ func studyFiles(study *results.Study, parts []*analysis.Analysis) []file {
 			})
 		}
 		for _, c := range g.Cells {
-			encode := func() []byte { return predictions.Encode(c.Fit.Outputs, testSet, c.Model.Logits) }
-			files = append(files, plainFile(predictions.Path(c.ID), encode))
+			files = append(files, plainFile(predictions.Path(c.ID), func() []byte { return predictionsTSV(c, testSet) }))
 			if c.Model.Ranked {
 				files = append(files, plainFile("paths/"+c.ID+".tsv", func() []byte { return pathTSV(c.Fit.Steps) }))
 			}
@@ -45,6 +44,15 @@ func metricsJSON(study *results.Study, parts []*analysis.Analysis) file {
 		all.Cells = append(all.Cells, cellsWithIntervals(a)...)
 	}
 	return jsonFile("metrics.json", all)
+}
+
+// predictionsTSV has the scores for NA too, where those decide the answers.
+func predictionsTSV(c *results.Cell, testSet results.TestSet) []byte {
+	out := predictions.Encode(c.Fit.Outputs, testSet, c.Model.Logits)
+	if c.Scoring().BySentence {
+		out = predictions.AppendNA(out, c.Fit.NA, testSet)
+	}
+	return out
 }
 
 // metricsFile is metrics.json. Its Cells take the place of those of the Metrics.

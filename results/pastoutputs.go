@@ -30,6 +30,7 @@ func (o pastOutputs) scoring(c CellMetrics) metrics.Scoring {
 	_, bySentence := c.Metrics.Get(metrics.Accuracy) // only sentences have one
 	return metrics.Scoring{
 		Relations:  o.testSet.Relations,
+		Foreign:    o.testSet.Foreign,
 		BySentence: bySentence,
 		Threshold:  o.threshold,
 		NA:         o.na,
@@ -104,6 +105,7 @@ func folderOutputs(dir string, c CellMetrics) (pastOutputs, error) {
 		return past, err
 	}
 	defer file.Close()
-	past.scores, err = predictions.Decode(file.Name(), file, past.testSet)
+	scores, err := predictions.Decode(file.Name(), file, past.testSet)
+	past.scores, past.na = scores.Outputs, scores.NA
 	return past, err
 }

@@ -285,3 +285,21 @@ func TestMetricsThatCannotBeHadAreTold(t *testing.T) {
 		u.contains(u.stderr(0, "run small.toml --set "+settings), want)
 	}
 }
+
+func TestAScoreForNATakesThePlaceOfTheThreshold(t *testing.T) {
+	u := newProtocolUser(t)
+	u.edit("model.sh", "  for (r = 0", `  print $4 "\tNA\t" 6`+"\n  for (r = 0")
+	const settings = "grid.model=mine models.mine.scale=9 dataset.unit=sentence report.metrics=accuracy"
+	cell := u.runWith(settings).Cells[0]
+	if cell.Threshold != nil || u.kindsComputed() != "fit" {
+		t.Errorf("it has the threshold %v, after the jobs %s", cell.Threshold, u.kindsComputed())
+	}
+	printed := u.stdout(0, "score test.csv out/small/predictions/"+cell.ID+".tsv --set dataset.unit=sentence --json")
+	again := decode[results.Metrics](u, printed).Cells[0]
+
+	u.write("model.sh", protocolModel)
+	stated := u.runWith(settings + " report.threshold=6.0001").Cells[0]
+	if cell.Metrics != stated.Metrics || cell.Metrics != again.Metrics {
+		t.Errorf("by NA %v, by a threshold just above it %v, and from its file %v", cell, stated, again)
+	}
+}

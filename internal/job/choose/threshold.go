@@ -84,7 +84,7 @@ func (s Search) choosesThreshold(fit *job.Result) bool {
 	return s.Threshold.Given == nil || !s.needless(fit)
 }
 
-// ThresholdOf returns that of a fit, or nil if it has or needs none. It takes the results of the Trials, in their order.
+// ThresholdOf returns that of a fit, or nil if it has or needs none. It takes the results of the Trials in order.
 func (s Search) ThresholdOf(fit *job.Result, decision Decision, trials []*job.Result) *Threshold {
 	rule := s.Threshold
 	switch given := rule.givenFor(fit); {

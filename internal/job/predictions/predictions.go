@@ -4,6 +4,7 @@ package predictions
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -59,6 +60,18 @@ func Encode(outputs []metrics.Prediction, t job.TestSet, logits bool) []byte {
 		} else {
 			out = append(out, "\t0\n"...)
 		}
+	}
+	return out
+}
+
+// AppendNA adds a row for each score for NA to what Encode has written.
+func AppendNA(out []byte, na []metrics.Prediction, t job.TestSet) []byte {
+	for _, p := range na {
+		gold := 0
+		if len(t.Gold[p.Bag]) == 0 {
+			gold = 1
+		}
+		out = fmt.Appendf(out, "%s\tNA\t%v\t%d\n", Quote(t.Bags[p.Bag]), p.Score, gold)
 	}
 	return out
 }

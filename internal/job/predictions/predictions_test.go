@@ -54,7 +54,7 @@ func TestDecodeReadsBackWhatEncodeWrites(t *testing.T) {
 			want[i].Score = Shown(p.Score, logits)
 		}
 		got, err := Decode("f.tsv", bytes.NewReader(Encode(outputs, set, logits)), set)
-		if err != nil || !slices.Equal(got, want) {
+		if err != nil || !slices.Equal(got.Outputs, want) {
 			t.Fatalf("trial %d, bags %q, relations %q: got %v, %v", trial, set.Bags, set.Relations, got, err)
 		}
 	}

@@ -64,18 +64,17 @@ func Read(name string, r io.Reader, t job.TestSet, aliases Aliases) (Scores, err
 
 // Decode is Read for a file that Encode wrote. It takes each name byte for
 // byte, and leaves the outputs in the order of the rows.
-func Decode(name string, r io.Reader, t job.TestSet) ([]metrics.Prediction, error) {
+func Decode(name string, r io.Reader, t job.TestSet) (Scores, error) {
 	rows := newVerbatimRows(name, r)
 	fields, _ := rows.Next(0)
 	if strings.Join(fields, "\t") != header {
-		return nil, fmt.Errorf("%s:1: expected the header %q", name, header)
+		return Scores{}, fmt.Errorf("%s:1: expected the header %q", name, header)
 	}
 	reader := newReader(findColumns(fields), job.TestSet{Bags: t.Bags, Relations: t.Relations}, Aliases{})
 	if len(reader.bags.byID.exact) != len(t.Gold) {
-		return nil, fmt.Errorf("%s: its bags do not have one id each", name)
+		return Scores{}, fmt.Errorf("%s: its bags do not have one id each", name)
 	}
-	scores, err := reader.readAll(rows)
-	return scores.Outputs, err
+	return reader.readAll(rows)
 }
 
 // highestOfEachBag sorts scores by bag. A bag may have several rows for NA, as that has several spellings.

@@ -100,8 +100,17 @@ func build(path string, fill func(add func(Record) error) error) error {
 		}
 		return commit()
 	})
-	if err == nil {
-		err = errors.Join(commit(), db.Sync())
+	var used int64
+	measure := func(tx *bolt.Tx) error {
+		used = tx.Size()
+		return nil
 	}
-	return errors.Join(err, db.Close())
+	if err == nil {
+		err = errors.Join(commit(), db.Sync(), db.View(measure))
+	}
+	if err := errors.Join(err, db.Close()); err != nil {
+		return err
+	}
+	// A database doubles its file as it grows, so without this a smaller one need not free any space.
+	return os.Truncate(path, used)
 }

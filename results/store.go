@@ -63,6 +63,8 @@ type Head struct {
 	Folder string `json:"folder,omitempty"`
 	// Environment has what a command depended on, but its key could not cover.
 	Environment []experiments.Setting `json:"environment,omitempty"`
+	// OthersOutputs has the state of each file that other commands had written in a command's project.
+	OthersOutputs []experiments.Setting `json:"others_outputs,omitempty"`
 	// Key and Bytes are set by the store.
 	Key   Key `json:"-"`
 	Bytes int `json:"-"`

@@ -121,6 +121,10 @@ func (p *plan) fill(ctx context.Context, b *batch) error {
 	case b.model.command != nil:
 		b.External = &external.Model{Command: b.model.command}
 		b.Cover = &b.slots[0].project.cover
+		others := b.Cover.OthersOutputs()
+		for _, s := range b.slots {
+			s.othersOutputs = others
+		}
 	case b.model.External != nil:
 		file := b.model.External.Predictions.File
 		path, err := p.files.Path(ctx, file)

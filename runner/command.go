@@ -3,6 +3,7 @@ package runner
 import (
 	"encoding/json"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,6 +19,8 @@ type project struct {
 	cover cover.Cover
 	// files go into the keys. The environment cannot, and is stored beside each result.
 	files, environment []job.Setting
+	// outputs are left out of the keys, since some command has written them.
+	outputs []job.Setting
 }
 
 // projectOf returns that of a cell whose model is a command. Cells with the same strings share one.
@@ -30,13 +33,14 @@ func (p *plan) projectOf(cell experiments.Cell, m *model, warn func(string)) (*p
 	}
 	c := cover.Cover{
 		Dir: m.command.Dir, Args: m.External.Command, Texts: texts, Deps: m.External.Deps, Elsewhere: p.files.Places(),
+		Spec: filepath.Base(p.spec.Path), Model: m.Name, PythonPath: filepath.SplitList(os.Getenv("PYTHONPATH")),
 	}
 	if narrowing := m.External.Cover; narrowing != nil {
 		c.Narrowed = narrowing.Only != nil
 		c.Only = narrowing.Only
 		c.Exclude = narrowing.Exclude
 	}
-	files, err := c.Files(func(message string) {
+	listing, err := c.List(func(message string) {
 		if len(m.projects) == 0 { // once for the model is enough
 			warn("models." + m.Name + ": " + message)
 		}
@@ -44,7 +48,12 @@ func (p *plan) projectOf(cell experiments.Cell, m *model, warn func(string)) (*p
 	if err != nil {
 		return nil, fmt.Errorf("%s: models.%s: %w", p.spec.Path, m.Name, err)
 	}
-	found := &project{cover: c, files: files, environment: c.Environment()}
+	if listing.Sourceless {
+		p.warnings = appendNew(p.warnings, sourcelessWarning(m.Name))
+	}
+	found := &project{
+		cover: c, files: listing.Files, environment: c.Environment(), outputs: slices.Concat(listing.Outputs, listing.Others),
+	}
 	m.projects = append(m.projects, found)
 	return found, nil
 }
@@ -60,13 +69,6 @@ func textsOf(cell experiments.Cell) (texts []string) {
 		}
 	}
 	return texts
-}
-
-// changedFilesWarning is about a result that has been computed, but not stored.
-func changedFilesWarning(model string, changed []string) string {
-	return fmt.Sprintf("%s changed while %s ran, so its results may be of either version, "+
-		"and were not stored; run again. If the command itself writes there, say so with models.%[2]s.cover.exclude = [%q]",
-		someOf(changed, ", "), model, changed[0])
 }
 
 // environmentWarning says how the machine differs from what it was when a cached result was made, if it does.
@@ -112,13 +114,16 @@ func appendNew(list []string, item string) []string {
 	return append(list, item)
 }
 
-// Covered is a file whose content is part of the keys of a command model.
+// Covered is a file whose content is part of the keys of a command model, or would be if no command had written it.
 type Covered struct {
 	Model string `json:"model"`
 	results.File
+	// InKey is false for a command's output, which has no SHA256 here.
+	InKey bool `json:"in_key"`
 }
 
-// Cover lists the files that the keys of a spec's command models cover. It reads no data.
+// Cover lists the files that the keys of a spec's command models cover, and then the
+// outputs that they leave out. It reads no data.
 func Cover(spec *experiments.Spec, opts Options) ([]Covered, error) {
 	var list []Covered
 	listed := make(map[Covered]bool)
@@ -129,8 +134,7 @@ func Cover(spec *experiments.Spec, opts Options) ([]Covered, error) {
 			return nil, err
 		}
 		for _, c := range p.cells {
-			for _, f := range c.coveredFiles() {
-				covered := Covered{Model: c.Model.Name, File: results.File{Path: f.Name, SHA256: f.Value}}
+			for _, covered := range c.covered() {
 				if !listed[covered] {
 					listed[covered] = true
 					list = append(list, covered)
@@ -139,6 +143,19 @@ func Cover(spec *experiments.Spec, opts Options) ([]Covered, error) {
 		}
 	}
 	return list, nil
+}
+
+func (c *cellPlan) covered() (list []Covered) {
+	if c.project == nil {
+		return nil
+	}
+	for _, f := range c.project.files {
+		list = append(list, Covered{Model: c.Model.Name, File: results.File{Path: f.Name, SHA256: f.Value}, InKey: true})
+	}
+	for _, f := range c.project.outputs {
+		list = append(list, Covered{Model: c.Model.Name, File: results.File{Path: f.Name}})
+	}
+	return list
 }
 
 // coveredFiles lists those of the cell's command, if its model is one.

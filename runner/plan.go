@@ -232,6 +232,7 @@ func (p *plan) head(s *slot, seconds float64, maker machine.Maker) results.Head 
 	}
 	if s.project != nil {
 		head.Environment = s.project.environment
+		head.OthersOutputs = s.othersOutputs
 	}
 	return head
 }

@@ -160,7 +160,9 @@ func (s *schedule) finish(b *batch, out executor.Outcome) error {
 			entries = append(entries, slot.entry)
 		}
 	}
-	s.warnings = appendNew(s.warnings, out.Warning)
+	if out.Warning != "" {
+		s.progress.Warn(out.Warning)
+	}
 	if len(entries) > 0 {
 		if err := s.store.Put(entries...); err != nil {
 			const lost = "%w: the result of %s could not be stored; those stored before are safe"

@@ -19,6 +19,8 @@ type slot struct {
 	data  *variant
 	// project is set for the job of a command.
 	project *project
+	// othersOutputs has what other commands had written in the project when the job was started.
+	othersOutputs []job.Setting
 	// owner is the batch that will compute it.
 	owner *batch
 

@@ -64,7 +64,9 @@ func newProjectUser(t *testing.T) user {
 func (u user) covered(args string) (names []string) {
 	u.Helper()
 	for _, f := range decode[[]runner.Covered](u, u.stdout(0, "plan --cover --json "+args)) {
-		names = append(names, f.Path)
+		if f.InKey {
+			names = append(names, f.Path)
+		}
 	}
 	return names
 }
@@ -148,11 +150,11 @@ func TestTheCoverFollowsLinksAndNames(t *testing.T) {
 separator = "/"
 [models.mine.cover]
 only = []`)
-	u.expectCovered("p/named.toml", "../cfg/a.yaml model.sh prompt.md")
-	u.expectCovered("p/named.toml --set models.mine.cover.only=**/*.py", "../cfg/a.yaml "+lib+" model.sh prompt.md")
+	u.expectCovered("p/named.toml", "../cfg/a.yaml helper.sh model.sh prompt.md")
+	u.expectCovered("p/named.toml --set models.mine.cover.only=**/*.py", "../cfg/a.yaml helper.sh "+lib+" model.sh prompt.md")
 	u.expectCovered("p/s.toml --set models.mine.cover.exclude=['lib','*.txt','./.env']", "config.toml helper.sh model.sh poetry.lock")
 
-	u.edit("p/s.toml", `["sh", "model.sh"]`, `["sh", "-c", "cd .. && python3 ../src/train.py --config=../cfg/b.yaml"]`)
+	u.edit("p/s.toml", `["sh", "model.sh"]`, `["sh", "-c", "python3 ../src/train.py --config=../cfg/b.yaml"]`)
 	u.expectCovered("p/s.toml", "../cfg/b.yaml ../src/net/layers.py ../src/train.py "+project)
 
 	u.contains(u.stderr(2, "plan p/s.toml --set models.mine.cover.only=gone"), `cover.only has "gone": no file`)
@@ -181,10 +183,14 @@ func TestAFileThatChangesDuringAJobIsNamedAndTheResultNotStored(t *testing.T) {
 	u.contains(u.stderr(2, "check s.toml --update"), warning, "nothing is recorded")
 	u.contains(u.stderr(2, "report --run "+decode[[]listedRun](u, u.stdout(0, "runs --json"))[0].ID), "were not stored")
 
-	// A checkpoint of an earlier run by hand is covered, until a job shows that the command writes it.
-	u.write("hook.sh", "date +%N >last.pt")
+	// Nothing tells a checkpoint of an earlier run by hand from an input that the user replaces during the job.
+	u.write("hook.sh", "date +%N | tee last.pt >vectors.npy; date +'# %N' >>helper.sh")
 	u.write("last.pt", "old")
-	u.contains(u.stderr(0, "run s.toml"), "last.pt changed while")
+	u.write("vectors.npy", "old")
+	u.contains(u.stderr(0, "run s.toml"), "helper.sh, last.pt, vectors.npy changed", `exclude = ["last.pt", "vectors.npy"]`)
+	u.expectCovered("s.toml", "helper.sh hook.sh last.pt model.sh vectors.npy")
+	u.write("hook.sh", "date +%N >last.pt")
+	u.check(os.Remove(u.path("last.pt")))
 	u.repro(0, "run s.toml")
 	u.contains(u.stdout(0, "plan s.toml"), "1 cached")
 }

@@ -63,9 +63,13 @@ func (a *app) printCover(e experiment, asJSON bool) error {
 	if asJSON {
 		return printJSON(a.stdout, append([]runner.Covered{}, files...))
 	}
-	t := table.Table{Header: []string{"Model", "File"}, Words: 2}
+	t := table.Table{Header: []string{"Model", "File", "Left out"}, Words: 3}
 	for _, f := range files {
-		t.Add(f.Model, f.Path)
+		if f.InKey {
+			t.Add(f.Model, f.Path, "")
+		} else {
+			t.Add(f.Model, f.Path, "as a command's output")
+		}
 	}
 	return a.printf("%s", cmp.Or(t.Text(), "No command of this spec has a file in its keys.\n"))
 }

@@ -35,7 +35,7 @@ resamples = 100
 [models.logistic]
 c = { cv = [0.1, 10] }
 [models.mine]
-command = ["sh", "-c", "awk -f lib/words.awk -f main.awk \"$0\"/job.json \"$0\"/test.jsonl >\"$0\"/scores.tsv; echo $$ >saved.txt"]
+command = ["sh", "-c", "sh run.sh \"$0\"; echo $$ >saved.txt"]
 weights = "../weights.cfg"
 label = "Mine"
 [models.theirs]
@@ -53,12 +53,14 @@ others = ["logistic", "drmc-b"]
 const studyModel = `FILENAME ~ /job.json/ {
   match($0, /"weights":"[^"]*/); getline weight < substr($0, RSTART + 11, RLENGTH - 11)
   getline bonus < "bonus.cfg"
+  getline shift < "../src/shift.cfg"
+  getline settings < "settings.json"; bonus += shift + length(settings) % 2
   print "bag\trelation\tscore"; next
 }
 {
   split($0, quoted, "\"")
   print quoted[4] "\tborn_in\t" weight * ($0 ~ born) + length($0) % 7 / 10 + bonus
-  print quoted[4] "\tworks_for\t" ($0 ~ works) + length($0) % 5 / 10
+  print quoted[4] "\tworks_for\t" scale * ($0 ~ works) + length($0) % 5 / 10
 }
 `
 
@@ -81,6 +83,10 @@ func (u user) writeStudy(rng *rand.Rand) {
 	u.write("p/theirs.tsv", fmt.Sprintf("bag\trelation\tscore\n%s | %s\tborn_in\t0.5\n", first[0], first[1]))
 	u.write("p/s.toml", studySpec)
 	u.write("p/main.awk", studyModel)
+	u.write("p/run.sh", `awk -f ../src/scale.awk -f lib/words.awk -f main.awk "$1"/job.json "$1"/test.jsonl >"$1"/scores.tsv`)
+	u.write("p/settings.json", `{"format": 1, "name": "a"}`)
+	u.write("src/scale.awk", "BEGIN { scale = 1 }")
+	u.write("src/shift.cfg", "0\n")
 	u.write("weights.cfg", "1\n")
 	u.write("v1/words.awk", `BEGIN { born = "born"; works = "works" }`)
 	u.write("v2/words.awk", `BEGIN { born = "comes"; works = "joined" }`)
@@ -95,6 +101,9 @@ func studyChanges(u user) map[string]func() {
 		"the script":            edit("p/main.awk", "% 7", "% 3"),
 		"a linked import":       func() { u.edit("p/lib/words.awk", `born = "`, `born = "visited|`) },
 		"a file outside":        edit("weights.cfg", "1", "-1"),
+		"code behind a wrapper": edit("src/scale.awk", "1", "-1"),
+		"a file beside that":    edit("src/shift.cfg", "0", "-2"),
+		"a file much like ours": edit("p/settings.json", `"a"`, `"ab"`),
 		"a new file":            func() { u.write("p/bonus.cfg", "3\n") },
 		"where a link leads":    func() { u.check(os.Remove(u.path("p/lib"))); u.check(os.Symlink("../v2", u.path("p/lib"))) },
 		"the predictions":       edit("p/theirs.tsv", "born_in", "works_for"),

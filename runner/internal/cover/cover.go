@@ -2,11 +2,13 @@
 //
 // Nothing tells us which files a program reads. A file that is covered without need only costs a rerun,
 // while one that is missed leaves wrong results in the cache. So every file of the project is covered,
-// unless it is known to be of a kind that shapes no result, or the command has written it.
+// unless it is known to be of a kind that shapes no result, or a command has written it.
 package cover
 
 import (
+	"crypto/sha256"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,9 +22,14 @@ import (
 type Cover struct {
 	// Dir is the spec's folder, in which the command runs and relative names start.
 	Dir string `json:"dir"`
+	// Spec is the name of the spec's file, and Model that of the command's model.
+	Spec  string `json:"spec"`
+	Model string `json:"model"`
 	// Args are the command's arguments, and Texts the values of those of its parameters that are strings.
 	Args  []string `json:"args"`
 	Texts []string `json:"texts,omitempty"`
+	// PythonPath has the folders of PYTHONPATH.
+	PythonPath []string `json:"python_path,omitempty"`
 	// Deps, Only and Exclude are the spec's patterns. Only takes the place of the whole of Dir if Narrowed is set.
 	Deps     []string `json:"deps,omitempty"`
 	Narrowed bool     `json:"narrowed,omitempty"`
@@ -32,21 +39,77 @@ type Cover struct {
 	Elsewhere []string `json:"elsewhere,omitempty"`
 }
 
-// Files returns the name and the SHA-256 of each covered file, in the order of their names.
-// It calls slow once, with the way to narrow the cover, if the files are too many or too large to hash quickly.
-func (c Cover) Files(slow func(message string)) ([]job.Setting, error) {
+// Listing is a cover as it is now. Its lists are in the order of the names.
+type Listing struct {
+	// Files go into the keys, each with its SHA-256.
+	Files []job.Setting
+	// Outputs are left out because this command has written them, and Others because another has. Each has its state.
+	Outputs, Others []job.Setting
+	// Sourceless says that the command's code has not been found, and that the spec does not say where it is.
+	Sourceless bool
+}
+
+// folderEntry stands in a key for code that has not been found, so that two projects never share results for want of it.
+const folderEntry = "(the place of the spec's folder)"
+
+// List finds and hashes the files. Unless slow is nil, it calls that once, with the
+// way to narrow the cover, if they are too many or too large to hash quickly.
+func (c Cover) List(slow func(message string)) (Listing, error) {
 	found, err := c.list(slow)
 	if err != nil {
-		return nil, err
+		return Listing{}, err
 	}
-	outputs := readOutputs(c.Dir)
-	var files []job.Setting
+	written := readOutputs(c.Dir)
+	l := Listing{Sourceless: len(c.Deps) == 0 && !c.Narrowed}
 	for _, f := range found {
-		if !outputs.has(f) {
-			files = append(files, job.Setting{Name: f.name, Value: f.checksum()})
+		switch written.roleOf(f, c.writer()) {
+		case input:
+			l.Files = append(l.Files, job.Setting{Name: f.name, Value: f.checksum()})
+			l.Sourceless = l.Sourceless && !isProgram(f)
+		case ownOutput:
+			l.Outputs = append(l.Outputs, job.Setting{Name: f.name, Value: written[f.name].State})
+		case othersOutput:
+			l.Others = append(l.Others, job.Setting{Name: f.name, Value: written[f.name].State})
 		}
 	}
-	return files, nil
+	if l.Sourceless {
+		place := job.Setting{Name: folderEntry, Value: fmt.Sprintf("%x", sha256.Sum256([]byte(c.Dir)))}
+		l.Files = slices.Insert(l.Files, 0, place)
+	}
+	return l, nil
+}
+
+// OthersOutputs is Listing.Others, for less work.
+func (c Cover) OthersOutputs() (others []job.Setting) {
+	written := readOutputs(c.Dir)
+	if len(written) == 0 {
+		return nil
+	}
+	found, _ := c.list(nil) // a pattern that no longer matches is for the watch to find
+	for _, f := range found {
+		if written.roleOf(f, c.writer()) == othersOutput {
+			others = append(others, job.Setting{Name: f.name, Value: written[f.name].State})
+		}
+	}
+	return others
+}
+
+// Moved names the outputs of other commands that are new, changed or gone, given them as they were and as they are.
+func (c Cover) Moved(then, now []job.Setting) (names []string) {
+	was := make(map[job.Setting]bool)
+	for _, f := range then {
+		was[f] = true
+		if _, err := os.Stat(c.path(f.Name)); err != nil && !c.excludes(f.Name) {
+			names = append(names, f.Name)
+		}
+	}
+	for _, f := range now {
+		if !was[f] {
+			names = append(names, f.Name)
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 // list finds the files by their names, whoever has written them.
@@ -63,32 +126,11 @@ func (c Cover) list(slow func(string)) ([]file, error) {
 		}
 	}
 	if !c.Narrowed {
-		w.addFolder(".", ofProject)
+		w.addFolder(".", met, ofProject)
 	}
-	for _, word := range c.words() {
-		w.addNamed(word)
-	}
+	w.addCommand()
 	return w.sorted(), nil
 }
-
-// words lists whatever may be the name of a file: each argument and text as a whole, the
-// value in --flag=value, and each of their words, since one may be a line for a shell.
-func (c Cover) words() (words []string) {
-	texts := slices.Concat(c.Args, c.Texts)
-	if isBare(texts[0]) { // the program is found on the PATH, and not in Dir
-		texts = texts[1:]
-	}
-	apart := func(r rune) bool { return strings.ContainsRune(" \t\r\n\"'`=,;:|&<>()[]{}@", r) }
-	for _, text := range texts {
-		_, value, _ := strings.Cut(text, "=")
-		words = append(words, text, value)
-		words = append(words, strings.FieldsFunc(text, apart)...)
-	}
-	slices.Sort(words)
-	return slices.DeleteFunc(slices.Compact(words), func(word string) bool { return word == "" })
-}
-
-func isBare(name string) bool { return filepath.Base(name) == name }
 
 // path returns the place of a file that a spec or a command names.
 func (c Cover) path(name string) string {

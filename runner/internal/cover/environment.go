@@ -28,9 +28,7 @@ func (c Cover) Environment() (facts []job.Setting) {
 			facts = append(facts, fact)
 		}
 	}
-	// A shell or a launcher such as env looks up more programs, which are among its arguments.
-	words := append([]string{c.Args[0]}, Cover{Args: c.Args}.words()...)
-	for _, word := range words {
+	for _, word := range c.programWords() {
 		place := c.path(word)
 		if isBare(word) {
 			place, _ = exec.LookPath(word) // most words name no program
@@ -39,7 +37,7 @@ func (c Cover) Environment() (facts []job.Setting) {
 		if err != nil || !info.Mode().IsRegular() {
 			continue
 		}
-		if isBare(word) {
+		if isBare(word) || isInstalled(filepath.Dir(place), c.Dir) {
 			checksum := file{path: place, info: info}.checksum()
 			add("the program "+word, fmt.Sprintf("%s (%.12s)", place, checksum))
 		}
@@ -51,6 +49,19 @@ func (c Cover) Environment() (facts []job.Setting) {
 		add(variable, os.Getenv(variable))
 	}
 	return facts
+}
+
+// programWords lists whatever may name a program. A shell or a launcher such as env
+// looks up more of them, which are among its arguments, in a script, or on a #! line.
+func (c Cover) programWords() []string {
+	texts := slices.Clone(c.Args)
+	// Narrowing keeps this walk out of all folders.
+	w := newWalk(Cover{Dir: c.Dir, Args: c.Args, Texts: c.Texts, Narrowed: true}, nil)
+	w.addCommand()
+	for _, script := range w.followed {
+		texts = slices.Concat(texts, interpreterOf(script.path), shellLines(script.path))
+	}
+	return wordsOf(texts)
 }
 
 // pythonPackages counts and hashes the names and versions of the packages that are installed with a program.

@@ -17,7 +17,20 @@ type file struct {
 	info       fs.FileInfo
 	// note stands for the content of an entry that is no file. Such an entry has no path and no info.
 	note string
+	tie  tie
 }
+
+// tie says how a file has come into a cover. The closer it is, the less the file can pass for an output.
+type tie int
+
+const (
+	// A file is met in a folder or in a shell script.
+	met tie = iota
+	// It is mentioned by an argument or a parameter, or lies in a folder of deps or cover.only.
+	mentioned
+	// It is declared if deps or cover.only has its name, or a pattern that matches that.
+	declared
+)
 
 func (f file) size() int64 {
 	if f.info == nil {

@@ -1,7 +1,6 @@
 package cover
 
 import (
-	"bytes"
 	"os"
 	"path"
 	"path/filepath"
@@ -39,37 +38,54 @@ var (
 		*.tex *.bib *.bst *.sty *.cls *.aux *.bbl *.blg *.bcf *.toc *.lof *.lot *.out *.nav *.snm *.dvi *.fls
 		*.fdb_latexmk *.synctex.gz *.run.xml *.png *.jpg *.jpeg *.svg *.eps`)
 
-	isScript = named(`*.py *.sh *.bash *.r *.jl *.js *.mjs *.ts *.rb *.pl *.pm *.lua *.awk *.m`)
+	isSourceName = named(`*.py *.pyx *.ipynb *.sh *.bash *.zsh *.r *.jl *.js *.mjs *.ts *.rb *.pl *.pm *.lua *.awk *.m
+		*.c *.cc *.cpp *.cu *.h *.hpp *.go *.rs *.java *.scala *.kt makefile`)
 
-	// isCheckpointName knows the usual names of what a training script saves.
-	isCheckpointName = named(`*.pt *.pth *.ckpt *.safetensors *.h5 *.keras *.pkl *.pickle *.joblib *.npy *.npz *.bin
-		*checkpoint* *ckpt* log logs runs`)
+	isConfiguration = named(`*.yaml *.yml *.json *.jsonnet *.toml *.ini *.cfg *.conf *.gin *.properties *.xml *.txt
+		.env *.env`)
+
+	isShellScript = named(`*.sh *.bash *.zsh`)
+	isShell       = named(`sh bash dash zsh ksh`)
+
+	systemFolders = strings.Fields(`/usr /bin /sbin /lib /lib64 /etc /proc /sys /nix /System /Library /opt/homebrew`)
 )
 
-// everything is the filter for a folder under deps, where a prompt in Markdown may well be meant.
+// IsSource reports whether a name is that of source code, which is never taken for an output.
+func IsSource(name string) bool { return isSourceName(name) }
+
+// isProgram reports whether a file is code of any kind.
+func isProgram(f file) bool {
+	return IsSource(f.name) || path.Ext(f.name) == ".jar" || isBinary(f) || interpreterOf(f.path) != nil
+}
+
+func isBinary(f file) bool {
+	const elf, machO = "\x7fELF", "\xcf\xfa\xed\xfe"
+	return path.Ext(f.name) == ".exe" || slices.Contains([]string{elf, machO}, string(startOf(f.path, 4)))
+}
+
+// everything is the filter for a folder that deps or the command names, where a prompt in Markdown may well be meant.
 func everything(file) bool { return true }
 
 // ofProject is the filter for any other folder. A program counts whatever its name is, as a.out shows.
-func ofProject(f file) bool {
-	return !isProse(f.name) || bytes.HasPrefix(startOf(f.path, 4), []byte("\x7fELF"))
-}
+func ofProject(f file) bool { return !isProse(f.name) || isBinary(f) }
 
 // isIdleFolder reports whether a folder is for version control, an environment, or the caches and logs of tools.
 func isIdleFolder(dir string) bool {
-	has := func(mark string) bool {
-		_, err := os.Stat(dir + string(filepath.Separator) + mark)
-		return err == nil
-	}
-	return isIdleName(dir) || slices.ContainsFunc([]string{"pyvenv.cfg", "conda-meta", "CACHEDIR.TAG"}, has)
+	return isIdleName(dir) || isEnvironment(dir) || has(dir, "CACHEDIR.TAG")
+}
+
+func isEnvironment(dir string) bool {
+	isForPackages := slices.Contains([]string{"site-packages", "dist-packages"}, filepath.Base(dir))
+	return isForPackages || has(dir, "pyvenv.cfg") || has(dir, "conda-meta")
+}
+
+func has(dir, name string) bool {
+	_, err := os.Stat(dir + string(filepath.Separator) + name)
+	return err == nil
 }
 
 func isLitter(f file) bool {
 	// Such a file is a lock, or one that a pipe is about to fill. It counts as soon as it has other content.
 	blank := f.size() == 0 && slices.Contains([]string{".lock", ".txt", ".json"}, path.Ext(f.name))
 	return isLitterName(f.name) || blank || atomicfile.IsPartial(path.Base(f.name))
-}
-
-// isCheckpoint reports whether a file, or a folder that holds it, has the name of a checkpoint or of logs.
-func isCheckpoint(name string) bool {
-	return !isScript(name) && slices.ContainsFunc(strings.Split(name, "/"), isCheckpointName)
 }

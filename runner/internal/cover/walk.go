@@ -22,6 +22,9 @@ type walk struct {
 	files map[string]file
 	// notCovered has the files of Elsewhere, and this process's own output if that goes to a file.
 	notCovered []fs.FileInfo
+	// followed has the files whose words have been read, and codeFolders the folders whose code has been added.
+	followed    []file
+	codeFolders map[string]bool
 
 	// slow is nil once it has been called. bytes counts those of the files so far.
 	slow  func(message string)
@@ -32,7 +35,7 @@ type walk struct {
 type filter func(file) bool
 
 func newWalk(c Cover, slow func(string)) *walk {
-	w := &walk{Cover: c, slow: slow, files: make(map[string]file)}
+	w := &walk{Cover: c, slow: slow, files: make(map[string]file), codeFolders: make(map[string]bool)}
 	for _, path := range c.Elsewhere {
 		if info, err := os.Stat(path); err == nil {
 			w.notCovered = append(w.notCovered, info)
@@ -57,11 +60,12 @@ func (w *walk) stat(given string) (file, bool) {
 // addMatches adds the files that a pattern matches, and those that count in the folders that it matches.
 func (w *walk) addMatches(pattern string, counts filter) error {
 	if f, ok := w.stat(pattern); ok && !f.info.IsDir() { // a file that is named in full counts in any case
-		w.add(f)
+		w.add(f, declared)
+		w.follow(f)
 		return nil
 	}
 	if _, err := os.Stat(w.path(pattern)); err == nil {
-		w.addFolder(pattern, counts)
+		w.addFolder(pattern, mentioned, counts)
 		return nil
 	}
 	// The walk starts in the folder before the first wildcard, and goes no deeper than the pattern leads.
@@ -69,11 +73,14 @@ func (w *walk) addMatches(pattern string, counts filter) error {
 	found := false
 	w.addTree(base, &tree{
 		enters: func(inner string) bool { return leadsInto(rest, inner) },
-		counts: func(inner string, f file) bool {
+		counts: func(inner string, f file) (tie, bool) {
 			named, _ := doublestar.Match(rest, inner) // a malformed pattern matches nothing
 			within, _ := doublestar.Match(rest+"/**", inner)
 			found = found || named || within
-			return named || within && counts(f)
+			if named {
+				return declared, true
+			}
+			return mentioned, within && counts(f)
 		},
 	})
 	if !found {
@@ -99,39 +106,18 @@ func leadsInto(pattern, folder string) bool {
 	return true
 }
 
-// addNamed adds what a word of the command names, if anything.
-func (w *walk) addNamed(word string) {
-	f, ok := w.stat(word)
-	if !ok {
-		return
-	}
-	if f.info.IsDir() {
-		// A word such as ".." or "/" is seldom meant as an input, and would bring in whole disks.
-		if !w.Narrowed && !holds(f.path, w.Dir) && !isEveryones(f.path) {
-			w.addFolder(word, ofProject)
-		}
-		return
-	}
-	w.add(f)
-	// A script outside the spec's folder imports those beside it.
-	folder := filepath.Dir(word)
-	if isScript(f.name) && !filepath.IsLocal(f.name) && !w.Narrowed && !isEveryones(w.path(folder)) {
-		w.addFolder(folder, func(other file) bool { return isScript(other.name) })
-	}
-}
-
 // addFolder adds the files that count in a folder and under it.
-func (w *walk) addFolder(name string, counts filter) {
+func (w *walk) addFolder(name string, how tie, counts filter) {
 	w.addTree(name, &tree{
 		enters: func(string) bool { return true },
-		counts: func(_ string, f file) bool { return counts(f) },
+		counts: func(_ string, f file) (tie, bool) { return how, counts(f) },
 	})
 }
 
 // tree is one walk down from a folder. Its functions take a name within that folder.
 type tree struct {
 	enters func(inner string) bool
-	counts func(inner string, f file) bool
+	counts func(inner string, f file) (tie, bool)
 	// entered leads from the real path of each folder to the name under which its files are listed.
 	entered map[string]string
 }
@@ -150,7 +136,7 @@ func (w *walk) descend(t *tree, root, inner string, ours map[string]bool) {
 	target, err := filepath.EvalSymlinks(dir)
 	if first, again := t.entered[target]; again {
 		// Where a second name leads is covered too, so pointing a link at another folder is a change.
-		w.add(file{name: name + "/", note: "the same as " + first})
+		w.add(file{name: name + "/", note: "the same as " + first}, met)
 		return
 	}
 	t.entered[target] = name
@@ -171,8 +157,10 @@ func (w *walk) descend(t *tree, root, inner string, ours map[string]bool) {
 			if t.enters(child) && !isIdleFolder(f.path) {
 				w.descend(t, root, child, within(ours, entry.Name()))
 			}
-		case t.counts(child, f) && w.mayShape(f):
-			w.add(f)
+		default:
+			if how, counts := t.counts(child, f); counts && (w.mayShape(f) || how == declared && !w.isInUse(f)) {
+				w.add(f, how)
+			}
 		}
 	}
 }
@@ -188,20 +176,25 @@ func within(names map[string]bool, folder string) map[string]bool {
 	return inner
 }
 
-// mayShape reports whether a file that nobody has named in full can shape a result.
-func (w *walk) mayShape(f file) bool {
+// mayShape reports whether a file that nobody has named can shape a result.
+func (w *walk) mayShape(f file) bool { return !isLitter(f) && !w.isInUse(f) && !isOurs(f) }
+
+// isInUse reports whether repro itself is reading or writing a file, so that not even a pattern can mean it.
+func (w *walk) isInUse(f file) bool {
 	same := func(other fs.FileInfo) bool { return os.SameFile(f.info, other) }
-	return !slices.ContainsFunc(w.notCovered, same) && !isLitter(f) && !isOurs(f)
+	return slices.ContainsFunc(w.notCovered, same) || isCache(f)
 }
 
 // Hashing up to this much takes a second or two.
 const quickFiles, quickBytes = 10_000, 500e6
 
-func (w *walk) add(f file) {
-	if _, known := w.files[f.name]; known {
+func (w *walk) add(f file, how tie) {
+	known, again := w.files[f.name]
+	f.tie = max(how, known.tie)
+	w.files[f.name] = f
+	if again {
 		return
 	}
-	w.files[f.name] = f
 	w.bytes += f.size()
 	if w.slow != nil && (len(w.files) > quickFiles || w.bytes > quickBytes) {
 		w.slow(w.tooLarge())
@@ -230,22 +223,4 @@ func (w *walk) tooLarge() string {
 	return fmt.Sprintf("its key covers at least %d files with %s, so every command will be slow to start. "+
 		"Leave out what it does not read, as in cover.exclude = [%q], or list what it does read in cover.only",
 		len(w.files), humanize.Bytes(uint64(w.bytes)), largest)
-}
-
-// holds reports whether a folder is another, or lies above it.
-func holds(outer, inner string) bool {
-	outer, _ = filepath.EvalSymlinks(outer) // both exist
-	inner, _ = filepath.EvalSymlinks(inner)
-	relative, err := filepath.Rel(outer, inner)
-	return err == nil && filepath.IsLocal(relative)
-}
-
-// isEveryones reports whether a folder belongs to no one project: the home folder, that
-// for temporary files, any that holds one of those, or one at the top such as /usr.
-func isEveryones(dir string) bool {
-	home, _ := os.UserHomeDir() // without one, holds is false
-	target, _ := filepath.EvalSymlinks(dir)
-	parent := filepath.Dir(target)
-	atTop := filepath.Dir(parent) == parent
-	return atTop || holds(dir, os.TempDir()) || home != "" && holds(dir, home)
 }

@@ -35,8 +35,9 @@ func Compute(ctx context.Context, corpus *job.Corpus, b *Batch) (out Outcome) {
 	}
 	watch := b.Cover.Watch(b.Jobs[0].External.Files)
 	out.Results, out.Err = b.run(ctx, corpus)
-	changed, err := watch.End()
-	out.Changed = changed
+	seen, err := watch.End()
+	out.Changed = seen.Changed
+	out.Warning = seen.Notice(b.Jobs[0].Model)
 	if err != nil {
 		out.Warning = fmt.Sprintf("the files that %s wrote could not be noted, so its next run will not be cached: %v",
 			b.Jobs[0].Model, err)

@@ -59,6 +59,6 @@ type Outcome struct {
 	Maker   machine.Maker
 	// Changed names the files of a command that were not those of its key. Its results must then not be stored.
 	Changed []string
-	// Warning is about something that went wrong beside the results.
+	// Warning is about the files that a command has written.
 	Warning string
 }

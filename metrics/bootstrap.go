@@ -59,7 +59,7 @@ func (s Sample) draws() []float64 { return slices.DeleteFunc(slices.Clone(s[1:])
 // Φ(2z₀ + 1.96). Without bias, those are the percentiles 2.5 and 97.5.
 // A large bias can move both past the statistic, and the interval is then widened to reach it.
 //
-// Resampled.Doubt says when the interval is not to be trusted.
+// Resampled.Doubt says when the interval is not to be trusted. For the result of Minus, use DifferenceInterval.
 func (s Sample) Interval() (low, high float64) {
 	draws := s.draws()
 	if len(draws) == 0 {

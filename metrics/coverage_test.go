@@ -50,14 +50,19 @@ func coverageOf(intervals []interval, truth float64) (c coverage) {
 // mostlyWithheld reports whether too few intervals are shown to judge those alone.
 func (c coverage) mostlyWithheld() bool { return c.shown < c.all/2 }
 
-// sound asks that at least 90% of the shown intervals cover, and at most 98% of all. The upper limit is not for
-// the shown ones alone, since a doubt that takes the misses away does not make the others too wide.
-// Where most are withheld, it asks that at most 5% of the test sets get a shown interval that misses.
+// sound also asks that at most 98% of all the intervals cover. That limit is not for the shown
+// ones alone, since a doubt that takes the misses away does not make the others too wide.
 func (c coverage) sound() bool {
+	return c.wideEnough() && (c.mostlyWithheld() || c.allCovered <= 0.98*c.all)
+}
+
+// wideEnough asks that at least 90% of the shown intervals cover.
+// Where most are withheld, it asks that at most 5% of the test sets get a shown interval that misses.
+func (c coverage) wideEnough() bool {
 	if c.mostlyWithheld() {
 		return c.shown-c.shownCovered <= 0.05*c.all
 	}
-	return c.shownCovered >= 0.90*c.shown && c.allCovered <= 0.98*c.all
+	return c.shownCovered >= 0.90*c.shown
 }
 
 func (c coverage) String() string {
@@ -77,7 +82,7 @@ func (w world) simulate(rng *rand.Rand, population []statistic, bags, trials int
 	for range trials {
 		for k, s := range w.statistics(rng, bags, draws) {
 			if !math.IsNaN(s.sample.Value()) {
-				low, high := s.sample.Interval()
+				low, high := s.interval()
 				intervals[k] = append(intervals[k], interval{value: s.sample.Value(), low: low, high: high, shown: s.doubt == ""})
 			}
 		}
@@ -120,5 +125,28 @@ func TestCoverage(t *testing.T) {
 				t.Logf("| %s |", strings.Join(row, " | "))
 			}
 		})
+	}
+}
+
+// Twins are equally good, so the true difference is 0. Their intervals may be too wide, but not too narrow.
+func TestCoverageOfTwins(t *testing.T) {
+	realdata.Slow(t)
+	const trials, draws = 300, 200
+	for i, w := range worlds {
+		rng := rand.New(rand.NewPCG(uint64(i), 6))
+		for _, bags := range []int{100, 400, 2000} {
+			var intervals [2][]interval
+			for range trials {
+				for k, s := range w.twinStatistics(rng, bags, draws) {
+					low, high := s.interval()
+					intervals[k] = append(intervals[k], interval{low: low, high: high, shown: s.doubt == ""})
+				}
+			}
+			ap, maxF1 := coverageOf(intervals[0], 0), coverageOf(intervals[1], 0)
+			if !ap.wideEnough() || !maxF1.wideEnough() {
+				t.Errorf("%s, %d bags: the coverage is %#v and %#v", w.name, bags, ap, maxF1)
+			}
+			t.Logf("| %s, %d | %s | %s |", w.name, bags, ap, maxF1)
+		}
 	}
 }

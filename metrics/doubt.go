@@ -90,6 +90,9 @@ func doubtOfDifference(x, y Sample) Doubt {
 			return doubt
 		}
 	}
+	if math.Sqrt(x.Minus(y).variance()) <= rounding {
+		return NoSpread
+	}
 	return ""
 }
 

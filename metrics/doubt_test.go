@@ -1,6 +1,7 @@
 package metrics
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -42,10 +43,11 @@ func TestEachDoubtHasItsCase(t *testing.T) {
 		if got := r.Doubt(c.metric); got != c.want || (got == "") != (got.Explanation() == "") {
 			t.Errorf("%+v: the doubt is %q: %s", c, got, got.Explanation())
 		}
-		if got := r.DoubtUpTo(0, r, 0); c.metric == AP && got != c.want {
+		ofItself := cmp.Or(c.want, NoSpread)
+		if got := r.DoubtUpTo(0, r, 0); c.metric == AP && got != ofItself {
 			t.Errorf("%+v: the doubt over shared recall is %q", c, got)
 		}
-		if got := r.DoubtAgainst(r, c.metric); got != c.want {
+		if got := r.DoubtAgainst(r, c.metric); got != ofItself {
 			t.Errorf("%+v: the doubt of a difference is %q", c, got)
 		}
 	}
@@ -57,6 +59,7 @@ func TestEachDoubtHasItsCase(t *testing.T) {
 func TestOneSideOfADifferenceMayBeNearAnEnd(t *testing.T) {
 	// Each of these has the standard error 0.01.
 	at := func(value float64) Sample { return Sample{value, value - 0.01, value, value + 0.01} }
+	against := func(value float64) Sample { return Sample{value, value + 0.01, value, value - 0.01} }
 	for _, c := range []struct {
 		x, y float64
 		want Doubt
@@ -64,7 +67,7 @@ func TestOneSideOfADifferenceMayBeNearAnEnd(t *testing.T) {
 		{0.98, 0.98, NearOne}, {0.98, 0.97, NearOne}, {0.98, 0.94, ""}, {0.97, 0.97, ""},
 		{0.02, 0.03, NearZero}, {0.98, 0.02, ""},
 	} {
-		if doubtOfDifference(at(c.x), at(c.y)) != c.want || doubtOfDifference(at(c.y), at(c.x)) != c.want {
+		if doubtOfDifference(at(c.x), against(c.y)) != c.want || doubtOfDifference(at(c.y), against(c.x)) != c.want {
 			t.Errorf("%v less %v should have the doubt %q", c.x, c.y, c.want)
 		}
 	}

@@ -164,7 +164,7 @@ func TestIntervalsCoverAndTestsKeepTheirLevel(t *testing.T) {
 			}
 		}
 		difference := resampled.Of(AP).Minus(b.Resample(rival).Of(AP))
-		if low, high := difference.Interval(); low <= 0 && 0 <= high {
+		if low, high := difference.DifferenceInterval(); low <= 0 && 0 <= high {
 			coveredZero += 1.0 / trials
 		}
 		if difference.P() < 0.05 {

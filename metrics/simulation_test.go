@@ -87,6 +87,17 @@ func (w world) rival() world {
 	return w
 }
 
+// twins returns the outputs of two methods that are equally good and much alike, as those of two seeds are.
+func twins(rng *rand.Rand, outputs []Prediction) (x, y []Prediction) {
+	const jitter = 0.1
+	x, y = slices.Clone(outputs), slices.Clone(outputs)
+	for i := range outputs {
+		x[i].Score += jitter * rng.NormFloat64()
+		y[i].Score += jitter * rng.NormFloat64()
+	}
+	return x, y
+}
+
 // statistic is a sample with the doubt about it.
 type statistic struct {
 	name   string
@@ -94,6 +105,14 @@ type statistic struct {
 	doubt  Doubt
 	// countsOutputs marks a statistic of the top N outputs, which means something else in a larger test set.
 	countsOutputs bool
+	isDifference  bool
+}
+
+func (s statistic) interval() (low, high float64) {
+	if s.isDifference {
+		return s.sample.DifferenceInterval()
+	}
+	return s.sample.Interval()
 }
 
 // statistics makes a test set. It returns every metric of the method, and then its gains over the rival.
@@ -113,12 +132,28 @@ func (w world) statistics(rng *rand.Rand, bags, draws int) []statistic {
 			sample:        ours.Of(m).Minus(theirs.Of(m)),
 			doubt:         ours.DoubtAgainst(theirs, m),
 			countsOutputs: countsOutputs,
+			isDifference:  true,
 		})
 	}
 	shared := statistic{
-		name:   "Δ shared_ap",
-		sample: ours.UpTo[0].Minus(theirs.UpTo[0]),
-		doubt:  ours.DoubtUpTo(0, theirs, 0),
+		name:         "Δ shared_ap",
+		sample:       ours.UpTo[0].Minus(theirs.UpTo[0]),
+		doubt:        ours.DoubtUpTo(0, theirs, 0),
+		isDifference: true,
 	}
 	return slices.Concat(own, []statistic{shared}, gains)
+}
+
+// twinStatistics makes a test set, and returns the differences of two twins in AP and in Max F1.
+func (w world) twinStatistics(rng *rand.Rand, bags, draws int) (differences []statistic) {
+	gold := w.testSet(rng, bags)
+	b := NewBootstrap(gold, draws, rng.Int64())
+	first, second := twins(rng, w.outputs(rng, gold))
+	x, y := b.Resample(first), b.Resample(second)
+	for _, m := range []Metric{AP, MaxF1} {
+		differences = append(differences, statistic{
+			name: "Twins' " + m.String(), sample: x.Of(m).Minus(y.Of(m)), doubt: x.DoubtAgainst(y, m), isDifference: true,
+		})
+	}
+	return differences
 }

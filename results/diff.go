@@ -220,7 +220,7 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 		} else if x != y {
 			moved := MovedMetric{Cell: now.ID, Metric: m, A: x, B: y}
 			if samplesA != nil {
-				low, high := samplesB.Of(m).Minus(samplesA.Of(m)).Interval()
+				low, high := samplesB.Of(m).Minus(samplesA.Of(m)).DifferenceInterval()
 				moved.Interval = &[2]float64{low, high}
 				moved.Doubt = samplesB.DoubtAgainst(samplesA, m)
 			}

@@ -25,7 +25,7 @@ func newDifference(x, y metrics.Sample, doubt metrics.Doubt) *Difference {
 	if math.IsNaN(sample.Value()) {
 		return nil
 	}
-	low, high := sample.Interval()
+	low, high := sample.DifferenceInterval()
 	return &Difference{Estimate: Estimate{Value: sample.Value(), Low: low, High: high, Doubt: doubt}, P: sample.P()}
 }
 

@@ -12,7 +12,7 @@ func absent(filters []filter, cells, unpublished []Cell) (names []string) {
 	for _, f := range filters {
 		left := keep(unpublished, f.passes)
 		for _, c := range left {
-			const format = "%s at θ = %d, for which [paper] has no rank"
+			const format = "The rank of %s at θ = %d under [paper]"
 			names = append(names, fmt.Sprintf(format, cmp.Or(c.Label, c.Model.Label), c.Theta))
 		}
 		// Those have been named, so from here on they count as found.

@@ -22,7 +22,7 @@ kind = "stable"
 metric = "ap"
 tolerance = 1
 cells = `
-	const dropped = "DRMC-b at θ = 2, for which [paper] has no rank"
+	const dropped = "The rank of DRMC-b at θ = 2 under [paper]"
 	for _, c := range []struct {
 		cells  string
 		absent []string
@@ -48,7 +48,7 @@ cells = `
 			t.Fatal(err)
 		}
 		got := spec.Claims[0].Cells
-		if !slices.Equal(got.Absent, c.absent) || len(got.Pinned) != c.pinned || got.Pinned == nil || len(spec.Cells) != 6 {
+		if !slices.Equal(got.Absent, c.absent) || len(got.Pinned) != c.pinned || len(spec.Cells) != 6 {
 			t.Errorf("%s lacks %q and pins %v, of %d cells", c.cells, got.Absent, got.Pinned, len(spec.Cells))
 		}
 	}

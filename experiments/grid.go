@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -17,7 +18,13 @@ type gridValues [][]axisValue
 type paramValues [][]string
 
 func (p parser) readCells() {
-	if unpublished := p.expand(); len(p.Cells) == 0 && len(unpublished) > 0 {
+	unpublished := p.expand()
+	for _, c := range unpublished {
+		p.Unranked = append(p.Unranked, fmt.Sprintf("%s at θ = %d", c.Model.Label, c.Theta))
+	}
+	slices.Sort(p.Unranked)
+	p.Unranked = slices.Compact(p.Unranked)
+	if len(p.Cells) == 0 && len(unpublished) > 0 {
 		const empty = "paper.ranks has no rank for these models and values of θ, so the grid is empty"
 		p.root.Get("grid").Get("rank").Errorf(empty)
 	}

@@ -13,14 +13,13 @@ type Selection struct {
 	// Absent words what it names, but the grid has no cell for.
 	Absent []string `json:"absent,omitempty"`
 	// Pinned has those of Cells that it names together with their θ, so that it says nothing of them at another θ.
-	// It is nil only in a run of the first release, which did not record it.
-	Pinned []int `json:"pinned,omitzero"`
+	Pinned []int `json:"pinned,omitempty"`
 }
 
 // selection reads a model's name, a table that narrows the grid by its axes and parameters, or a list
 // of those. The unpublished cells are those that the grid has left out for want of the paper's rank.
 func (p parser) selection(n *tomltree.Node, unpublished []Cell) Selection {
-	s := Selection{Pinned: []int{}}
+	var s Selection
 	for _, item := range n.Required().SomeItems() {
 		filters := p.readFilters(item)
 		for _, f := range filters {

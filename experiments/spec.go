@@ -24,6 +24,8 @@ type Spec struct {
 	Panels    []Panel              `json:"panels,omitempty"`
 	Claims    []Claim              `json:"claims,omitempty"`
 	Slurm     Slurm                `json:"-"`
+	// Unranked words each model and θ that rank = "paper" has left out of Cells, because Paper has no rank for it.
+	Unranked []string `json:"-"`
 	// Parts are those of a spec with several data sets. Besides them, such a spec has only a name,
 	// a seed and the cells of all its parts.
 	Parts []*Spec `json:"parts,omitempty"`

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"repro/experiments"
 	"repro/internal/text/table"
 	"repro/reports/internal/analysis"
@@ -30,8 +32,8 @@ func (c Check) Failures() (n int) {
 func (c Check) table() table.Table {
 	passed := len(c.Cells) - c.Failures()
 	t := table.Table{
-		Caption: fmt.Sprintf("%s (%s): %d of %d cells are as expected.",
-			c.Spec.Name, analysis.Title(c.Spec), passed, len(c.Cells)),
+		Caption: fmt.Sprintf("%s (%s): %d of %s as expected.",
+			c.Spec.Name, analysis.Title(c.Spec), passed, english.Plural(len(c.Cells), "cell is", "cells are")),
 		Header: []string{"Cell", "What moved", "Expected", "Got", "Tolerance"},
 		Words:  2,
 	}

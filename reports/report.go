@@ -64,7 +64,7 @@ func (r *Report) summary() string {
 		}
 		for _, v := range a.Verdicts {
 			text += fmt.Sprintf("%-9s  %s (%s)\n", v.Outcome, table.OneLine(v.Text), v.Tally())
-			text += untestedLine(v)
+			text += undecidedLine(v)
 		}
 	}
 	if lines := origins(r.whole); len(lines) > 0 {
@@ -76,11 +76,16 @@ func (r *Report) summary() string {
 	return text
 }
 
-// untestedLine says why the first untested part of an undecided claim is so. It is empty if there is none.
-func untestedLine(v analysis.Verdict) string {
-	untested := slices.DeleteFunc(slices.Clone(v.Evidence), func(e analysis.Evidence) bool { return !e.Untested })
-	if v.Outcome != analysis.Undecided || len(untested) == 0 {
+// undecidedLine says why a claim is undecided, by its first untested part
+// or else by its first undecided one. It is empty for any other claim.
+func undecidedLine(v analysis.Verdict) string {
+	if v.Outcome != analysis.Undecided {
 		return ""
+	}
+	untested := slices.DeleteFunc(slices.Clone(v.Evidence), func(e analysis.Evidence) bool { return !e.Untested })
+	if len(untested) == 0 {
+		e := v.Evidence[slices.IndexFunc(v.Evidence, func(e analysis.Evidence) bool { return e.Outcome == v.Outcome })]
+		return fmt.Sprintf("%9s  Not decided: %s\n", "", table.OneLine(e.Subject+": "+e.Finding))
 	}
 	example := table.OneLine(untested[0].Subject + ": " + untested[0].Finding)
 	if len(untested) == 1 {

@@ -11,6 +11,8 @@ import (
 
 // Origin says where the results of a past run or of a bundle were made.
 type Origin struct {
+	// FirstRelease says that the run was recorded by the first release, which kept less than later ones do.
+	FirstRelease bool
 	// Source is "the run" with its id, or "the bundle" with its name.
 	Source string
 	// ID is that id, or the name of the bundle's file.
@@ -106,6 +108,7 @@ func (r record) pastStudy(entries map[Key]*Entry, models []experiments.Model, or
 			return nil, err
 		}
 		r.Parts = parts
+		origin.FirstRelease = true
 		origin.Gaps = append(origin.Gaps, gaps...)
 	}
 	study, err := r.study(entries)

@@ -78,3 +78,9 @@ func TestTheLimitsOfFolds(t *testing.T) {
 		}
 	}
 }
+
+func TestTheStepLimitIsKnownByTheSolversWords(t *testing.T) {
+	if stepLimit != string(solver.StepLimit) {
+		t.Errorf("the solver says %q, and stored paths say %q", solver.StepLimit, stepLimit)
+	}
+}

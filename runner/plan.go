@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"encoding/hex"
+	"fmt"
 	"slices"
 	"time"
 
@@ -77,6 +78,10 @@ func newPlan(spec *experiments.Spec, store *results.Store, opts Options, missing
 		return nil, err
 	}
 	p := &plan{spec: spec, store: store, files: files, slots: make(map[results.Key]*slot), rerun: opts.Rerun}
+	if len(spec.Unranked) > 0 {
+		const format = `rank = "paper" leaves out %s; give paper.ranks a rank there, or take that θ out of the grid`
+		p.warnings = append(p.warnings, fmt.Sprintf(format, someOf(spec.Unranked, ", ")))
+	}
 	for _, cell := range spec.Cells {
 		c, err := p.newCell(cell, opts)
 		if err != nil {

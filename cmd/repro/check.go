@@ -11,6 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dustin/go-humanize/english"
+
 	"repro/experiments"
 	"repro/internal/files/atomicfile"
 	"repro/internal/text/table"
@@ -113,7 +115,7 @@ func (a *app) updateExpected(path string, study *results.Study, keep []results.C
 		return err
 	}
 	notes := table.Table{Notes: kindNotes(written.Cells)}
-	return a.printf("Recorded the metrics of %d cells in %s.\n%s", len(study.Cells), path, notes.Text())
+	return a.printf("Recorded the metrics of %s in %s.\n%s", english.Plural(len(study.Cells), "cell", ""), path, notes.Text())
 }
 
 func (o checkOptions) readExpected(spec *experiments.Spec, path string) (results.Metrics, error) {

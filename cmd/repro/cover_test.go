@@ -83,7 +83,7 @@ func TestAnEditedImportRunsTheJobAgainAndFailsTheGate(t *testing.T) {
 	u.repro(0, "check s.toml --update")
 	u.write("helper.sh", "BORN=0 WORKS=1\n")
 	u.contains(u.stdout(0, "plan s.toml"), "helper.sh changed", "0 cached")
-	u.contains(u.stdout(3, "check s.toml"), "0 of 1 cells are as expected")
+	u.contains(u.stdout(3, "check s.toml"), "0 of 1 cell is as expected")
 
 	// Another project has the same main script and data, and the first helper.
 	u.writeProject("other")

@@ -58,7 +58,7 @@ func TestASmallRegressionInMIMLFailsOnTheSameKindOnly(t *testing.T) {
 	const excused = "miml_theta2 passes only by the wider tolerances: ap "
 	u.recordedBy("e.json", otherKind)
 	u.contains(u.stdout(0, regressed+" --markdown check.md"), widerTolerances, "come from "+otherKind, excused)
-	u.contains(u.read("check.md"), "1 of 1 cells", "passes only by the wider tolerances")
+	u.contains(u.read("check.md"), "1 of 1 cell is", "passes only by the wider tolerances")
 	u.contains(u.stdout(3, check+" --set models.miml.sigma=0.1"), widerTolerances, "0.021")
 
 	u.recordedBy("e.json", "")

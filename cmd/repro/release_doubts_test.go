@@ -31,7 +31,7 @@ func (u user) rowsOf(name string) [][]string {
 }
 
 // sameButForDoubts is sameFiles for a report of the first release, apart from what has been corrected since.
-// Every number for scripts must stay, the ends of the intervals too.
+// Every number for scripts must stay, the ends of the intervals too, but for those of differences.
 func (u user) sameButForDoubts(old, now string, except ...string) {
 	u.Helper()
 	u.sameFiles(old, now, append(except, "metrics.json", "tables/")...)
@@ -50,7 +50,12 @@ func (u user) sameButForDoubts(old, now string, except ...string) {
 func (u user) keepsTable(old, now string) bool {
 	u.Helper()
 	switch path.Base(old) {
-	case "intervals.csv", "differences.csv": // these have gained columns
+	case "differences.csv": // the ends of its intervals have been corrected, and it has gained columns
+		const low, p = 4, 6
+		return slices.EqualFunc(u.rowsOf(old), u.rowsOf(now), func(was, is []string) bool {
+			return len(is) >= len(was) && slices.Equal(was[:low], is[:low]) && slices.Equal(was[p:], is[p:len(was)])
+		})
+	case "intervals.csv": // it has gained a column
 		return slices.EqualFunc(u.rowsOf(old), u.rowsOf(now), func(was, is []string) bool {
 			return len(is) >= len(was) && slices.Equal(was, is[:len(was)])
 		})

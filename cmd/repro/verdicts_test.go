@@ -1,8 +1,12 @@
 package main
 
 import (
+	"fmt"
 	"strings"
 	"testing"
+
+	"repro/metrics"
+	"repro/results"
 )
 
 // claimSpec has enough test bags to judge by. Its paper has a rank at θ = 2 only.
@@ -58,7 +62,8 @@ func TestAnUntestedClaimSaysWhy(t *testing.T) {
 	u.write("claims.toml", claimSpec)
 	printed := u.stdout(0, "run claims.toml")
 	u.contains(printed,
-		"undecided  At every θ (1 hold, 0 fail, 1 undecided)", "DRMC-b at θ = 3, for which [paper] has no rank",
+		"undecided  At every θ (1 hold, 0 fail, 1 undecided)",
+		"The rank of DRMC-b at θ = 3 under [paper]: not in this spec; add it, or narrow the claim",
 		"holds      At one θ",
 		"undecided  In recall", "Recall is the same for every model that scores all cells",
 		"undecided  In MAP", "(no interval: rare relations)",
@@ -87,4 +92,30 @@ func TestASmallTestSetGetsNoInterval(t *testing.T) {
 			t.Errorf("there is an interval in:\n%.3000s", text)
 		}
 	}
+}
+
+func TestACellWithoutThePapersRankIsNamedThoughNoClaimNeedsIt(t *testing.T) {
+	u := newUser(t)
+	withoutClaims, _, _ := strings.Cut(claimSpec, "[[claims]]")
+	u.write("s.toml", withoutClaims)
+	const warning = `rank = "paper" leaves out DRMC-b at θ = 3`
+	u.contains(u.stderr(0, "plan s.toml"), warning)
+	u.contains(u.stderr(0, "run s.toml"), warning)
+	u.contains(u.read("out/s/report.html"), "leaves out DRMC-b at θ = 3")
+}
+
+func TestAClaimThatItsTestsLeaveUndecidedSaysWhy(t *testing.T) {
+	u := newUser(t)
+	withoutClaims, _, _ := strings.Cut(claimSpec, "[[claims]]")
+	u.write("s.toml", withoutClaims+`[[claims]]
+text = "Exact"
+kind = "near"
+metric = "ap"
+cells = { model = "drmc-b", theta = 2 }
+value = 0.5
+tolerance = 0`)
+	u.repro(0, "run s.toml")
+	ap, _ := decode[results.Metrics](u, u.read("out/s/metrics.json")).Cells[0].Metrics.Get(metrics.AP)
+	u.edit("s.toml", "value = 0.5", fmt.Sprint("value = ", ap))
+	u.contains(u.stdout(0, "run s.toml"), "undecided  Exact", "Not decided: DRMC-b")
 }

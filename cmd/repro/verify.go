@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dustin/go-humanize/english"
+
 	"repro/internal/text/table"
 	"repro/runner"
 )
@@ -68,6 +70,7 @@ func verifyTable(jobs []runner.Verified) (t table.Table, differing int) {
 			t.Add(j.Job, "within tolerance (cached by another version of Go, so other_cpu does not apply)")
 		}
 	}
-	t.Notes = []string{"", fmt.Sprintf("%d jobs computed again, %d differ.", len(jobs), differing)}
+	t.Notes = []string{"", fmt.Sprintf("%s computed again, %d %s.", english.Plural(len(jobs), "job", ""),
+		differing, english.PluralWord(differing, "differs", "differ"))}
 	return t, differing
 }

@@ -95,7 +95,7 @@ func (a *Analysis) parts(claim experiments.Claim, q experiments.Quantity, worker
 			parts = append(parts, settled(a.near(claim, q, c)))
 		}
 	case experiments.Stable:
-		for _, series := range overTheta(cells) {
+		for _, series := range withoutOneOffs(overTheta(cells)) {
 			parts = append(parts, settled(a.stable(claim, q, series)))
 		}
 	case experiments.Peaks:

@@ -9,7 +9,7 @@ import (
 	"repro/results"
 )
 
-const notInGrid = "not in this grid"
+const notInGrid, remedy = "not in this grid", "; add it, or narrow the claim"
 
 // gaps returns an untested part for each cell that a claim covers but has no result for, so that it cannot hold.
 func (a *Analysis) gaps(claim experiments.Claim) (gaps []Evidence) {
@@ -29,7 +29,7 @@ func (a *Analysis) gaps(claim experiments.Claim) (gaps []Evidence) {
 
 func namedButAbsent(claim experiments.Claim) (gaps []Evidence) {
 	for _, name := range slices.Concat(claim.Cells.Absent, claim.Others.Absent) {
-		gaps = append(gaps, untested(name, notInGrid))
+		gaps = append(gaps, untested(name, "not in this spec"+remedy))
 	}
 	return gaps
 }
@@ -60,6 +60,9 @@ type place struct {
 func placeOf(c *results.Cell) place { return place{c.Theta, c.Condition} }
 
 // holes finds the models of a claim that the grid lacks at a place where the claim has other cells.
+//
+// Say that "mine beats logistic", and that the grid has mine at θ = 1 and logistic at θ = 1 and 5. The only pair is
+// at θ = 1, so the claim would hold though mine never ran at θ = 5. That cell is a hole.
 func (a *Analysis) holes(claim experiments.Claim) []Evidence {
 	cells, others := a.Select(claim.Cells.Cells), a.Select(claim.Others.Cells)
 	shared := keep(others, func(other *results.Cell) bool {
@@ -76,6 +79,9 @@ func (a *Analysis) holes(claim experiments.Claim) []Evidence {
 }
 
 // holesOf checks that each model of one side of a claim is at the place of each cell of the span.
+//
+// With a span at θ = 1 and 5, and mine only at θ = 1, the side "mine" has a hole at θ = 5.
+// The side { model = "mine", theta = 1 } has none: it is pinned, and says nothing of another θ.
 func (a *Analysis) holesOf(side experiments.Selection, span []*results.Cell) (gaps []Evidence) {
 	var free []*results.Cell
 	for _, i := range side.Cells {
@@ -86,7 +92,7 @@ func (a *Analysis) holesOf(side experiments.Selection, span []*results.Cell) (ga
 	for _, model := range modelsOf(a.Select(side.Cells)) {
 		isPinned := !slices.ContainsFunc(model.cells, func(c *results.Cell) bool { return slices.Contains(free, c) })
 		wanted := span
-		if side.Pinned == nil {
+		if a.Origin != nil && a.Origin.FirstRelease {
 			wanted = slices.Concat(span, a.unpublished(model))
 		}
 		seen := make(map[place]bool)
@@ -95,7 +101,7 @@ func (a *Analysis) holesOf(side experiments.Selection, span []*results.Cell) (ga
 			leftOut := isPinned && !slices.ContainsFunc(model.cells, atTheta)
 			if !seen[placeOf(at)] && !leftOut && !a.hasAt(model, placeOf(at)) {
 				name := fmt.Sprintf("%s at θ = %d%s", seriesName(model.cells[:1]), at.Theta, ConditionLabel(at))
-				gaps = append(gaps, untested(name, notInGrid+"; add it, or narrow the claim"))
+				gaps = append(gaps, untested(name, notInGrid+remedy))
 			}
 			seen[placeOf(at)] = true
 		}

@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -22,9 +21,9 @@ func (a *Analysis) peaks(c *results.Cell, q experiments.Quantity) part {
 	steps := c.Path.Steps
 	first, last := steps[0], steps[len(steps)-1]
 	if own := c.Reached().Number; own >= last.Number {
-		const format = "it stops at step %d and its path at step %d, so no later step shows whether %s falls; " +
-			"raise cv.steps or the rank"
-		return settled(untested(subject(c), fmt.Sprintf(format, own, last.Number, QuantityLabel(q))))
+		const format = "only a step after its own, number %d, can show whether %s falls, " +
+			"and its path ends at step %d; raise cv.steps or the rank"
+		return settled(untested(subject(c), fmt.Sprintf(format, own, QuantityLabel(q), last.Number)))
 	}
 
 	m, _ := q.Metric()
@@ -38,7 +37,9 @@ func (a *Analysis) peaks(c *results.Cell, q experiments.Quantity) part {
 		return fmt.Sprintf("%s over the first step (%s) %s; over step %d (%s) %s",
 			QuantityLabel(q), RankLabel(first), overFirst.Finding(), last.Number, RankLabel(last), overLast.Finding())
 	}
-	if cmp.Or(overFirst.Doubt, overLast.Doubt) != "" {
+	// A cell that stops at the first step does not differ from it, and that is beyond doubt.
+	isFirst := c.Reached().Number == first.Number
+	if overLast.Doubt != "" || overFirst.Doubt != "" && !isFirst {
 		return settled(untested(subject(c), finding()))
 	}
 	return part{

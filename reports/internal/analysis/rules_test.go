@@ -85,7 +85,7 @@ func onPath(stop int, fits ...*results.Result) func(*results.Cell) {
 }
 
 func cells(positions ...int) experiments.Selection {
-	return experiments.Selection{Cells: positions, Pinned: []int{}}
+	return experiments.Selection{Cells: positions}
 }
 
 func claimOf(kind experiments.ClaimKind, q experiments.Quantity, s experiments.Selection) experiments.Claim {
@@ -268,6 +268,21 @@ func TestStableKeepsTheSeriesApart(t *testing.T) {
 	), 0.01), "over 3 values")
 }
 
+func TestStableDoesNotMissAVariantThatWasTriedOnce(t *testing.T) {
+	b := newBench(t, 400)
+	good := b.full(1, 2)
+	x1, x2, tuned := b.add("x", 1, good), b.add("x", 2, good), b.add("x", 2, b.full(1, 3), labelled("tuned"))
+	b.expect(Holds, stableIn("ap", cells(x1, x2, tuned), 0.01))
+	b.expect(Undecided, stableIn("ap", cells(tuned), 0.01), "fewer than two")
+	b.expect(Undecided, stableIn("ap", cells(x1, x2, b.add("y", 2, good)), 0.01), "fewer than two")
+}
+
+func TestEqualRankingsHaveNoIntervalForTheirDifference(t *testing.T) {
+	b := newBench(t, 400)
+	x, y := b.add("x", 1, b.full(1, 1)), b.add("y", 1, b.full(1, 1))
+	b.expect(Undecided, beatsIn("ap", cells(x), cells(y)), "no interval: no spread")
+}
+
 func TestPeaks(t *testing.T) {
 	for _, c := range []struct {
 		name string
@@ -417,6 +432,7 @@ func TestARunOfTheFirstReleaseMissesTheRanksThatThePaperLacks(t *testing.T) {
 	released := func(lists ...[]int) experiments.Selection {
 		return experiments.Selection{Cells: slices.Concat(lists...)}
 	}
+	b.study.Origin = &results.Origin{FirstRelease: true}
 	const missed = "x, the paper's rank at θ = 2"
 	b.expect(Undecided, beatsIn("ap", released(papers), released(rivals)), missed)
 	b.expect(Undecided, beatsIn("ap", released(fixed, papers), released(rivals)), missed)
@@ -424,5 +440,6 @@ func TestARunOfTheFirstReleaseMissesTheRanksThatThePaperLacks(t *testing.T) {
 	b.expect(Holds, nearTo("ap", released(papers[:1]), 0.5, 0.5))
 	b.expect(Holds, stableIn("ap", released(fixed), 0.5))
 	// A later run records what was dropped, and here that is nothing.
+	b.study.Origin = nil
 	b.expect(Holds, stableIn("ap", cells(papers...), 0.5))
 }

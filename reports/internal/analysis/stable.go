@@ -32,6 +32,19 @@ func overTheta(cells []*results.Cell) (all [][]*results.Cell) {
 	return all
 }
 
+// withoutOneOffs drops each variant that was tried at one θ, if its model also has a series over several.
+func withoutOneOffs(all [][]*results.Cell) [][]*results.Cell {
+	hasSeries := make(map[string]bool)
+	for _, series := range all {
+		if len(series) > 1 {
+			hasSeries[series[0].Model.Name] = true
+		}
+	}
+	return slices.DeleteFunc(all, func(series []*results.Cell) bool {
+		return len(series) == 1 && hasSeries[series[0].Model.Name]
+	})
+}
+
 // sameSettings reports whether two cells differ in no more than their θ, their condition and their rank.
 func sameSettings(x, y *results.Cell) bool {
 	return x.Model.Name == y.Model.Name && Method(x) == Method(y) && x.TestNegatives == y.TestNegatives

@@ -133,20 +133,23 @@ func TestCoverageOfTwins(t *testing.T) {
 	realdata.Slow(t)
 	const trials, draws = 300, 200
 	for i, w := range worlds {
-		rng := rand.New(rand.NewPCG(uint64(i), 6))
-		for _, bags := range []int{100, 400, 2000} {
-			var intervals [2][]interval
-			for range trials {
-				for k, s := range w.twinStatistics(rng, bags, draws) {
-					low, high := s.interval()
-					intervals[k] = append(intervals[k], interval{low: low, high: high, shown: s.doubt == ""})
+		t.Run(w.name, func(t *testing.T) {
+			t.Parallel()
+			rng := rand.New(rand.NewPCG(uint64(i), 6))
+			for _, bags := range []int{100, 400, 2000} {
+				var intervals [2][]interval
+				for range trials {
+					for k, s := range w.twinStatistics(rng, bags, draws) {
+						low, high := s.interval()
+						intervals[k] = append(intervals[k], interval{low: low, high: high, shown: s.doubt == ""})
+					}
 				}
+				ap, maxF1 := coverageOf(intervals[0], 0), coverageOf(intervals[1], 0)
+				if !ap.wideEnough() || !maxF1.wideEnough() {
+					t.Errorf("%s, %d bags: the coverage is %#v and %#v", w.name, bags, ap, maxF1)
+				}
+				t.Logf("| %s, %d | %s | %s |", w.name, bags, ap, maxF1)
 			}
-			ap, maxF1 := coverageOf(intervals[0], 0), coverageOf(intervals[1], 0)
-			if !ap.wideEnough() || !maxF1.wideEnough() {
-				t.Errorf("%s, %d bags: the coverage is %#v and %#v", w.name, bags, ap, maxF1)
-			}
-			t.Logf("| %s, %d | %s | %s |", w.name, bags, ap, maxF1)
-		}
+		})
 	}
 }

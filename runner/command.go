@@ -32,7 +32,7 @@ func (p *plan) projectOf(cell experiments.Cell, m *model, warn func(string)) (*p
 		}
 	}
 	c := cover.Cover{
-		Dir: m.command.Dir, Args: m.External.Command, Texts: texts, Deps: m.External.Deps, Elsewhere: p.files.Places(),
+		Dir: m.command.Dir, Args: m.External.Command, Texts: texts, Deps: m.External.Deps, Elsewhere: p.ownPlaces(),
 		Spec: filepath.Base(p.spec.Path), Model: m.Name, PythonPath: filepath.SplitList(os.Getenv("PYTHONPATH")),
 	}
 	if narrowing := m.External.Cover; narrowing != nil {

@@ -2,6 +2,8 @@ package runner
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -60,4 +62,19 @@ func (p *plan) othersOutputsWarnings() (warnings []string) {
 		}
 	}
 	return warnings
+}
+
+// ownPlaces lists the spec and its data, the folder of its tasks on a cluster, and the files that take what we print.
+// A task could not tell those files from the user's.
+func (p *plan) ownPlaces() []string {
+	places := p.files.Places()
+	if tasks, err := filepath.Abs(filepath.Join(p.spec.Slurm.WorkDir, p.spec.Name)); err == nil {
+		places = append(places, tasks)
+	}
+	for _, stream := range []string{"/proc/self/fd/1", "/proc/self/fd/2"} {
+		if target, err := os.Readlink(stream); err == nil && filepath.IsAbs(target) {
+			places = append(places, target)
+		}
+	}
+	return places
 }

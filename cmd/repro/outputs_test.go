@@ -66,19 +66,19 @@ func TestSourceCodeIsNeverAnOutput(t *testing.T) {
 func TestCodeOutsideTheSpecsFolderIsCovered(t *testing.T) {
 	u := newUser(t)
 	u.env = []string{"PATH=/usr/bin:/bin", "HOME=" + u.path("home")}
-	u.writeProject("r/exp")
+	u.writeProject("all/r/exp")
 	for _, name := range []string{
-		"r/top.py", "r/big.csv", "r/src/model.py", "r/src/config.yaml", "r/exp/prompts/a.md", "home/code/m.py",
-		"env/pyvenv.cfg", "env/lib/a.py",
+		"all/r/top.py", "all/r/big.csv", "all/r/src/model.py", "all/r/src/config.yaml", "all/r/exp/prompts/a.md", "home/code/m.py",
+		"env/pyvenv.cfg", "env/lib/a.py", "all/unrelated.py",
 	} {
 		u.write(name, "x = 1")
 	}
-	u.check(os.Remove(u.path("r/exp/helper.sh")))
+	u.check(os.Remove(u.path("all/r/exp/helper.sh")))
 	expect := func(command, script, want string) {
 		t.Helper()
-		u.write("r/exp/s.toml", strings.Replace(projectSpec, `["sh", "model.sh"]`, command, 1))
-		u.write("r/exp/model.sh", script)
-		u.expectCovered("r/exp/s.toml", want+" model.sh")
+		u.write("all/r/exp/s.toml", strings.Replace(projectSpec, `["sh", "model.sh"]`, command, 1))
+		u.write("all/r/exp/model.sh", script)
+		u.expectCovered("all/r/exp/s.toml", want+" model.sh")
 	}
 	const src, wrapper = "../src/config.yaml ../src/model.py", `["sh", "model.sh"]`
 	inHome := u.path("home/code/m.py")
@@ -89,10 +89,12 @@ func TestCodeOutsideTheSpecsFolderIsCovered(t *testing.T) {
 	expect(wrapper, `python3 "$HOME"/code/m.py`, inHome)
 	expect(wrapper, "# not ../top.py\npython3 ../src/model.py >/dev/null", src)
 	expect(wrapper, `python3 "$(dirname "$0")/../src/model.py"`, src)
-	expect(wrapper, `PYTHONPATH=../src:../../env/lib:/usr/lib python3 -m model`, src)
+	expect(wrapper, `PYTHONPATH=../src:../../../env/lib:/usr/lib python3 -m model`, src)
+	expect(wrapper, `cd "$(dirname "$0")/.."; python3 -m top`, src+" ../top.py")
+	expect(wrapper, "cd prompts\ncd ..\npython3 ../src/model.py", src)
 	u.env = append(u.env, "PYTHONPATH=../src:"+u.path("env/lib"))
 	expect(`["python3", "-m", "model"]`, "", src)
-	u.expectCovered("r/exp/s.toml --set models.mine.dir=prompts", src+" model.sh prompts/a.md")
+	u.expectCovered("all/r/exp/s.toml --set models.mine.dir=prompts", src+" model.sh prompts/a.md")
 }
 
 func TestACommandWhoseCodeIsNotFoundSharesNoResults(t *testing.T) {
@@ -142,4 +144,12 @@ func TestAnotherProgramBehindAScriptGivesAWarning(t *testing.T) {
 			u.contains(u.stderr(0, "plan s.toml"), "the program dash was")
 		})
 	}
+}
+
+func TestWhatARunItselfWritesIsNotCovered(t *testing.T) {
+	u := newProjectUser(t)
+	u.write("hook.sh", "date +%N >last.pt")
+	u.write("progress.txt", u.stderr(0, "run s.toml"))
+	u.write("tasks/s/results/a", "x")
+	u.expectCovered("s.toml --set slurm.work_dir=tasks", "helper.sh hook.sh model.sh")
 }

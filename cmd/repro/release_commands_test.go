@@ -89,7 +89,7 @@ func TestReleasedCommandsPrintAndWriteWhatTheyDid(t *testing.T) {
 			"diff.json":       {"[].moved"},
 		} {
 			old := u.leavesOf(u.read("old/printed/" + name))
-			u.keepsValues(name, old.only(fields...), u.read("printed/"+name))
+			u.keepsValues(name, old.only(fields...).withoutDiffIntervals(), u.read("printed/"+name))
 		}
 	})
 }

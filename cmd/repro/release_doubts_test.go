@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/csv"
+	"maps"
 	"path"
 	"regexp"
 	"slices"
@@ -51,7 +52,8 @@ func (u user) keepsTable(old, now string) bool {
 	u.Helper()
 	switch path.Base(old) {
 	case "differences.csv": // the ends of its intervals have been corrected, and it has gained columns
-		const low, p = 4, 6
+		low := slices.Index(u.rowsOf(old)[0], "low")
+		p := low + 2
 		return slices.EqualFunc(u.rowsOf(old), u.rowsOf(now), func(was, is []string) bool {
 			return len(is) >= len(was) && slices.Equal(was[:low], is[:low]) && slices.Equal(was[p:], is[p:len(was)])
 		})
@@ -66,4 +68,12 @@ func (u user) keepsTable(old, now string) bool {
 		})
 	}
 	return slices.Equal(words(u.read(old), shownInterval), words(withoutLaterRemarks(u.read(now)), noInterval))
+}
+
+// withoutDiffIntervals drops the ends of the intervals of `diff --json`, which have been corrected since.
+func (l leaves) withoutDiffIntervals() leaves {
+	maps.DeleteFunc(l, func(_ string, found leaf) bool {
+		return found.kind == "number" && strings.HasPrefix(found.field, "[].moved[].interval[]")
+	})
+	return l
 }

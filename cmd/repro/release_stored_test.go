@@ -110,7 +110,7 @@ func TestAReleasedCacheOpensWhole(t *testing.T) {
 		}
 
 		// The intervals need each run's outputs and test set, whether from the cache or from a folder.
-		moved := u.leavesOf(u.read("old/printed/diff.json")).only("[].moved")
+		moved := u.leavesOf(u.read("old/printed/diff.json")).only("[].moved").withoutDiffIntervals()
 		for _, before := range []string{ids["main"], "old/out/main"} {
 			for _, after := range []string{ids["changed"], "old/out/changed"} {
 				args := "diff " + before + " " + after

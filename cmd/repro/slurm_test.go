@@ -25,6 +25,7 @@ const onSlurm = " --executor slurm --set slurm.task_seconds=0 --set slurm.poll=2
 const gated = `[models.gated]
 command = ["/bin/sh", "gated.sh"]
 copy = [1, 2]
+cover = { only = [], exclude = ["gate", "started"] }
 `
 
 const gatedScript = `echo "$SLURMD_NODENAME ${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" >>started

@@ -35,7 +35,7 @@ type Cover struct {
 	Narrowed bool     `json:"narrowed,omitempty"`
 	Only     []string `json:"only,omitempty"`
 	Exclude  []string `json:"exclude,omitempty"`
-	// Elsewhere has the paths of the spec and its data, which keys cover in another way.
+	// Elsewhere has the paths of the spec and its data, which keys cover in another way, and of what this run writes.
 	Elsewhere []string `json:"elsewhere,omitempty"`
 }
 

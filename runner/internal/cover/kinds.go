@@ -29,7 +29,7 @@ var (
 		__pycache__ .cache .*_cache .ipynb_checkpoints .hypothesis wandb lightning_logs mlruns`)
 
 	// Litter is what tools leave behind as they work.
-	isLitterName = named(`*.log *.log.[0-9]* log.txt *[-_.]log.txt nohup.out slurm-*.out events.out.tfevents.*
+	isLitterName = named(`log *.log *.log.[0-9]* log.txt *[-_.]log.txt nohup.out slurm-*.out events.out.tfevents.*
 		*.pyc *~ #*# .#* .*.sw[a-p] .nfs* .ds_store thumbs.db .coverage
 		.git .gitignore .gitattributes .gitmodules .gitlab-ci.yml .hgignore`)
 

@@ -8,7 +8,7 @@ import (
 
 // addCommand adds what the command's words name, and the folders in which Python looks for modules.
 func (w *walk) addCommand() {
-	for _, name := range namesIn(w.texts(), ".") {
+	for _, name := range w.namesIn(w.texts(), ".") {
 		f, ok := w.stat(name)
 		switch {
 		case !ok:
@@ -38,7 +38,7 @@ func (w *walk) follow(f file) {
 		w.addCode(folder) // a script imports and reads what lies beside it
 	}
 	// The words of a shell script name its logs and its data too, so they count for less than an argument.
-	for _, name := range namesIn(shellLines(f.path), ".", folder) {
+	for _, name := range w.namesIn(shellLines(f.path), ".", folder) {
 		other, ok := w.stat(name)
 		switch {
 		case !ok:

@@ -30,8 +30,8 @@ var ourStart = regexp.MustCompile(`^(` + strings.Join([]string{
 	`\{\s*"spec": \[[^\]]*\],\s*"data": \[[^\]]*\],\s*"code": \[`,
 }, "|") + `)`)
 
-// ourText matches the start of repro's progress, tables and messages.
-var ourText = regexp.MustCompile(`^(` + strings.Join([]string{
+// ourText matches the start of repro's progress, tables and messages, which may follow some warnings.
+var ourText = regexp.MustCompile(`^(warning: .*\n)+$|^(warning: .*\n)*(` + strings.Join([]string{
 	`\[1/\d+\] .*θ=|everything is cached\n`,
 	`(.*\n)?Method  +AP  +P@100  `,
 	`Job  +(State  +Time  +Reason|Outcome)\n|Model  +File  +Left out\n|Split  +Bags  +NA bags  `,
@@ -43,7 +43,7 @@ var ourText = regexp.MustCompile(`^(` + strings.Join([]string{
 
 // isOurs reports whether a file is a spec, or one that repro writes. Most can have any name, so it looks inside.
 func isOurs(f file) bool {
-	start := startOf(f.path, 512)
+	start := startOf(f.path, 4096)
 	switch extension := path.Ext(f.name); {
 	case extension == ".repro-partial":
 		return true

@@ -154,7 +154,7 @@ func (w *walk) descend(t *tree, root, inner string, ours map[string]bool) {
 		switch {
 		case !ok || ours[entry.Name()]:
 		case f.info.IsDir():
-			if t.enters(child) && !isIdleFolder(f.path) {
+			if t.enters(child) && !isIdleFolder(f.path) && !w.isInUse(f) {
 				w.descend(t, root, child, within(ours, entry.Name()))
 			}
 		default:
@@ -179,7 +179,7 @@ func within(names map[string]bool, folder string) map[string]bool {
 // mayShape reports whether a file that nobody has named can shape a result.
 func (w *walk) mayShape(f file) bool { return !isLitter(f) && !w.isInUse(f) && !isOurs(f) }
 
-// isInUse reports whether repro itself is reading or writing a file, so that not even a pattern can mean it.
+// isInUse reports whether repro itself is reading or writing there, so that not even a pattern can mean it.
 func (w *walk) isInUse(f file) bool {
 	same := func(other fs.FileInfo) bool { return os.SameFile(f.info, other) }
 	return slices.ContainsFunc(w.notCovered, same) || isCache(f)

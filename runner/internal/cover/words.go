@@ -68,30 +68,44 @@ func expandedWords(text string) []string {
 
 // namesIn lists the words of some texts, from each of the folders in which they may start:
 // the given ones, and those that a cd among them leads to.
-func namesIn(texts []string, folders ...string) (names []string) {
-	from := func(word string) (places []string) {
-		if filepath.IsAbs(word) {
-			return []string{word}
-		}
-		for _, folder := range folders {
-			places = append(places, filepath.Join(folder, word))
-		}
-		return places
-	}
-	const mostFolders = 64 // each cd may double their number
+func (c Cover) namesIn(texts []string, starts ...string) (names []string) {
+	folders, current := starts, starts
+	isTarget := make(map[string]bool)
 	for _, text := range texts {
 		words := expandedWords(text)
-		for i := 1; i < len(words) && len(folders) < mostFolders; i++ {
-			if words[i-1] == "cd" || words[i-1] == "pushd" {
-				folders = slices.Compact(slices.Sorted(slices.Values(slices.Concat(folders, from(words[i])))))
+		for i := 1; i < len(words); i++ {
+			if words[i-1] != "cd" && words[i-1] != "pushd" {
+				continue
 			}
+			isTarget[words[i]] = true
+			if current = c.placesOf(words[i], current); current == nil { // the last cd may have been in a subshell
+				current = c.placesOf(words[i], starts)
+			}
+			names = append(names, current...)
+			folders = slices.Concat(folders, current)
 		}
 	}
 	for _, word := range wordsOf(texts) {
-		names = append(names, from(word)...)
+		if !isTarget[word] {
+			names = append(names, c.placesOf(word, folders)...)
+		}
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
+}
+
+// placesOf lists the files and folders that a word leads to from some folders.
+func (c Cover) placesOf(word string, folders []string) (places []string) {
+	for _, folder := range folders {
+		place := word
+		if !filepath.IsAbs(word) && folder != "." {
+			place = folder + string(filepath.Separator) + word // Join would cancel ".." after a link
+		}
+		if _, err := os.Stat(c.path(place)); err == nil && !slices.Contains(places, place) {
+			places = append(places, place)
+		}
+	}
+	return places
 }
 
 // interpreterOf returns the words of a file's #! line, if it has one.

@@ -115,7 +115,8 @@ func (a *app) updateExpected(path string, study *results.Study, keep []results.C
 		return err
 	}
 	notes := table.Table{Notes: kindNotes(written.Cells)}
-	return a.printf("Recorded the metrics of %s in %s.\n%s", english.Plural(len(study.Cells), "cell", ""), path, notes.Text())
+	cells := english.Plural(len(study.Cells), "cell", "")
+	return a.printf("Recorded the metrics of %s in %s.\n%s", cells, path, notes.Text())
 }
 
 func (o checkOptions) readExpected(spec *experiments.Spec, path string) (results.Metrics, error) {

@@ -49,7 +49,7 @@ type Listing struct {
 	Sourceless bool
 }
 
-// folderEntry stands in a key for code that has not been found, so that two projects never share results for want of it.
+// folderEntry stands in a key for code that has not been found, so that no other project shares its results.
 const folderEntry = "(the place of the spec's folder)"
 
 // List finds and hashes the files. Unless slow is nil, it calls that once, with the

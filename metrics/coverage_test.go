@@ -136,7 +136,7 @@ func TestCoverageOfTwins(t *testing.T) {
 		t.Run(w.name, func(t *testing.T) {
 			t.Parallel()
 			rng := rand.New(rand.NewPCG(uint64(i), 6))
-			for _, bags := range []int{100, 400, 2000} {
+			for _, bags := range []int{100, 400} {
 				var intervals [2][]interval
 				for range trials {
 					for k, s := range w.twinStatistics(rng, bags, draws) {

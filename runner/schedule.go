@@ -166,7 +166,9 @@ func (s *schedule) finish(b *batch, out executor.Outcome) error {
 			entries = append(entries, slot.entry)
 		}
 	}
-	s.warnings = appendNew(s.warnings, out.Warning)
+	if out.Warning != "" {
+		s.progress.Warn(out.Warning)
+	}
 	s.folders.ended(b, out)
 	if len(entries) > 0 {
 		if err := s.store.Put(entries...); err != nil {

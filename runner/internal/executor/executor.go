@@ -68,6 +68,6 @@ type Outcome struct {
 	Changed []string
 	// Folder is that of the start which led to this outcome. On a cluster, a batch may have had several.
 	Folder string
-	// Warning is about something that went wrong beside the results.
+	// Warning is about the files that a command has written.
 	Warning string
 }

@@ -53,6 +53,11 @@ type Progress interface {
 	End()
 }
 
+// LogFollower is a Progress that also hears where a command's log will be, as its job starts or is submitted.
+type LogFollower interface {
+	Logging(job, path string)
+}
+
 // QueueStatus counts a run's tasks on a cluster. Reason is why one of them is pending, if Slurm says.
 type QueueStatus struct {
 	Pending, Running int

@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"encoding/hex"
+	"fmt"
 	"slices"
 	"time"
 
@@ -31,6 +32,8 @@ type plan struct {
 	rerun string
 	// warnings are about how the results were come by.
 	warnings []string
+	// folders is set once jobs are to be run.
+	folders *folderKeeper
 }
 
 // variant is the data with one choice of negative bags.
@@ -78,6 +81,10 @@ func newPlan(spec *experiments.Spec, store *results.Store, opts Options, missing
 		return nil, err
 	}
 	p := &plan{spec: spec, store: store, files: files, slots: make(map[results.Key]*slot), rerun: opts.Rerun}
+	if len(spec.Unranked) > 0 {
+		const format = `rank = "paper" leaves out %s; give paper.ranks a rank there, or take that θ out of the grid`
+		p.warnings = append(p.warnings, fmt.Sprintf(format, someOf(spec.Unranked, ", ")))
+	}
 	searches := protocol.Searches(spec)
 	for i, cell := range spec.Cells {
 		c, err := p.newCell(cell, searches[i], opts)
@@ -251,6 +258,7 @@ func (p *plan) head(s *slot, seconds float64, maker machine.Maker) results.Head 
 	}
 	if s.project != nil {
 		head.Environment = s.project.environment
+		head.OthersOutputs = s.othersOutputs
 	}
 	return head
 }

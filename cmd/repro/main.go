@@ -46,7 +46,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.AddCommand(
 		a.initCommand(), a.dataCommand(), a.runCommand(), a.planCommand(), a.reportCommand(),
 		a.checkCommand(), a.verifyCommand(), a.runsCommand(), a.diffCommand(), a.cacheCommand(),
-		a.scoreCommand(), a.exportCommand(), a.predictCommand(), a.modelsCommand(), a.versionCommand(), a.workerCommand(),
+		a.exportCommand(), a.predictCommand(), a.modelsCommand(), a.versionCommand(), a.workerCommand(),
+		a.scoreCommand(), a.logsCommand(),
 	)
 	root.AddCommand(helpTopics()...)
 	root.SetArgs(args)

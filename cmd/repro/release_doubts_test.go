@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/csv"
+	"maps"
 	"path"
 	"regexp"
 	"slices"
@@ -30,8 +31,16 @@ func (u user) rowsOf(name string) [][]string {
 	return rows
 }
 
+// rowsOfOldMetrics is rowsOf without the rows of the metrics that have been added since the first release.
+func (u user) rowsOfOldMetrics(name string) [][]string {
+	u.Helper()
+	rows := u.rowsOf(name)
+	metric := slices.Index(rows[0], "metric")
+	return slices.DeleteFunc(rows, func(row []string) bool { return isNewMetric(row[metric]) })
+}
+
 // sameButForDoubts is sameFiles for a report of the first release, apart from what has been corrected since.
-// Every number for scripts must stay, the ends of the intervals too.
+// Every number for scripts must stay, the ends of the intervals too, but for those of differences.
 func (u user) sameButForDoubts(old, now string, except ...string) {
 	u.Helper()
 	u.sameFiles(old, now, append(except, "metrics.json", "tables/")...)
@@ -50,11 +59,14 @@ func (u user) sameButForDoubts(old, now string, except ...string) {
 func (u user) keepsTable(old, now string) bool {
 	u.Helper()
 	switch path.Base(old) {
-	case "intervals.csv", "differences.csv": // these have gained columns, and rows for the new metrics
-		rows := u.rowsOf(now)
-		metric := slices.Index(rows[0], "metric")
-		rows = slices.DeleteFunc(rows, func(row []string) bool { return isNewMetric(row[metric]) })
-		return slices.EqualFunc(u.rowsOf(old), rows, func(was, is []string) bool {
+	case "differences.csv": // the ends of its intervals have been corrected, and it has gained columns
+		low := slices.Index(u.rowsOf(old)[0], "low")
+		p := low + 2
+		return slices.EqualFunc(u.rowsOf(old), u.rowsOfOldMetrics(now), func(was, is []string) bool {
+			return len(is) >= len(was) && slices.Equal(was[:low], is[:low]) && slices.Equal(was[p:], is[p:len(was)])
+		})
+	case "intervals.csv": // it has gained a column
+		return slices.EqualFunc(u.rowsOf(old), u.rowsOfOldMetrics(now), func(was, is []string) bool {
 			return len(is) >= len(was) && slices.Equal(was, is[:len(was)])
 		})
 	case "claims.csv": // each claim has as many parts, and none has a new verdict other than undecided
@@ -64,4 +76,12 @@ func (u user) keepsTable(old, now string) bool {
 		})
 	}
 	return slices.Equal(words(u.read(old), shownInterval), words(withoutLaterRemarks(u.read(now)), noInterval))
+}
+
+// withoutDiffIntervals drops the ends of the intervals of `diff --json`, which have been corrected since.
+func (l leaves) withoutDiffIntervals() leaves {
+	maps.DeleteFunc(l, func(_ string, found leaf) bool {
+		return found.kind == "number" && strings.HasPrefix(found.field, "[].moved[].interval[]")
+	})
+	return l
 }

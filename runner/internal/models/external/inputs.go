@@ -14,12 +14,28 @@ import (
 // inputFormat is the version of the files that a command gets.
 const inputFormat = 1
 
+// The files with the bags.
+const trainName, devName, testName = "train.jsonl", "dev.jsonl", "test.jsonl"
+
 type jobFile struct {
 	Format    int                        `json:"format"`
 	Params    map[string]json.RawMessage `json:"params"`
 	Seed      int64                      `json:"seed"`
 	Theta     int                        `json:"theta"`
 	Relations []string                   `json:"relations"`
+	Kind      string                     `json:"kind"`
+}
+
+// KindOf says what a job is for. Only the outputs of the final fit are for the test set.
+func KindOf(j job.Job) string {
+	switch j.Kind {
+	case job.Fold:
+		return "fold"
+	case job.Dev:
+		return "dev"
+	default:
+		return "final"
+	}
 }
 
 type bagLine struct {
@@ -36,9 +52,12 @@ type mentionLine struct {
 	Text     string             `json:"text,omitempty"`
 	Head     string             `json:"head,omitempty"`
 	Tail     string             `json:"tail,omitempty"`
+	tokenized
+	HeadType string `json:"head_type,omitempty"`
+	TailType string `json:"tail_type,omitempty"`
 }
 
-// writeInputs writes job.json, train.jsonl and test.jsonl into a folder.
+// writeInputs writes job.json, train.jsonl, test.jsonl and perhaps dev.jsonl into a folder.
 func writeInputs(dir string, j job.Job, task *dataset.Task) error {
 	described := jobFile{
 		Format:    inputFormat,
@@ -46,24 +65,38 @@ func writeInputs(dir string, j job.Job, task *dataset.Task) error {
 		Seed:      j.SeedOfModel(),
 		Theta:     j.Theta,
 		Relations: task.Relations,
+		Kind:      KindOf(j),
 	}
 	for _, setting := range j.Params {
 		described.Params[setting.Name] = json.RawMessage(setting.Value)
 	}
 	testLine := func(i int) bagLine { return newBagLine(task, task.Test[i]) }
-	trainLine := func(i int) bagLine {
-		line := newBagLine(task, task.Train[i].Bag)
+	return errors.Join(
+		writeLines(filepath.Join(dir, "job.json"), 1, func(int) jobFile { return described }),
+		writeLines(filepath.Join(dir, testName), len(task.Test), testLine),
+		writeExamples(filepath.Join(dir, trainName), task, task.Train),
+		writeDev(filepath.Join(dir, devName), task),
+	)
+}
+
+// writeDev writes no file if there is no dev split, which is how a command can tell.
+func writeDev(path string, task *dataset.Task) error {
+	if len(task.Dev) == 0 {
+		return nil
+	}
+	return writeExamples(path, task, task.Dev)
+}
+
+// writeExamples writes bags with their relations.
+func writeExamples(path string, task *dataset.Task, examples []dataset.Example) error {
+	return writeLines(path, len(examples), func(i int) bagLine {
+		line := newBagLine(task, examples[i].Bag)
 		line.Relations = []string{}
-		for _, label := range task.Train[i].Labels {
+		for _, label := range examples[i].Labels {
 			line.Relations = append(line.Relations, task.Relations[label])
 		}
 		return line
-	}
-	return errors.Join(
-		writeLines(filepath.Join(dir, "job.json"), 1, func(int) jobFile { return described }),
-		writeLines(filepath.Join(dir, "test.jsonl"), len(task.Test), testLine),
-		writeLines(filepath.Join(dir, "train.jsonl"), len(task.Train), trainLine),
-	)
+	})
 }
 
 func newBagLine(task *dataset.Task, bag dataset.Bag) bagLine {
@@ -77,6 +110,8 @@ func newBagLine(task *dataset.Task, bag dataset.Bag) bagLine {
 		if i < len(bag.Sentences) {
 			sentence := bag.Sentences[i]
 			m.Text, m.Head, m.Tail = sentence.Text, sentence.Head, sentence.Tail
+			m.tokenized = tokenize(sentence)
+			m.HeadType, m.TailType = sentence.HeadType, sentence.TailType
 		}
 	}
 	return line

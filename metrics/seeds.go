@@ -1,6 +1,7 @@
 package metrics
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -27,7 +28,10 @@ func MeanOverSeeds(runs []*Resampled) *Resampled {
 		}
 		return sum
 	}
-	mean := &Resampled{samples: make(map[Metric]Sample), ofTestSet: first.ofTestSet, facts: first.facts}
+	mean := &Resampled{samples: make(map[Metric]Sample), ofTestSet: make(map[Metric]Doubt), facts: first.facts}
+	for _, run := range runs { // the relations that a macro F1 is over can depend on a run's answers
+		maps.Copy(mean.ofTestSet, run.ofTestSet)
+	}
 	for m := range first.samples {
 		mean.samples[m] = meanOf(func(r *Resampled) Sample { return r.Of(m) })
 	}

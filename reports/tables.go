@@ -94,7 +94,11 @@ func metricTable(studies []*analysis.Analysis, withIntervals int, columns ...met
 			all = append(all, g.Cells...)
 		}
 	}
-	t.Notes = slices.Concat(winnersNotes(all), rankNotes(all), untellingNotes(all, columns),
+	winners := winnersNotes(all)
+	if winners != nil && slices.Contains(columns, metrics.AUC) {
+		winners[0] += " The same holds for its AUC."
+	}
+	t.Notes = slices.Concat(winners, rankNotes(all), untellingNotes(all, columns),
 		seeds.notes(), seeds.intervalNotes(), thresholdNotes(studies, columns))
 	return t
 }

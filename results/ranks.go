@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"repro/experiments"
 	"repro/metrics"
@@ -75,9 +76,15 @@ func foldLimits(folds []*Result, cv experiments.CV) (limits []string) {
 		}
 	}
 	say := func(count int, format string, args ...any) {
-		if count > 0 {
-			limits = append(limits, fmt.Sprintf("%d of %d folds ", count, len(folds))+fmt.Sprintf(format, args...))
+		if count == 0 {
+			return
 		}
+		who := fmt.Sprintf("%d of %d folds ", count, len(folds))
+		if len(folds) == 1 { // there are at least two folds, so this is the one trial on a dev split
+			who = "the path on the dev split "
+			format = strings.NewReplacer("their", "its", "them", "it").Replace(format)
+		}
+		limits = append(limits, who+fmt.Sprintf(format, args...))
 	}
 	say(aboveCap, "never got down to cv.max_rank = %d, and gave their lowest rank, not their best; "+
 		"raise cv.max_rank, or allow more steps with cv.steps and max_steps", cv.MaxRank)

@@ -114,7 +114,9 @@ func (s *Study) Warnings() []string {
 	}
 	for _, c := range s.Cells {
 		for _, warning := range c.RankWarnings() {
-			warnings = append(warnings, c.ID+": "+warning)
+			if named := c.GroupID() + ": " + warning; !slices.Contains(warnings, named) { // seeds share their trials
+				warnings = append(warnings, named)
+			}
 		}
 	}
 	return warnings

@@ -139,7 +139,7 @@ value = 10
 tolerance = 1000
 `)
 	u.runWith(`dataset.dev=dev.csv grid.model=["drmc-b","logistic"] models.logistic.c=[{cv=[0.1,1]},3] ` +
-		`report.metrics=["micro_f1"] cv.steps=200`)
+		`report.metrics=["micro_f1"] cv.steps=2`)
 	ofFolds := regexp.MustCompile(`(?i).{0,40}(fold|cross-valid|[(= ]cv[),]|± 0\.0).{0,40}`)
 	for _, name := range u.filesUnder("out/small") {
 		if strings.HasPrefix(name, "tables/") && name != "tables/results.csv" || name == "report.html" || strings.HasSuffix(name, ".svg") {
@@ -148,7 +148,7 @@ tolerance = 1000
 			}
 		}
 	}
-	u.contains(u.read("out/small/tables/comparison.md"), " (dev", "Logistic c=dev", "dev: chosen on the dev split")
+	u.contains(u.read("out/small/tables/comparison.md"), " (dev, limited)", "Logistic c=dev", "dev: chosen on the dev split")
 	u.contains(u.read("out/small/tables/claims.csv"), "one best rank, and so no interval\",undecided")
 	if counts := u.records("tables/table1.csv")[0]; counts["Dev bags"] != "70" {
 		t.Errorf("Table 1 has %v", counts)

@@ -52,7 +52,7 @@ func (a *Analysis) peaks(c *results.Cell, q experiments.Quantity) part {
 		tests: []*Difference{overFirst, overLast},
 		judge: func() Evidence {
 			outcome := peakOutcome(c, m, overFirst.outcome(), overLast.outcome())
-			if _, isStored := last.Metrics.Get(m); outcome == Fails && !isStored {
+			if outcome == Fails && !allStore(steps, m) {
 				const why = "; the steps between do not store this metric, so one of them may still be the best"
 				return untested(subject(c), finding()+why)
 			}
@@ -73,6 +73,14 @@ func peakOutcome(c *results.Cell, m metrics.Metric, overFirst, overLast Outcome)
 		return Fails
 	}
 	return Undecided
+}
+
+// allStore reports whether every step has a metric. Steps lack the means over relations, and P@N for an unusual N.
+func allStore(steps []results.Step, m metrics.Metric) bool {
+	return !slices.ContainsFunc(steps, func(s results.Step) bool {
+		_, has := s.Metrics.Get(m)
+		return !has
+	})
 }
 
 // hasInnerPeak reports whether some step of a path is better than both of its ends.

@@ -76,15 +76,9 @@ func foldLimits(folds []*Result, cv experiments.CV) (limits []string) {
 		}
 	}
 	say := func(count int, format string, args ...any) {
-		if count == 0 {
-			return
+		if count > 0 {
+			limits = append(limits, fmt.Sprintf("%d of %d folds ", count, len(folds))+fmt.Sprintf(format, args...))
 		}
-		who := fmt.Sprintf("%d of %d folds ", count, len(folds))
-		if len(folds) == 1 { // there are at least two folds, so this is the one trial on a dev split
-			who = "the path on the dev split "
-			format = strings.NewReplacer("their", "its", "them", "it").Replace(format)
-		}
-		limits = append(limits, who+fmt.Sprintf(format, args...))
 	}
 	say(aboveCap, "never got down to cv.max_rank = %d, and gave their lowest rank, not their best; "+
 		"raise cv.max_rank, or allow more steps with cv.steps and max_steps", cv.MaxRank)
@@ -92,6 +86,14 @@ func foldLimits(folds []*Result, cv experiments.CV) (limits []string) {
 	say(atCVSteps, "did best at the last of cv.steps = %d; raise it, since a lower rank may be better", cv.Steps)
 	say(atMaxSteps, "did best at the last step that max_steps allows; raise it, since a lower rank may be better")
 	return limits
+}
+
+// wordForDev rewords the limits of the one trial on a dev split, which is no fold.
+func wordForDev(limits []string) {
+	forDev := strings.NewReplacer("1 of 1 folds", "the path on the dev split", " their ", " its ", " them ", " it ")
+	for i := range limits {
+		limits[i] = forDev.Replace(limits[i])
+	}
 }
 
 // betterAbove reports whether a step above some rank has a higher criterion than the step that the fold chose.

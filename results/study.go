@@ -33,6 +33,9 @@ func Join(spec *experiments.Spec, parts []*Study) *Study {
 			if c.CV != nil {
 				c.limits = foldLimits(c.CV.Folds, part.Spec.CV)
 			}
+			if c.Limited() && c.Data.Dev.Bags > 0 {
+				wordForDev(c.limits)
+			}
 		}
 	}
 	if len(spec.Parts) == 0 {

@@ -139,7 +139,7 @@ value = 10
 tolerance = 1000
 `)
 	u.runWith(`dataset.dev=dev.csv grid.model=["drmc-b","logistic"] models.logistic.c=[{cv=[0.1,1]},3] ` +
-		`report.metrics=["micro_f1"] cv.steps=2`)
+		`report.metrics=["micro_f1"] cv.steps=1`)
 	ofFolds := regexp.MustCompile(`(?i).{0,40}(fold|cross-valid|[(= ]cv[),]|± 0\.0).{0,40}`)
 	for _, name := range u.filesUnder("out/small") {
 		if strings.HasPrefix(name, "tables/") && name != "tables/results.csv" || name == "report.html" || strings.HasSuffix(name, ".svg") {

@@ -69,7 +69,7 @@ func TestAnUntestedClaimSaysWhy(t *testing.T) {
 		"undecided  In MAP", "(no interval: rare relations)",
 		"undecided  It peaks", "raise cv.steps")
 	u.contains(u.read("out/claims/report.html"),
-		"(no interval: rare relations)", "No interval (rare relations): The AP of a relation",
+		"(no interval: rare relations)", "No interval (rare relations): The AP or the F1 of a relation",
 		"all the pairs of cells that this study compares (1)")
 	u.contains(u.read("out/claims/metrics.json"), `"map": "rare relations"`)
 	u.contains(u.read("out/claims/tables/intervals.csv"), "low,high,doubt\n", ",rare relations\n")

@@ -67,7 +67,9 @@ func TestARowIsTheMeanOfItsSeeds(t *testing.T) {
 
 	var aps, shared []float64
 	recall, _ := fits[1].Metrics.Get(metrics.Recall) // the lowest
-	upTo := func(fit *results.Result) float64 { return metrics.Rank(fit.Outputs, b.data.TestSet.Gold).APUpTo(recall) }
+	upTo := func(fit *results.Result) float64 {
+		return metrics.Rank(fit.Outputs, b.data.TestSet.Gold).APUpTo(recall)
+	}
 	for _, fit := range fits {
 		ap, _ := fit.Metrics.Get(metrics.AP)
 		aps = append(aps, ap)

@@ -3,6 +3,7 @@ package dataset
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -35,6 +36,7 @@ const (
 	tailEndRole   Role = "tail_end"
 	triplesRole   Role = "triples"
 	entitiesRole  Role = "entities"
+	holdsRole     Role = "holds"
 )
 
 var (
@@ -43,7 +45,8 @@ var (
 		headRole, tailRole, relationRole, sentenceRole, featuresRole,
 		headIDRole, tailIDRole, headTypeRole, tailTypeRole,
 	}
-	onePairRoles = slices.Concat(mainRoles, []Role{idRole, tokensRole}, positionRoles)
+	onePairRoles = slices.Concat(mainRoles, extraRoles)
+	extraRoles   = slices.Concat([]Role{idRole, tokensRole, holdsRole}, positionRoles)
 	allRoles     = slices.Concat(onePairRoles, []Role{triplesRole, entitiesRole})
 
 	positionRoles = []Role{headSpanRole, tailSpanRole, headStartRole, tailStartRole, headEndRole, tailEndRole}
@@ -95,6 +98,23 @@ func (p places) has(roles ...Role) bool {
 	})
 }
 
+// describe says which column has which role. Without a header, it gives their places.
+func (p places) describe(header []string, named []Column) string {
+	var parts []string
+	for _, role := range allRoles {
+		at, ok := p[role]
+		switch {
+		case !ok, role == holdsRole && !hasRole(named, role):
+		case header == nil:
+			parts = append(parts, fmt.Sprintf("%s = %d", role, at.column+1))
+		case at.column < len(header):
+			path := append([]string{header[at.column]}, at.path...)
+			parts = append(parts, fmt.Sprintf("%s = %q", role, strings.Join(path, ".")))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
 // lacks returns a role that a row of one pair needs but has no column for, or "".
 func (p places) lacks(unlabelled bool) Role {
 	return cmp.Or(p.lacksPair(unlabelled), p.lacksSentence())
@@ -136,6 +156,11 @@ func (p places) lacksIfTagged(unlabelled bool) Role {
 type fields struct {
 	places
 	values []records.Value
+	// keys are those of an object, and closed says that its layout is.
+	keys   []string
+	closed bool
+	// labelledByGroup says that the relation is the key of the list in which the object stands.
+	labelledByGroup bool
 }
 
 // get returns the value of a role, which may be absent.
@@ -188,12 +213,34 @@ func findPlaces(header []string, named []Column, roles []Role) (p places, err er
 		}
 	}
 	// Features and tokens would be used in place of the sentence, so they are not sought if it is named.
-	wantsSentence := p.has(sentenceRole, tokensRole)
+	if p.has(sentenceRole, tokensRole) {
+		roles = slices.DeleteFunc(slices.Clone(roles), func(r Role) bool { return r == featuresRole || r == tokensRole })
+	}
+	// Where the first release's names find the pair and the sentence, newer names must not change the bags.
+	first := maps.Clone(p)
+	errFirst := first.seek(firstNames, roles, header, keys)
+	if first.lacks(true) == "" {
+		p = first
+		err = cmp.Or(errFirst, err)
+		roles = slices.DeleteFunc(slices.Clone(roles), func(r Role) bool {
+			return r != relationRole && slices.Contains(mainRoles, r)
+		})
+	}
+	err = cmp.Or(p.seek(usualNames, roles, header, keys), err)
+	isBeside := p.has(relationRole) && p[holdsRole].column != p[relationRole].column
+	if !isBeside && !hasRole(named, holdsRole) {
+		delete(p, holdsRole)
+	}
+	return p, err
+}
+
+// seek finds those of the roles that have no place yet.
+func (p places) seek(names nameIndex, roles []Role, header, keys []string) (err error) {
 	for _, role := range roles {
-		if p.has(role) || wantsSentence && (role == featuresRole || role == tokensRole) {
+		if p.has(role) {
 			continue
 		}
-		columns := usualColumns(role, keys)
+		columns := names.columns(role, keys)
 		if len(columns) > 0 {
 			p[role] = place{column: columns[0]}
 		}
@@ -202,7 +249,7 @@ func findPlaces(header []string, named []Column, roles []Role) (p places, err er
 				header[columns[0]], header[columns[1]], role, role)
 		}
 	}
-	return p, err
+	return err
 }
 
 // placeOf takes a name for that of a column if there is one, and else for a path.

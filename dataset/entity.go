@@ -30,6 +30,8 @@ func (e entity) key() string {
 type position struct {
 	start, end       int
 	hasStart, hasEnd bool
+	// garbled says that the file has something else in its place.
+	garbled bool
 }
 
 // side has the roles of the head or of the tail.
@@ -46,13 +48,21 @@ var (
 
 // entity reads one side. Its column holds a name or an object, and the side's other columns go before that object.
 func (f fields) entity(s side) (entity, error) {
-	e := entity{name: scalar(f.get(s.name))}
-	switch v := f.get(s.name); {
-	case v.Unpacked().IsObject():
-		e = entityOf(v.Unpacked())
-	case v.IsList():
-		return e, fmt.Errorf("the %[1]s is a list; give the path of its name, as in dataset.columns.%[1]s = \"%.1[1]s.0\"",
-			s.name)
+	v := f.get(s.name)
+	if v.IsList() {
+		return entity{}, fmt.Errorf("the %s is a list; give the path of its name, as in dataset.columns.%s = %q",
+			s.name, s.name, f.keyOf(s.name)+".0")
+	}
+	keys := usualEntityKeys
+	if f.closed {
+		keys = openNREEntityKeys
+	}
+	e := keys.entity(v.Unpacked())
+	if e == (entity{}) { // a name may look like an object, as "{}" does
+		e.name = scalar(v)
+	}
+	if f.closed && e.at.garbled {
+		return e, fmt.Errorf(`the "pos" of the %s must be a start and an end, such as [0, 3]`, s.name)
 	}
 	e.id = cmp.Or(scalar(f.get(s.id)), e.id)
 	e.kind = cmp.Or(scalar(f.get(s.kind)), e.kind)
@@ -60,13 +70,38 @@ func (f fields) entity(s side) (entity, error) {
 	return e, nil
 }
 
-// entityOf reads an object such as {"name": "Ann", "pos": [0, 3]}.
-func entityOf(object records.Value) entity {
+// keyOf returns the path of a role in an object.
+func (f fields) keyOf(role Role) string {
+	at := f.places[role]
+	if at.column >= len(f.keys) {
+		return string(role)
+	}
+	return strings.Join(append([]string{f.keys[at.column]}, at.path...), ".")
+}
+
+// entityKeys are those under which an object has each part of an entity.
+type entityKeys struct{ id, name, kind, span, start, end []string }
+
+var (
+	usualEntityKeys = entityKeys{
+		id: idEndings, name: slices.Concat(nameEndings, []string{"value"}), kind: typeEndings,
+		span: spanEndings, start: startEndings, end: endEndings,
+	}
+	openNREEntityKeys = entityKeys{
+		id: []string{"id"}, name: []string{"name"}, kind: []string{"type"}, span: []string{"pos"},
+	}
+)
+
+// entity reads an object such as {"name": "Ann", "pos": [0, 3]}. Any other value gives nothing.
+func (k entityKeys) entity(object records.Value) entity {
+	if !object.IsObject() {
+		return entity{}
+	}
 	keys, values := object.Members()
 	for i, key := range keys {
 		keys[i] = delimited.Key(key)
 	}
-	first := func(names ...string) records.Value {
+	first := func(names []string) records.Value {
 		for _, name := range names {
 			if i := slices.Index(keys, name); i >= 0 && values[i].Exists() {
 				return values[i]
@@ -75,10 +110,10 @@ func entityOf(object records.Value) entity {
 		return records.Value{}
 	}
 	return entity{
-		id:   scalar(first(idEndings...)),
-		name: cmp.Or(scalar(first(nameEndings...)), scalar(first("value"))),
-		kind: scalar(first(typeEndings...)),
-		at:   positionOf(first(spanEndings...), first(startEndings...), first(endEndings...)),
+		id:   scalar(first(k.id)),
+		name: scalar(first(k.name)),
+		kind: scalar(first(k.kind)),
+		at:   positionOf(first(k.span), first(k.start), first(k.end)),
 	}
 }
 
@@ -93,7 +128,7 @@ func scalar(v records.Value) string {
 // positionOf reads a span, or else a start and an end. What holds no numbers, such as a part of speech, is no position.
 func positionOf(span, start, end records.Value) position {
 	var p position
-	if numbers := numbersOf(span); len(numbers) > 0 {
+	if numbers := numbersOf(span); isSpan(numbers) {
 		// A list of every token's place is a span that includes its end. One bare number is only a start.
 		p = position{start: numbers[0], end: numbers[len(numbers)-1], hasStart: true}
 		p.hasEnd = len(numbers) > 1 || span.Unpacked().IsList()
@@ -106,8 +141,21 @@ func positionOf(span, start, end records.Value) position {
 		p.end = numbers[0]
 		p.hasEnd = true
 	}
+	p.garbled = !p.hasStart && (isFilled(span) || isFilled(start)) || !p.hasEnd && isFilled(end)
 	return p
 }
+
+// isSpan reports whether some numbers are a start, a start and an end, or places that follow each other.
+func isSpan(numbers []int) bool {
+	for i, number := range numbers {
+		if len(numbers) > 2 && number != numbers[0]+i {
+			return false
+		}
+	}
+	return len(numbers) > 0
+}
+
+func isFilled(v records.Value) bool { return scalar(v) != "" || v.IsObject() || len(v.Items()) > 0 }
 
 // numbersOf reads the whole numbers of a list, or of a text such as "(3, 5)" or "3:5".
 // Of a list of lists, which has every place at which an entity stands, it reads the first.

@@ -13,8 +13,7 @@ import (
 func (f fields) sentence() (row, error) {
 	out := row{id: scalar(f.get(idRole))}
 	text, tokens := f.get(sentenceRole), f.get(tokensRole).Unpacked()
-	// A short sentence such as "[1]" is no list of tokens.
-	if listed := text.Unpacked(); text.IsList() || len(listed.Items()) > 1 {
+	if listed := text.Unpacked(); text.IsList() || spellsTokens(listed) {
 		words, ok := texts(listed)
 		if !ok || areSentences(words) {
 			return out, errors.New("the sentence is a list, but not one of tokens; write a record for each sentence")
@@ -22,20 +21,35 @@ func (f fields) sentence() (row, error) {
 		out.tokens = newTokens(words)
 		return out, nil
 	}
+	if _, byIndex := text.At("0"); text.IsObject() && byIndex {
+		return out, errors.New("the file has an object for each column, as pandas writes by default; " +
+			`save it with to_json(FILE, orient="records")`)
+	}
 	if text.IsObject() || text.IsNumber() {
 		return out, errors.New("the sentence is neither a text nor a list of tokens")
 	}
 	out.text = text.Text()
 	words, ok := texts(tokens)
+	isCount := tokens.IsNumber() || isWholeNumber(strings.TrimSuffix(tokens.Text(), ".0"))
 	switch {
 	case ok:
 		out.tokens = newTokens(words)
+	case isCount && !f.has(sentenceRole, featuresRole):
+		return out, fmt.Errorf("the tokens are the number %s, and no sentence; "+
+			"name the sentence with --set dataset.columns.sentence=NAME", tokens.Text())
+	case isCount:
 	case tokens.IsNested() || strings.HasPrefix(tokens.Text(), "['"):
 		return out, errors.New("the tokens are not a list of texts apart by commas")
 	default:
 		out.tokens = newTokens(strings.Fields(tokens.Text()))
 	}
 	return out, nil
+}
+
+// spellsTokens tells a list that pandas wrote into a cell from a sentence such as "[1, 2]".
+func spellsTokens(listed records.Value) bool {
+	items := listed.Items()
+	return len(items) > 1 && !slices.ContainsFunc(items, func(item records.Value) bool { return !item.IsText() })
 }
 
 // areSentences reports whether the items of a list each have several words, as tokens do not.
@@ -53,6 +67,7 @@ func (f fields) pair(out row) (row, error) {
 	}
 	out.head = head
 	out.tail = tail
+	out.verdict = verdictOf(f.get(holdsRole))
 	relation := f.get(relationRole)
 	listed, isList := texts(relation.Unpacked())
 	switch {

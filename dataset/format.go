@@ -86,9 +86,12 @@ var definitions = []definition{
 		matchesStart:    startsWithRelation,
 	},
 	{
-		name:         JSONL,
-		doc:          "JSON records as lines, an array or an object of lists: OpenNRE, TACRED, FewRel, triple lists and more",
-		keys:         []string{"train", "test", "holdout", "encoding", "features", "na", "not_na", "unit", "columns"},
+		name: JSONL,
+		doc:  "JSON records as lines, an array or an object of lists: OpenNRE, TACRED, FewRel, triple lists and more",
+		keys: []string{
+			"train", "test", "holdout", "encoding", "features", "na", "not_na", "unit",
+			"columns", "positions", "ignore_ids",
+		},
 		hasRows:      true,
 		parse:        (*reader).jsonl,
 		matchesLines: startsJSON,
@@ -98,7 +101,7 @@ var definitions = []definition{
 		doc:  "CSV, TSV or Excel, with a row for each sentence",
 		keys: []string{
 			"train", "test", "holdout", "encoding", "features", "na", "not_na", "unit",
-			"columns", "separator", "feature_separator", "sheet",
+			"columns", "positions", "ignore_ids", "separator", "feature_separator", "sheet",
 		},
 		hasRows:      true,
 		parse:        (*reader).table,

@@ -23,23 +23,6 @@ type tableShape struct {
 	guessed bool
 }
 
-// describe says which column has which role.
-func (s tableShape) describe() string {
-	var parts []string
-	for _, role := range allRoles {
-		at, ok := s.places[role]
-		switch {
-		case !ok:
-		case s.header == nil:
-			parts = append(parts, fmt.Sprintf("%s = %d", role, at.column+1))
-		default:
-			path := append([]string{s.header[at.column]}, at.path...)
-			parts = append(parts, fmt.Sprintf("%s = %q", role, strings.Join(path, ".")))
-		}
-	}
-	return "The columns are " + strings.Join(parts, ", ") + "."
-}
-
 // The columns of the headerless NYT and GIDS files, with and without the relation.
 var (
 	thunlpPlaces           = inOrder(headIDRole, tailIDRole, headRole, tailRole, relationRole, sentenceRole)
@@ -52,7 +35,7 @@ func (r *reader) tableStart(rows grid) (tableShape, error) {
 	separators := cmp.Or(r.Rows.Separator, delimited.Separators)
 	named := r.Rows.Columns
 	if r.unlabelled {
-		namesRelation := func(c Column) bool { return c.Role == relationRole && c.Place == 0 }
+		namesRelation := func(c Column) bool { return (c.Role == relationRole || c.Role == holdsRole) && c.Place == 0 }
 		named = slices.DeleteFunc(slices.Clone(named), namesRelation)
 	}
 	if len(named) > 0 && named[0].Place > 0 {
@@ -114,7 +97,7 @@ func (s *headerSearch) try(fields []string, roles []Role) {
 	header := delimited.Filled(fields)
 	named := slices.DeleteFunc(slices.Clone(s.named), func(c Column) bool { return !slices.Contains(roles, c.Role) })
 	found, err := findPlaces(header, named, roles)
-	if found.has(sentenceRole) && !hasRole(named, tokensRole) { // a column "tokens" may just as well count them
+	if found.has(sentenceRole, featuresRole) && !hasRole(named, tokensRole) { // a column "tokens" may just as well count them
 		delete(found, tokensRole)
 	}
 	s.shape = tableShape{places: found, name: "a table with a header", header: header, width: len(header)}

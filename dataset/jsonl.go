@@ -23,11 +23,9 @@ func startsJSON(lines []string) bool {
 // jsonFile reads the records of one file.
 type jsonFile struct {
 	*rowFile
-	// records counts those read so far, and group is the list in which the last one stood.
+	// records counts those read so far.
 	records int
-	group   string
-	// oneGroup says that all have stood in one list. The key of that list is then hardly a label.
-	oneGroup bool
+	lists   listKeys
 	// withoutGroup is what is amiss with the first record, unless the key of its list is its label.
 	withoutGroup error
 }
@@ -38,14 +36,14 @@ func (r *reader) jsonl(name string, in io.Reader, emit emitter) error {
 		return fmt.Errorf(`%s: JSON has no columns to count; give keys in dataset.columns, `+
 			`and places in a list in quotation marks and from 0, as in head = "0"`, name)
 	}
-	j := &jsonFile{rowFile: r.newRowFile(name), oneGroup: true}
+	j := &jsonFile{rowFile: r.newRowFile(name)}
 	if err := records.Read(name, in, j.isRecord, j.add); err != nil {
 		return err
 	}
 	switch {
 	case j.records == 0:
 		return j.errorAt(1, errors.New("the file is empty"))
-	case j.oneGroup && j.withoutGroup != nil && !j.layout.labelledByGroup:
+	case j.lists.second == "" && j.withoutGroup != nil && !j.layout.labelledByGroup:
 		return j.withoutGroup
 	}
 	return j.finish(emit)
@@ -57,9 +55,6 @@ func (j *jsonFile) isRecord(v records.Value) bool {
 }
 
 func (j *jsonFile) add(record records.Record) error {
-	if err := j.enterGroup(record.Group); err != nil {
-		return err
-	}
 	f, l, err := j.match(record)
 	if err != nil {
 		return err
@@ -67,28 +62,57 @@ func (j *jsonFile) add(record records.Record) error {
 	j.records++
 	if j.records == 1 {
 		j.layout = *l
+		j.lists = listKeys{first: record.Group, areLabels: f.labelledByGroup}
+		j.notes = append(j.notes, "The keys are "+f.describe(f.keys, j.Rows.Columns)+".")
 		if _, _, err := j.match(records.Record{Value: record.Value}); err != nil {
 			j.withoutGroup = j.errorAt(record.Line, err)
 		}
 	}
+	if err := j.lists.enter(record.Group); err != nil {
+		return err
+	}
+	if f.labelledByGroup != j.lists.areLabels && !j.unlabelled {
+		return errors.New("only one of this record and the first has a relation of its own; " +
+			"give one to every record, or to none if the keys of their lists are the labels")
+	}
 	return j.addRecord(f, l, record.Line)
 }
 
-// splitNames are keys of lists that must not be read as one split.
-var splitNames = []string{"train", "training", "dev", "val", "valid", "validation", "test"}
+// listKeys follows the keys of the lists in which a file's records stand.
+type listKeys struct {
+	// first and second are the first that differ, last is the current one, and split is one that names a split.
+	first, second, last, split string
+	// areLabels says that the records have no relations of their own.
+	areLabels bool
+}
 
-func (j *jsonFile) enterGroup(group string) error {
-	previous := j.group
-	j.group = group
-	if j.records == 0 || previous == group {
+// splitName matches keys such as "train", "dev_set" and "testData".
+var splitName = regexp.MustCompile(`(?i)^(.*[_ .-])?(train(ing)?|dev(el(opment)?)?|val(id(ation)?)?|eval(uation)?|test(ing)?)` +
+	`([_ .-].*|data(set)?|set|split|\d+)?$`)
+
+// enter refuses to read several splits as one. A label may look like a split by chance, so it takes two of those.
+func (l *listKeys) enter(key string) error {
+	if key == l.last {
 		return nil
 	}
-	j.oneGroup = false
-	if containsFold(splitNames, previous) && containsFold(splitNames, group) {
-		return fmt.Errorf("the file holds both the lists %q and %q; save each split in a file of its own",
-			previous, group)
+	l.last = key
+	if key != l.first && l.second == "" {
+		l.second = key
+	}
+	isSplit := splitName.MatchString(key)
+	switch {
+	case l.split != "" && l.split != key && (isSplit || !l.areLabels):
+		return errSplits(l.split, key)
+	case isSplit && key != l.first && !l.areLabels:
+		return errSplits(l.first, key)
+	case isSplit:
+		l.split = key
 	}
 	return nil
+}
+
+func errSplits(one, other string) error {
+	return fmt.Errorf("the file holds both the lists %q and %q; save each split in a file of its own", one, other)
 }
 
 // match finds the first layout in which a record has all that it needs. If there is none, the first one says why.
@@ -96,9 +120,18 @@ func (j *jsonFile) match(record records.Record) (fields, *layout, error) {
 	var first *layout
 	var firstErr error
 	for l := range layoutsOf(record.Value) {
-		f, err := j.fieldsIn(l, record)
+		one, errOne := j.asOnePair(l, record)
+		switch {
+		case errOne == nil && l.hasManyPairs(): // its lists stand beside its one pair, so a later layout is meant
+			continue
+		case l.refusal != "" && !hasRole(j.Rows.Columns, triplesRole):
+			return fields{}, l, fmt.Errorf("this is the layout of %s. %s", l.name, l.refusal)
+		case errOne == nil && (j.unlabelled || !hasRole(j.Rows.Columns, triplesRole)):
+			return one, l, nil
+		}
+		many, err := j.asManyPairs(l, record, one, errOne)
 		if err == nil {
-			return f, l, nil
+			return many, l, nil
 		}
 		if first == nil {
 			first = l
@@ -108,21 +141,8 @@ func (j *jsonFile) match(record records.Record) (fields, *layout, error) {
 	return fields{}, first, firstErr
 }
 
-// errOnePair sends a record on to the later layouts.
-var errOnePair = errors.New("the record has one pair, and a list of triples or entities beside it")
-
-// fieldsIn reads a record as one pair if it can, and else as a sentence that lists its pairs.
-func (j *jsonFile) fieldsIn(l *layout, record records.Record) (fields, error) {
-	if l.refusal != "" {
-		return fields{}, fmt.Errorf("this is the layout of %s. %s", l.name, l.refusal)
-	}
-	one, errOne := j.asOnePair(l, record)
-	switch {
-	case errOne == nil && hasRole(l.columns, triplesRole):
-		return one, errOnePair
-	case errOne == nil && (j.unlabelled || !hasRole(j.Rows.Columns, triplesRole)):
-		return one, nil
-	}
+// asManyPairs reads a record as a sentence that lists its pairs. If it has no list, asOnePair's outcome stands.
+func (j *jsonFile) asManyPairs(l *layout, record records.Record, one fields, errOne error) (fields, error) {
 	many, err := j.find(l, record.Value, sentenceRoles)
 	if !many.has(triplesRole) && listsTriples(one.get(relationRole)) {
 		many.places[triplesRole] = one.places[relationRole]
@@ -141,6 +161,7 @@ func (j *jsonFile) asOnePair(l *layout, record records.Record) (fields, error) {
 	if !f.has(relationRole) && record.Group != "" {
 		f.places[relationRole] = place{column: len(f.values)}
 		f.values = append(f.values, records.Cell(record.Group))
+		f.labelledByGroup = true
 	}
 	lacking := f.lacks(j.unlabelled)
 	if lacking != "" && f.isTagged() {

@@ -41,9 +41,16 @@ const splitDocuments = "Its relations hold between entities of a whole document,
 // layouts is the table of layouts. A record has the first one whose marks it has.
 var layouts = []layout{
 	{
-		name:            "FewRel",
-		marks:           []string{"h.2.0.0", "t.2.0.0"},
-		columns:         paths("head=h.0 head_id=h.1 head_span=h.2 tail=t.0 tail_id=t.1 tail_span=t.2"),
+		name:  "FewRel",
+		marks: []string{"h.2.0.0", "t.2.0.0"},
+		columns: []Column{
+			{Role: headRole, Name: "h.0"},
+			{Role: headIDRole, Name: "h.1"},
+			{Role: headSpanRole, Name: "h.2"},
+			{Role: tailRole, Name: "t.0"},
+			{Role: tailIDRole, Name: "t.1"},
+			{Role: tailSpanRole, Name: "t.2"},
+		},
 		inclusive:       true,
 		bySentence:      true,
 		labelledByGroup: true,
@@ -51,8 +58,17 @@ var layouts = []layout{
 	{
 		name:  "OpenNRE",
 		marks: []string{"h.name|h.id|h.pos", "t.name|t.id|t.pos", "relation|anno_relation_list", "text|token|features"},
-		columns: paths("head=h tail=t relation=anno_relation_list relation=relation " +
-			"sentence=text tokens=token features=features id=id"),
+		columns: []Column{
+			{Role: headRole, Name: "h"},
+			{Role: tailRole, Name: "t"},
+			{Role: relationRole, Name: "anno_relation_list"},
+			{Role: relationRole, Name: "relation"},
+			{Role: holdsRole, Name: "label"},
+			{Role: sentenceRole, Name: "text"},
+			{Role: tokensRole, Name: "token"},
+			{Role: featuresRole, Name: "features"},
+			{Role: idRole, Name: "id"},
+		},
 		closed: true,
 	},
 	{
@@ -64,29 +80,38 @@ var layouts = []layout{
 	{
 		name:    "triple lists (CasRel)",
 		marks:   []string{"triple_list"},
-		columns: paths("triples=triple_list"),
+		columns: []Column{{Role: triplesRole, Name: "triple_list"}},
 	},
 	{
-		name:      "CoType",
-		marks:     []string{"sentText", "relationMentions"},
-		columns:   paths("sentence=sentText triples=relationMentions entities=entityMentions"),
+		name:  "CoType",
+		marks: []string{"sentText", "relationMentions"},
+		columns: []Column{
+			{Role: sentenceRole, Name: "sentText"},
+			{Role: triplesRole, Name: "relationMentions"},
+			{Role: entitiesRole, Name: "entityMentions"},
+		},
 		typesOnly: true,
 	},
 	{
 		name:    "DuIE",
 		marks:   []string{"spo_list"},
-		columns: paths("triples=spo_list"),
+		columns: []Column{{Role: triplesRole, Name: "spo_list"}},
 	},
 	{
-		name:     "SpERT",
+		name:     "lists of entities and relations",
 		marks:    []string{"entities", "tokens|token|text|sentence"},
-		columns:  paths("entities=entities triples=relations"),
-		inTriple: paths("relation=type"),
+		columns:  []Column{{Role: entitiesRole, Name: "entities"}, {Role: triplesRole, Name: "relations"}},
+		inTriple: []Column{{Role: relationRole, Name: "type"}},
 	},
 	{
-		name:    "RESIDE",
-		marks:   []string{"sub", "obj", "sent"},
-		columns: paths("head=sub tail=obj relation=rel sentence=sent"),
+		name:  "RESIDE",
+		marks: []string{"sub", "obj", "sent"},
+		columns: []Column{
+			{Role: headRole, Name: "sub"},
+			{Role: tailRole, Name: "obj"},
+			{Role: relationRole, Name: "rel"},
+			{Role: sentenceRole, Name: "sent"},
+		},
 	},
 	{
 		name:  "OpenNRE's older arrays",
@@ -105,14 +130,8 @@ var layouts = []layout{
 	{name: "flat records"},
 }
 
-// paths reads a list of role=path.
-func paths(list string) (columns []Column) {
-	for item := range strings.FieldsSeq(list) {
-		role, path, _ := strings.Cut(item, "=")
-		columns = append(columns, Column{Role: Role(role), Name: path})
-	}
-	return columns
-}
+// hasManyPairs reports whether the records of a layout list their pairs.
+func (l *layout) hasManyPairs() bool { return l.refusal != "" || hasRole(l.columns, triplesRole) }
 
 // layoutsOf yields the layouts whose marks a record has, in the order of the table.
 func layoutsOf(record records.Value) iter.Seq[*layout] {
@@ -149,7 +168,7 @@ func (l *layout) find(object records.Value, named []Column, roles []Role) (field
 	}
 	keys, values := object.Members()
 	found, err := findPlaces(keys, columns, roles)
-	return fields{places: found, values: values}, err
+	return fields{places: found, values: values, keys: keys, closed: l.closed}, err
 }
 
 // neededRoles are those that no record may lack if a spec names them.

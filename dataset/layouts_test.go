@@ -168,7 +168,7 @@ func TestASpecChoosesTheSheet(t *testing.T) {
 		[][]string{header, {"e", "f", "r", "e f"}},
 	))
 	source := Source{Format: Table, Encoding: "gbk", Train: []Input{book}, Test: []Input{{Path: book.Path, Sheet: "Sheet3"}}}
-	if _, err := Load(source); err == nil || !strings.Contains(err.Error(), `dataset.sheet can name another of "Sheet2", "Sheet3"`) {
+	if _, err := Load(source); err == nil || !strings.Contains(err.Error(), `also has "Sheet2", "Sheet3", which dataset.sheet can name`) {
 		t.Errorf("without a sheet: %v", err)
 	}
 	source.Sheet = "Sheet2"
@@ -264,4 +264,13 @@ func TestRealLayoutsHaveTheirIndependentCounts(t *testing.T) {
 			t.Errorf("%s has %d bags, the first of them %q", name, len(corpus.Train), corpus.Train[0].ID)
 		}
 	}
+}
+
+// paths reads a list of role=path.
+func paths(list string) (columns []Column) {
+	for item := range strings.FieldsSeq(list) {
+		role, path, _ := strings.Cut(item, "=")
+		columns = append(columns, Column{Role: Role(role), Name: path})
+	}
+	return columns
 }

@@ -67,6 +67,8 @@ type reader struct {
 	sheet string
 	// preview, unless it is nil, gets the description of a file's rows, and no bags are formed.
 	preview *Preview
+	// marksEntities says that tags have placed an entity, or positions other than OpenNRE's usual ones.
+	marksEntities bool
 }
 
 func (r *reader) splits() (*Corpus, error) {

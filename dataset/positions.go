@@ -11,103 +11,6 @@ import (
 	"repro/internal/text/lexical"
 )
 
-// convention says what the positions of a file mean. Files do not say it, so chooseConvention tries each.
-type convention struct {
-	// inclusive spans have their last unit for an end, and not the one after it.
-	inclusive bool
-	fromOne   bool
-	// otherUnit says that positions count the words of a text, or the characters of a list of tokens.
-	otherUnit bool
-}
-
-// conventions lists them all, the likelier ones first.
-func conventions(inclusive bool) (all []convention) {
-	for _, fromOne := range []bool{false, true} {
-		for _, otherUnit := range []bool{false, true} {
-			for _, inclusive := range []bool{inclusive, !inclusive} {
-				all = append(all, convention{inclusive: inclusive, fromOne: fromOne, otherUnit: otherUnit})
-			}
-		}
-	}
-	return all
-}
-
-// describe words the convention for a row.
-func (c convention) describe(r *row) string {
-	text := r.units(c.otherUnit).name + " counted from 0"
-	if c.fromOne {
-		text = r.units(c.otherUnit).name + " counted from 1"
-	}
-	switch {
-	case !r.head.at.hasEnd:
-		return text
-	case c.inclusive:
-		return text + ", the end included"
-	}
-	return text + ", the end left out"
-}
-
-// chooseConvention returns the one under which the most positions hold their entities' names, and whether
-// most do. The layout's own stays unless another is clearly better, so that a few bad rows cannot turn a file.
-func chooseConvention(rows []*row, l layout) (best convention, trusted bool) {
-	const clearly = 10 // the other must fit one more in so many entities
-	all := conventions(l.inclusive)
-	usual, total, named := countFits(rows, all[0])
-	if named == 0 { // only the sentences' lengths can tell, and they would always favour counting characters
-		all = all[:2]
-	}
-	best, most := all[0], usual
-	for _, c := range all[1:] {
-		if most == total || clearly*(total-usual) < total {
-			break
-		}
-		if fits, _, _ := countFits(rows, c); fits > most && clearly*(fits-usual) >= total {
-			best = c
-			most = fits
-		}
-	}
-	return best, 2*most >= total
-}
-
-// countFits counts the entities with a position, those of them that have a name, and those that fit a convention.
-func countFits(rows []*row, c convention) (fits, total, named int) {
-	for _, r := range rows {
-		if !r.hasPositions() {
-			continue
-		}
-		units := r.units(c.otherUnit)
-		for _, e := range []entity{r.head, r.tail} {
-			total++
-			if e.name != "" {
-				named++
-			}
-			if span, ok := c.span(e, units); ok && units.holds(span, e.name) {
-				fits++
-			}
-		}
-	}
-	return fits, total, named
-}
-
-// span returns an entity's place as a half-open range from 0, and whether that lies within the sentence.
-func (c convention) span(e entity, units unitText) (Span, bool) {
-	s := Span{From: e.at.start, To: e.at.end}
-	if c.fromOne {
-		s.From--
-		s.To--
-	}
-	if c.inclusive {
-		s.To++
-	}
-	if s.From < 0 || s.From >= len(units.units) {
-		return s, false
-	}
-	if !e.at.hasEnd {
-		s.To = units.endOf(e.name, s.From)
-	}
-	return s, s.From < s.To && s.To <= len(units.units)
-}
-
 // entitySpans are the places of a row's entities, in its tokens if it has any, and else in its code points.
 type entitySpans struct{ head, tail Span }
 
@@ -116,9 +19,8 @@ func (r *row) hasPositions() bool {
 }
 
 // place turns a row's positions into spans. Where they cannot be right, the names are sought instead.
-// It reports whether they hold the names.
-func (r *row) place(c convention, trusted bool) (fits bool, err error) {
-	units := r.units(c.otherUnit)
+func (r *row) place(c convention, trusted bool) error {
+	units := c.units(r)
 	head, headWithin := c.span(r.head, units)
 	tail, tailWithin := c.span(r.tail, units)
 	if !headWithin || !tailWithin {
@@ -127,16 +29,17 @@ func (r *row) place(c convention, trusted bool) (fits bool, err error) {
 			outside = r.tail
 		}
 		if r.head.name != "" && r.tail.name != "" {
-			return false, nil
+			r.misplaced = true
+			return nil
 		}
-		return false, fmt.Errorf("the position [%d, %d] is not within the sentence's %d %s; the file has %s",
-			outside.at.start, outside.at.end, len(units.units), units.name, c.describe(r))
+		return fmt.Errorf("the position [%d, %d] is not within the sentence's %d %s; the file was read as %s. "+
+			"If that is wrong, %s", outside.at.start, outside.at.end, len(units.units), units.name, c.describe(r), statePositions)
 	}
-	fits = units.holds(head, r.head.name) && units.holds(tail, r.tail.name)
+	r.misplaced = !units.holds(head, r.head.name) || !units.holds(tail, r.tail.name)
 	// A span may rightly hold other words than the name, such as "she". A bare start says too little for that.
 	spansCount := trusted && r.head.at.hasEnd && r.tail.at.hasEnd
-	if !fits && !spansCount && lexical.Locate(r.plainText(), r.head.name, r.tail.name, false).Located {
-		return false, nil
+	if r.misplaced && !spansCount && lexical.Locate(r.plainText(), r.head.name, r.tail.name, false).Located {
+		return nil
 	}
 	r.spans = &entitySpans{head: head, tail: tail}
 	if units.glue == "" {
@@ -145,7 +48,16 @@ func (r *row) place(c convention, trusted bool) (fits bool, err error) {
 	} else {
 		r.tokens = newTokens(units.units)
 	}
-	return fits, nil
+	return nil
+}
+
+// cutsWord reports whether an entity that has only a span starts or ends within a word.
+func (r *row) cutsWord() bool {
+	if r.spans == nil || r.tokens != "" || r.head.name != "" && r.tail.name != "" {
+		return false
+	}
+	units := r.units(false)
+	return r.head.name == "" && units.cutsWord(r.spans.head) || r.tail.name == "" && units.cutsWord(r.spans.tail)
 }
 
 // unitText is a sentence in the units that its positions count.
@@ -176,6 +88,23 @@ func (t unitText) holds(s Span, name string) bool {
 	}
 	text := t.join(s)
 	return text == name || squeezed(text) == squeezed(name)
+}
+
+// cutsWord reports whether a span of characters starts or ends within a word.
+func (t unitText) cutsWord(s Span) bool {
+	isWithin := func(at int) bool {
+		if t.glue != "" || at == 0 || at == len(t.units) {
+			return false
+		}
+		pair := t.units[at-1] + t.units[at]
+		words := lexical.Tokens(pair)
+		return len(words) == 1 && utf8.RuneCountInString(words[0]) > 1
+	}
+	return isWithin(s.From) || isWithin(s.To)
+}
+
+func (t unitText) hasSpaceAtEdge(s Span) bool {
+	return strings.TrimSpace(t.units[s.From]) == "" || strings.TrimSpace(t.units[s.To-1]) == ""
 }
 
 func squeezed(text string) string { return strings.Join(lexical.Tokens(text), "") }

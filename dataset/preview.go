@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -20,6 +21,8 @@ type Preview struct {
 	// It is empty if no sentence has both entities.
 	Example, ExampleLabel string
 	Rows                  int
+	// Sheets are those of an Excel file, with the one that is read first.
+	Sheets []string
 	// Labels has the commonest first.
 	Labels []LabelCount
 }
@@ -41,7 +44,7 @@ func Inspect(source Source, file Input) (Preview, error) {
 }
 
 func (f *rowFile) describe() Preview {
-	p := Preview{Layout: f.layout.name, Notes: f.notes, Unit: ByPair, Rows: len(f.rows)}
+	p := Preview{Layout: f.layout.name, Notes: append(f.notes, f.warnings()...), Unit: ByPair, Rows: len(f.rows), Sheets: f.sheets}
 	if f.layout.bySentence {
 		p.Unit = BySentence
 	}
@@ -62,13 +65,33 @@ func (f *rowFile) describe() Preview {
 	return p
 }
 
+// warnings words the flaws that suggest a misread.
+func (f *rowFile) warnings() (warnings []string) {
+	for _, r := range f.rows {
+		if r.misplaced {
+			f.note(&f.flaws.Misplaced, r.line)
+		}
+	}
+	warn := func(flaw Flaw, what string) {
+		if flaw.Rows > 0 {
+			warnings = append(warnings, fmt.Sprintf("Warning: %s in %d of the rows, first at line %d. `repro data` says more.",
+				what, flaw.Rows, flaw.Line))
+		}
+	}
+	warn(f.flaws.Misplaced, "a position does not hold the entity's name")
+	warn(f.flaws.Cut, "a span cuts a word")
+	warn(f.flaws.HalfTagged, "some of the four tags are missing")
+	warn(f.flaws.Conflated, "the entities' ids are those of a pair with other names")
+	warn(f.flaws.Denied, "a label of 0 or false beside the relation is ignored")
+	return warnings
+}
+
 // example prefers a row with a relation, in which a head and a tail that are swapped would show.
 func (f *rowFile) example() (sentence, label string) {
-	isRelation := func(name string) bool { return !f.Rows.isNA(name) && !IsLikelyNA(name) }
 	for _, anyLabel := range []bool{false, true} {
 		for _, r := range f.rows {
 			names := labelNames(r.relations)
-			if !anyLabel && !slices.ContainsFunc(names, isRelation) {
+			if !anyLabel && !slices.ContainsFunc(names, f.Rows.isRelation) {
 				continue
 			}
 			if marked := r.marked(f.Rows.Extractor.MatchCase); marked != "" {

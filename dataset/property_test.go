@@ -142,7 +142,7 @@ var recordWriters = []recordWriter{
 	{name: "DuIE", flat: true, write: func(s invented, h, t string) object {
 		return object{"text": s.text(), "spo_list": list{object{"subject": h, "object": object{"@value": t}, "predicate": s.relation}}}
 	}},
-	{name: "SpERT", write: func(s invented, _, _ string) object {
+	{name: "lists of entities and relations", write: func(s invented, _, _ string) object {
 		entities := list{object{"start": s.tail.From, "end": s.tail.To}, object{"start": s.head.From, "end": s.head.To}}
 		return object{"tokens": s.tokens, "entities": entities, "relations": list{object{"type": s.relation, "head": 1, "tail": 0}}}
 	}},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -20,6 +21,14 @@ type Flaws struct {
 	Unnamed Flaw `json:"unnamed,omitzero"`
 	// Pairless records have an empty list of triples, and so give no row.
 	Pairless Flaw `json:"pairless,omitzero"`
+	// Cut rows have a span that starts or ends within a word, and no name that would vouch for it.
+	Cut Flaw `json:"cut,omitzero"`
+	// HalfTagged rows have only some of the four tags, which stay in the sentence as words.
+	HalfTagged Flaw `json:"half_tagged,omitzero"`
+	// Conflated rows join the bag of a pair with other names, in a file whose entity ids have many names each.
+	Conflated Flaw `json:"conflated,omitzero"`
+	// Denied rows have a relation, and a 0 or false in a column such as "label" that the spec does not name.
+	Denied Flaw `json:"denied,omitzero"`
 }
 
 // Flaw is a number of rows, and the first of them.
@@ -43,6 +52,7 @@ type row struct {
 	id         string
 	head, tail entity
 	relations  []string
+	verdict    verdict
 	// text and tokens are as the file has them. If there are both, the tokens count.
 	text   string
 	tokens Tokens
@@ -70,6 +80,13 @@ type rowFile struct {
 	rows   []*row
 	// notes say how the file was understood, for a Preview.
 	notes []string
+	// sheets are those of an Excel file, and the first is being read.
+	sheets []string
+	// tripleKeys says where the first triple has its parts, and orderAssumed that it is a list in the usual order.
+	tripleKeys   string
+	orderAssumed bool
+	// pairText counts towards maxFilePairText.
+	pairText int
 }
 
 func (r *reader) newRowFile(name string) *rowFile { return &rowFile{reader: r, name: name} }
@@ -89,7 +106,14 @@ func (f *rowFile) addRecord(record fields, l *layout, line int) error {
 	}
 	for _, r := range rows {
 		r.line = line
+		if f.Rows.IgnoreIDs {
+			r.head.id = ""
+			r.tail.id = ""
+		}
 		tagged := r.takeTags()
+		if !tagged && r.features == nil && r.hasStrayTag() {
+			f.note(&f.flaws.HalfTagged, line)
+		}
 		if tagged && len(f.rows) == 0 && r.head.key() == "" {
 			f.layout = taggedLayout
 		}
@@ -111,9 +135,12 @@ func (f *rowFile) finish(emit emitter) error {
 	if len(f.rows) == 0 {
 		return f.errorAt(1, errors.New("no record lists an entity pair"))
 	}
-	if err := f.placeEntities(); err != nil {
-		return err
+	for _, step := range []func() error{f.checkTripleOrder, f.placeEntities, f.applyVerdicts} {
+		if err := step(); err != nil {
+			return err
+		}
 	}
+	f.noteConflated()
 	if f.preview != nil {
 		*f.preview = f.describe()
 		return nil
@@ -130,30 +157,44 @@ func (f *rowFile) finish(emit emitter) error {
 
 // placeEntities gives spans to the rows that have positions, and names to the entities that have only a span.
 func (f *rowFile) placeEntities() error {
-	convention, trusted := chooseConvention(f.rows, f.layout)
-	noted := false
+	convention, trusted := chooseConvention(f.rows, f.layout, f.Rows.Positions)
+	first := slices.IndexFunc(f.rows, (*row).hasPositions)
+	if first >= 0 {
+		f.notePositions(convention, f.rows[first])
+	}
 	for _, r := range f.rows {
-		if r.hasPositions() {
-			if !noted {
-				f.notes = append(f.notes, "Positions are "+convention.describe(r)+".")
-				noted = true
-			}
-			fits, err := r.place(convention, trusted || f.layout.closed)
-			if err != nil {
+		switch {
+		case r.spans != nil:
+			f.marksEntities = true
+		case r.hasPositions():
+			if err := r.place(convention, trusted || f.layout.closed); err != nil {
 				return f.errorAt(r.line, err)
 			}
-			r.misplaced = !fits
+			if r.cutsWord() {
+				f.note(&f.flaws.Cut, r.line)
+			}
+			f.marksEntities = f.marksEntities || r.spans != nil && (!f.layout.closed || convention != plainConvention)
 		}
-		if r.spans != nil {
-			r.nameEntities()
-		}
+		// Where no row has a position, such a column holds something else, such as parts of speech.
+		r.misplaced = r.misplaced || first >= 0 && (r.head.at.garbled || r.tail.at.garbled)
+		r.nameEntities()
 	}
 	return nil
 }
 
+func (f *rowFile) notePositions(c convention, first *row) {
+	f.notes = append(f.notes, "Positions are "+c.describe(first)+".")
+	if first.head.name == "" && first.tail.name == "" && f.Rows.Positions == (Positions{}) {
+		f.notes = append(f.notes,
+			"The file has no names to check this against, so look at the example. If it is wrong, "+statePositions+".")
+	}
+}
+
 func (r *row) nameEntities() {
+	if r.spans == nil || r.head.name != "" && r.tail.name != "" {
+		return
+	}
 	units := r.units(false)
-	r.misplaced = !units.holds(r.spans.head, r.head.name) || !units.holds(r.spans.tail, r.tail.name)
 	r.head.name = cmp.Or(r.head.name, units.join(r.spans.head))
 	r.tail.name = cmp.Or(r.tail.name, units.join(r.spans.tail))
 }

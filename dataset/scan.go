@@ -6,7 +6,10 @@ import (
 )
 
 // Scanner reads bags for a model whose features are fixed. It is not safe for concurrent use.
-type Scanner struct{ features vocabulary }
+type Scanner struct {
+	features      vocabulary
+	marksEntities bool
+}
 
 // NewScanner numbers the features by their place in a list. It leaves all others out.
 func NewScanner(features []string) *Scanner {
@@ -19,7 +22,8 @@ func NewScanner(features []string) *Scanner {
 }
 
 // Scan calls each for the bags of a file, with or without labels, and calls it name in errors. Of the source it uses
-// only the format and its settings. Where the format keeps a pair together, it holds one bag at a time.
+// only the format and its settings. Of SVMBags and DenseMatrix it holds one bag at a time. It reads the other
+// formats whole, since a pair may come anywhere in their files.
 func (s *Scanner) Scan(name string, in io.Reader, source Source, each func(Bag) error) (Flaws, error) {
 	r := &reader{Source: source, features: s.features, unlabelled: true}
 	defer func() { s.features = r.features }()
@@ -32,8 +36,13 @@ func (s *Scanner) Scan(name string, in io.Reader, source Source, each func(Bag) 
 		bags++
 		return each(e.Bag)
 	})
+	s.marksEntities = r.marksEntities
 	return r.flaws, err
 }
+
+// MarksEntities reports whether the last file placed its entities in a way that the first release
+// did not read: by tags, or by positions other than OpenNRE's usual ones.
+func (s *Scanner) MarksEntities() bool { return s.marksEntities }
 
 // Mention returns that of a list of features.
 func (s *Scanner) Mention(features []string) Mention { return s.features.mention(features) }

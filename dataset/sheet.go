@@ -29,8 +29,9 @@ func (f *rowFile) openGrid(in io.Reader) (grid, error) {
 	}
 	rows := &sheetRows{file: f, rows: sheet.Rows, choice: fmt.Sprintf("The sheet is %q", sheet.Name)}
 	if len(sheet.Others) > 0 {
-		rows.choice += fmt.Sprintf("; dataset.sheet can name another of %s", quoted(sheet.Others))
+		rows.choice += fmt.Sprintf("; the file also has %s, which dataset.sheet can name", quoted(sheet.Others))
 	}
+	f.sheets = append([]string{sheet.Name}, sheet.Others...)
 	f.notes = append(f.notes, rows.choice+".")
 	return rows, nil
 }

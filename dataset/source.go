@@ -53,7 +53,37 @@ type Rows struct {
 	Columns []Column `json:"columns,omitempty"`
 	// Unit says what a bag is. If it is empty, that is an entity pair.
 	Unit Unit `json:"unit,omitempty"`
+	// Positions says what the entities' positions mean.
+	Positions Positions `json:"positions,omitzero"`
+	// IgnoreIDs forms the bags by the entities' names, even if they have ids.
+	IgnoreIDs bool `json:"ignore_ids,omitempty"`
 }
+
+// Positions states what a file's positions mean. What it leaves empty is found out from the file.
+type Positions struct {
+	End End `json:"end,omitempty"`
+	// Base is the number of a sentence's first unit, 0 or 1.
+	Base *int         `json:"base,omitempty"`
+	Unit PositionUnit `json:"unit,omitempty"`
+}
+
+// End says whether the unit at a span's end belongs to the span.
+type End string
+
+// The kinds of end.
+const (
+	EndIncluded End = "included"
+	EndExcluded End = "excluded"
+)
+
+// PositionUnit is what positions count.
+type PositionUnit string
+
+// The units of positions. The tokens of a text are what stands between its spaces.
+const (
+	InCharacters PositionUnit = "characters"
+	InTokens     PositionUnit = "tokens"
+)
 
 // Unit is what makes a bag.
 type Unit string

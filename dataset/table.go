@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -33,13 +34,12 @@ func (r *reader) table(name string, in io.Reader, emit emitter) error {
 		return err
 	}
 	file.layout = layout{name: shape.name}
-	file.notes = append(file.notes, shape.describe())
+	file.notes = append(file.notes, "The columns are "+shape.describe(shape.header, r.Rows.Columns)+".")
 	if err := file.addTable(rows, shape); err != nil {
 		return err
 	}
 	if shape.guessed && !r.unlabelled && areNumbered(file.rows) {
-		return file.errorAt(file.rows[0].line, errors.New("each row has a number of its own, but no label; "+
-			"use the file that has the labels, or give the columns' places as dataset.columns"))
+		return file.errorAt(file.rows[0].line, shape.errNumbered())
 	}
 	return file.finish(emit)
 }
@@ -94,6 +94,16 @@ func (f *rowFile) addTableRow(shape tableShape, cells []string, line int, isFirs
 }
 
 var errLacksTags = errors.New("the sentence lacks one of <e1>, </e1>, <e2> and </e2>")
+
+// errNumbered is the error for a table whose guessed labels count its rows.
+func (s tableShape) errNumbered() error {
+	if !s.has(idRole) {
+		return errors.New("each row has a number of its own, but no label; use the file that has the labels")
+	}
+	swapped := places{sentenceRole: s.places[sentenceRole], relationRole: s.places[idRole], idRole: s.places[relationRole]}
+	return fmt.Errorf("column %d was taken for the labels, but it counts the rows. If the other number is the label, add\n"+
+		"  --set 'dataset.columns={%s}'", s.places[relationRole].column+1, swapped.describe(nil, nil))
+}
 
 // areNumbered reports whether what was taken for the labels counts the rows, as in SemEval's file without answers.
 func areNumbered(rows []*row) bool {

@@ -1,13 +1,15 @@
 package dataset
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 )
 
-// entityTag matches <e1> and </e1>, and other spellings of them such as [E1] and <subj>.
-var entityTag = regexp.MustCompile(`(?i)[<\[] ?(/?) ?(?:(e1|head|subj)|e2|tail|obj) ?[>\]]`)
+// entityTag matches <e1> and </e1>, and other spellings of them such as [E1], <subj> and <e1 type="PER">.
+var entityTag = regexp.MustCompile(`(?i)[<\[] ?(/?) ?(?:(e1|head|subj)|e2|tail|obj)` +
+	`(?: +[\w:-]+ ?= ?(?:"[^"<>]*"|'[^'<>]*'|[\w:.-]+))* ?[>\]]`)
 
 // untagged is a text without its tags, and the bytes of it that they enclosed.
 type untagged struct {
@@ -70,6 +72,12 @@ func hasTags(text string) bool {
 	return ok
 }
 
+// hasStrayTag reports whether a row's sentence has a tag, although takeTags did not find all four.
+func (r *row) hasStrayTag() bool {
+	text := cmp.Or(string(r.tokens), r.text)
+	return strings.ContainsAny(text, "<[") && entityTag.MatchString(text)
+}
+
 // isTagged reports whether the tags in a record's sentence give its entities.
 func (f fields) isTagged() bool {
 	r, err := f.sentence()
@@ -99,6 +107,7 @@ func (r *row) markEntities(first, second Span) {
 		first, second = second, first
 	}
 	r.spans = &entitySpans{head: first, tail: second}
+	r.misplaced = !units.holds(first, r.head.name) || !units.holds(second, r.tail.name)
 }
 
 func codePointsOf(text string, bytes Span) Span {

@@ -13,8 +13,10 @@ import (
 // maxPairText bounds the work for one record, in which each pair makes a mention of the whole sentence.
 // It is the most bytes that those mentions may have together, and a pair counts as at least leastPairText.
 const (
-	maxPairText   = 64 << 20
-	leastPairText = 1 << 10
+	maxPairText = 64 << 20
+	// maxFilePairText is the same for all the pairs that a file's lists of entities make.
+	maxFilePairText = 512 << 20
+	leastPairText   = 1 << 10
 )
 
 // listsPairs reports whether a record has a sentence with a list of triples or of entities.
@@ -30,14 +32,23 @@ func (f *rowFile) tripleRows(record fields, l *layout) ([]row, error) {
 	}
 	triples, listed := record.get(triplesRole).Unpacked(), record.get(entitiesRole).Unpacked()
 	if !triples.IsList() && (triples.Exists() || !f.unlabelled) {
-		return nil, errors.New("the record has no list of triples; name it as dataset.columns.triples")
+		return nil, errors.New("the record has no list of triples; name it as dataset.columns.triples. " +
+			"If the record has one pair, give the paths of its entities, as in\n" +
+			`  --set 'dataset.columns={head = "entities.0", tail = "entities.1"}'`)
 	}
 	items := triples.Items()
 	entities := newEntityList(listed, l.typesOnly)
 	pairs := len(items) + len(entities.placed)*len(entities.placed)
-	if size := max(leastPairText, len(sentence.text)+len(sentence.tokens)); pairs > maxPairText/size {
+	size := max(leastPairText, len(sentence.text)+len(sentence.tokens))
+	if pairs > maxPairText/size {
 		return nil, fmt.Errorf("the record has %d pairs, and the limit for a sentence of its length is %d; "+
 			"write a record for each sentence", pairs, maxPairText/size)
+	}
+	f.pairText += len(entities.placed) * (len(entities.placed) - 1) * size
+	if f.pairText > maxFilePairText {
+		return nil, fmt.Errorf("the lists of entities so far make more pairs than the limit for a file, which is %d, "+
+			"or fewer for sentences above 1 KiB; write the pairs that you need as triples, with NA for no relation, "+
+			"and leave out the entities", maxFilePairText/leastPairText)
 	}
 	found := pairRows{rowOf: make(map[[2]entity]int)}
 	for i, item := range items {
@@ -79,7 +90,11 @@ func (p *pairRows) add(r row) {
 }
 
 // listedTriple has the columns of a triple that is a list, unless the spec gives others.
-var listedTriple = paths("head=0 relation=1 tail=2")
+var listedTriple = []Column{
+	{Role: headRole, Name: "0"},
+	{Role: relationRole, Name: "1"},
+	{Role: tailRole, Name: "2"},
+}
 
 func (f *rowFile) tripleRow(sentence row, item records.Value, columns []Column, entities entityList) (row, error) {
 	if item.IsList() {
@@ -92,6 +107,11 @@ func (f *rowFile) tripleRow(sentence row, item records.Value, columns []Column, 
 	triple, err := f.find(&layout{columns: columns}, item, tripleRoles)
 	if err != nil {
 		return row{}, err
+	}
+	if f.tripleKeys == "" {
+		f.tripleKeys = triple.describe(triple.keys, nil)
+		f.notes = append(f.notes, "Each triple has "+f.tripleKeys+".")
+		f.orderAssumed = item.IsList() && !hasRole(f.Rows.Columns, relationRole)
 	}
 	if role := triple.lacksPair(f.unlabelled); role != "" {
 		return row{}, errLacking(role, item.Paths())
@@ -120,7 +140,7 @@ func newEntityList(list records.Value, typesOnly bool) entityList {
 	l := entityList{byReference: make(map[string]entity), kindOf: make(map[string]string)}
 	var ids, numbers, names []string
 	for i, item := range list.Items() {
-		e := entityOf(item)
+		e := usualEntityKeys.entity(item)
 		label, _ := item.At("label")
 		e.kind = cmp.Or(e.kind, scalar(label))
 		e.name = cmp.Or(e.name, scalar(item))

@@ -46,6 +46,7 @@ func (p parser) readDataset() {
 		readParams(n.Get("features"), &d.Rows.Extractor)
 	}
 	refuseUnused(n, d.Format, "features", "na", "not_na", "unit", "columns", "separator", "feature_separator", "sheet")
+	refuseUnused(n, d.Format, "positions", "ignore_ids")
 	if d.Format == "" { // that mistake is on record, and leaves open which files are needed
 		return
 	}
@@ -110,6 +111,10 @@ func Reading(source dataset.Source, assignments ...string) (dataset.Source, erro
 	source.Rows.Unit = cmp.Or(rows.Unit, source.Rows.Unit)
 	source.Rows.Separator = cmp.Or(rows.Separator, source.Rows.Separator)
 	source.Rows.FeatureSeparator = cmp.Or(rows.FeatureSeparator, source.Rows.FeatureSeparator)
+	source.Rows.IgnoreIDs = n.Get("ignore_ids").Bool(source.Rows.IgnoreIDs)
+	if n.Has("positions") {
+		source.Rows.Positions = rows.Positions
+	}
 	if n.Has("columns") {
 		source.Rows.Columns = rows.Columns
 	}
@@ -131,6 +136,8 @@ func readRows(n *tomltree.Node) dataset.Rows {
 		Separator:        separator.String(""),
 		FeatureSeparator: n.Get("feature_separator").String(""),
 		Unit:             tomltree.OneOf(n.Get("unit"), "", dataset.ByPair, dataset.BySentence),
+		Positions:        readPositions(n.Get("positions")),
+		IgnoreIDs:        n.Get("ignore_ids").Bool(false),
 	}
 	if separator.IsString() && (len(rows.Separator) != 1 || strings.ContainsAny(rows.Separator, "\"\r\n")) {
 		separator.Errorf(`expected one ASCII character, such as ";" or "\t"`)
@@ -145,7 +152,7 @@ func readRows(n *tomltree.Node) dataset.Rows {
 		if node.IsString() {
 			column.Name = node.String("")
 		} else {
-			column.Place = node.Int(1, "[1,1e6]")
+			column.Place = readPlace(node)
 		}
 		rows.Columns = append(rows.Columns, column)
 		if (column.Place == 0) != (rows.Columns[0].Place == 0) {
@@ -153,6 +160,27 @@ func readRows(n *tomltree.Node) dataset.Rows {
 		}
 	}
 	return rows
+}
+
+func readPlace(n *tomltree.Node) int {
+	place := n.Int(1, "[0,1e6]")
+	if place == 0 {
+		n.Errorf(`a table's columns count from 1; the places in a JSON list count from 0, but need quotation marks, ` +
+			`as in --set 'dataset.columns={head = "0", tail = "1", relation = "2"}'`)
+	}
+	return max(1, place)
+}
+
+func readPositions(n *tomltree.Node) dataset.Positions {
+	n.Table()
+	p := dataset.Positions{
+		End:  tomltree.OneOf(n.Get("end"), "", dataset.EndIncluded, dataset.EndExcluded),
+		Unit: tomltree.OneOf(n.Get("unit"), "", dataset.InCharacters, dataset.InTokens),
+	}
+	if base := n.Get("base"); base.Exists() {
+		p.Base = new(base.Int(0, "[0,1]"))
+	}
+	return p
 }
 
 // readParams overwrites the parameters that the table names.

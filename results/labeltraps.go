@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
 	"golang.org/x/text/unicode/norm"
 
 	"repro/dataset"
@@ -50,8 +49,7 @@ func (s *Study) labelTraps(d *Data) (traps []Trap) {
 func likelyNA(relations, notNA []string) (likely []string) {
 	for _, name := range relations {
 		denied := slices.ContainsFunc(notNA, func(other string) bool { return strings.EqualFold(other, name) })
-		misspelt := levenshtein.ComputeDistance(strings.ToLower(name), "unknown") == 1
-		if !denied && (dataset.IsLikelyNA(name) || misspelt) {
+		if !denied && dataset.MayBeNA(name) {
 			likely = append(likely, fmt.Sprintf("%q", name))
 		}
 	}

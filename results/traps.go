@@ -185,7 +185,31 @@ func (s *Study) rowTraps(d *Data) []Trap {
 		Name:  "Rows whose pos does not hold the entity's name",
 		Count: flaws.Misplaced.Rows,
 		Finding: s.flawFinding(flaws.Misplaced,
-			"a span counts all the same, but the name is sought in place of a bare start or a span that cannot be right"),
+			"a span within the sentence is still used, unless most are wrong; otherwise the name is sought. "+
+				"dataset.positions can state what the positions mean"),
+		Serious: true,
+	}, {
+		Name:  "Rows whose span cuts a word",
+		Count: flaws.Cut.Rows,
+		Finding: s.flawFinding(flaws.Cut, "the entity is then a part of that word. "+
+			`State what the positions mean, as in dataset.positions = { end = "included", base = 0, unit = "tokens" }`),
+		Serious: true,
+	}, {
+		Name:    "Rows with only some of the four tags",
+		Count:   flaws.HalfTagged.Rows,
+		Finding: s.flawFinding(flaws.HalfTagged, "their tags count as words. Add the missing tags, or remove them all"),
+		Serious: true,
+	}, {
+		Name:  "Rows in the bag of another pair",
+		Count: flaws.Conflated.Rows,
+		Finding: s.flawFinding(flaws.Conflated, "each entity id has many names, as if it held within one sentence only. "+
+			`dataset.ignore_ids = true forms the bags by name`),
+		Serious: true,
+	}, {
+		Name:  "Facts with a label of 0 or false",
+		Count: flaws.Denied.Rows,
+		Finding: s.flawFinding(flaws.Denied, "they count as true. If they are NA, name that column, "+
+			`as in dataset.columns.holds = "label"; if not, name the relation's as dataset.columns.relation`),
 		Serious: true,
 	}, {
 		Name:    "Rows with an empty entity",

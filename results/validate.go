@@ -54,7 +54,10 @@ func validData(d *Data, files int) bool {
 		return false
 	}
 	flaws := d.Survey.Flaws
-	all := []dataset.Flaw{flaws.Duplicates, flaws.Unlocated, flaws.Misplaced, flaws.Unnamed, flaws.Pairless}
+	all := []dataset.Flaw{
+		flaws.Duplicates, flaws.Unlocated, flaws.Misplaced, flaws.Unnamed, flaws.Pairless,
+		flaws.Cut, flaws.HalfTagged, flaws.Conflated, flaws.Denied,
+	}
 	for _, flaw := range all {
 		if flaw.Rows > 0 && (flaw.File < 0 || flaw.File >= files) {
 			return false

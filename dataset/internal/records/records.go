@@ -9,6 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strconv"
 
 	"repro/internal/files/textfile"
 )
@@ -44,6 +46,9 @@ type reader struct {
 	start int
 	// keyedRecords says that a record has stood under a key of its own.
 	keyedRecords bool
+	// begun says that any record has been read. Until then, notes has the objects that stood under a key.
+	begun bool
+	notes []Record
 }
 
 // next returns the byte with which the next value starts, and notes its line.
@@ -86,6 +91,7 @@ func (r *reader) one(group string) error {
 	if err != nil {
 		return err
 	}
+	r.begun = true
 	return r.each(Record{Value: v, Line: r.start, Group: group})
 }
 
@@ -188,8 +194,9 @@ func (r *reader) holdsRecord(text string) bool {
 
 // group reads a member of an object that holds records. It skips what is no record, such as a version number.
 func (r *reader) group(key string) error {
-	switch r.next() {
-	case '[':
+	_, errIndex := strconv.Atoi(key)
+	switch c := r.next(); {
+	case c == '[':
 		return r.items('[', ']', func() error {
 			if c := r.next(); c == '{' || c == '[' {
 				return r.one(key)
@@ -197,23 +204,47 @@ func (r *reader) group(key string) error {
 			_, err := r.value()
 			return err
 		})
-	case '{':
+	case errIndex == nil: // what stands under a row's index must be a record
+		return r.one("")
+	case c == '{':
 		return r.keyed()
 	}
 	_, err := r.value()
 	return err
 }
 
-// keyed reads an object that stands under a key of its own, as pandas writes rows under their index.
-// Once such records have begun, every object must be one. Any other object is a note on the file.
+// keyed reads an object that stands under a key of its own, such as its id. Once such records have begun, every
+// object must be one. An earlier object is a note on the file, unless it shares a key with the first record.
 func (r *reader) keyed() error {
 	v, err := r.parsed()
 	if err != nil {
 		return err
 	}
-	r.keyedRecords = r.keyedRecords || r.isRecord(v)
-	if !r.keyedRecords {
+	record := Record{Value: v, Line: r.start}
+	if !r.keyedRecords && !r.isRecord(v) {
+		if !r.begun { // the look ahead has found a record, so the notes before it are few
+			r.notes = append(r.notes, record)
+		}
 		return nil
 	}
-	return r.each(Record{Value: v, Line: r.start})
+	r.keyedRecords = true
+	r.begun = true
+	faulty := slices.DeleteFunc(r.notes, func(note Record) bool { return !sharesKey(note.Value, v) })
+	r.notes = nil
+	for _, record := range append(faulty, record) {
+		r.start = record.Line
+		if err := r.each(record); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func sharesKey(a, b Value) bool {
+	object, _ := b.raw.(map[string]any)
+	keys, _ := a.Members()
+	return slices.ContainsFunc(keys, func(key string) bool {
+		_, ok := object[key]
+		return ok
+	})
 }

@@ -78,6 +78,12 @@ func (v Value) IsObject() bool {
 // IsNested reports whether the value is a list or an object.
 func (v Value) IsNested() bool { return v.IsList() || v.IsObject() }
 
+// IsText reports whether the value is a text.
+func (v Value) IsText() bool {
+	_, ok := v.raw.(string)
+	return ok
+}
+
 // IsNumber reports whether the value is a number that stands in no quotation marks.
 func (v Value) IsNumber() bool {
 	_, ok := v.raw.(json.Number)

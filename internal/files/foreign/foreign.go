@@ -42,6 +42,11 @@ var layouts = []layout{
 		advice:  `download the file itself: on GitHub that is the "Raw" link, and other sites may ask you to sign in first`,
 	},
 	{
+		name:    "a server's error message, not the data",
+		matches: text(`(?i)^([45]\d\d:? [a-z ]{1,40}|not found|entry not found)\s*$`),
+		advice:  "the download has failed, so check its address and download the file again",
+	},
+	{
 		name:    "an ARFF file, as Weka and Mulan write it",
 		matches: text(`(?i)^(%.*\n\s*)*@relation[ \t].*\n\s*(%.*\n\s*)*@attribute[ \t]`),
 		advice:  asCounts,

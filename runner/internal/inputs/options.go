@@ -2,6 +2,7 @@ package inputs
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -36,6 +37,13 @@ func (f *Files) Options(keep dataset.Negatives) (options []job.Setting) {
 		add("feature_separator", source.Rows.FeatureSeparator)
 		if source.Rows.Unit != "" {
 			add("unit", string(source.Rows.Unit))
+		}
+		if positions := source.Rows.Positions; positions != (dataset.Positions{}) {
+			stated, _ := json.Marshal(positions) // texts and a number always have a form in JSON
+			add("positions", string(stated))
+		}
+		if source.Rows.IgnoreIDs {
+			add("ignore_ids", "true")
 		}
 		if sheets := sheetsOf(source); sheets != nil {
 			add("sheet", fmt.Sprintf("%q", sheets))

@@ -37,7 +37,8 @@ func (f *rowFile) applyVerdicts() error {
 	switch {
 	case f.unlabelled:
 	case hasRole(f.Rows.Columns, holdsRole) && lacking >= 0:
-		return f.errorAt(f.rows[lacking].line, errors.New("dataset.columns.holds must be 1 or 0, true or false, or yes or no"))
+		return f.errorAt(f.rows[lacking].line,
+			errors.New("dataset.columns.holds must be 1 or 0, true or false, or yes or no"))
 	case hasRole(f.Rows.Columns, holdsRole):
 		for _, r := range f.rows {
 			if r.verdict == denied {
@@ -75,8 +76,9 @@ func (f *rowFile) noteDenied() {
 }
 
 // noteConflated finds the rows that ids such as T1, which hold within one sentence only, put into another pair's bag.
+// A spec that names the ids vouches for them.
 func (f *rowFile) noteConflated() {
-	if f.Rows.Unit == BySentence || !haveLocalIDs(f.rows) {
+	if f.Rows.Unit == BySentence || hasRole(f.Rows.Columns, headIDRole) || !haveLocalIDs(f.rows) {
 		return
 	}
 	namesOf := make(map[[2]string][2]string)

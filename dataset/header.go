@@ -97,7 +97,8 @@ func (s *headerSearch) try(fields []string, roles []Role) {
 	header := delimited.Filled(fields)
 	named := slices.DeleteFunc(slices.Clone(s.named), func(c Column) bool { return !slices.Contains(roles, c.Role) })
 	found, err := findPlaces(header, named, roles)
-	if found.has(sentenceRole, featuresRole) && !hasRole(named, tokensRole) { // a column "tokens" may just as well count them
+	// A column "tokens" may just as well count them.
+	if found.has(sentenceRole, featuresRole) && !hasRole(named, tokensRole) {
 		delete(found, tokensRole)
 	}
 	s.shape = tableShape{places: found, name: "a table with a header", header: header, width: len(header)}

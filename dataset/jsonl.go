@@ -87,7 +87,8 @@ type listKeys struct {
 }
 
 // splitName matches keys such as "train", "dev_set" and "testData".
-var splitName = regexp.MustCompile(`(?i)^(.*[_ .-])?(train(ing)?|dev(el(opment)?)?|val(id(ation)?)?|eval(uation)?|test(ing)?)` +
+var splitName = regexp.MustCompile(`(?i)^(.*[_ .-])?` +
+	`(train(ing)?|dev(el(opment)?)?|val(id(ation)?)?|eval(uation)?|test(ing)?)` +
 	`([_ .-].*|data(set)?|set|split|\d+)?$`)
 
 // enter refuses to read several splits as one. A label may look like a split by chance, so it takes two of those.
@@ -119,7 +120,7 @@ func errSplits(one, other string) error {
 func (j *jsonFile) match(record records.Record) (fields, *layout, error) {
 	var first *layout
 	var firstErr error
-	for l := range layoutsOf(record.Value) {
+	for l := range layoutsOf(record.Value, j.unlabelled) {
 		one, errOne := j.asOnePair(l, record)
 		switch {
 		case errOne == nil && l.hasManyPairs(): // its lists stand beside its one pair, so a later layout is meant

@@ -14,6 +14,8 @@ type layout struct {
 	name string
 	// marks are the paths by which its records are known. They must all be there; a|b asks for either.
 	marks []string
+	// labelMark is one more, which a record that is to be scored may lack if it has no label at all.
+	labelMark string
 	// columns are tried in their order, and the first of a role that a record has counts.
 	// The other roles go by their usual names, unless the layout is closed.
 	columns []Column
@@ -56,8 +58,9 @@ var layouts = []layout{
 		labelledByGroup: true,
 	},
 	{
-		name:  "OpenNRE",
-		marks: []string{"h.name|h.id|h.pos", "t.name|t.id|t.pos", "relation|anno_relation_list", "text|token|features"},
+		name:      "OpenNRE",
+		marks:     []string{"h.name|h.id|h.pos", "t.name|t.id|t.pos", "text|token|features"},
+		labelMark: "relation|anno_relation_list",
 		columns: []Column{
 			{Role: headRole, Name: "h"},
 			{Role: tailRole, Name: "t"},
@@ -134,18 +137,29 @@ var layouts = []layout{
 func (l *layout) hasManyPairs() bool { return l.refusal != "" || hasRole(l.columns, triplesRole) }
 
 // layoutsOf yields the layouts whose marks a record has, in the order of the table.
-func layoutsOf(record records.Value) iter.Seq[*layout] {
+func layoutsOf(record records.Value, unlabelled bool) iter.Seq[*layout] {
 	lacks := func(mark string) bool {
 		isThere := func(path string) bool { return hasPath(record, path) }
 		return !slices.ContainsFunc(strings.Split(mark, "|"), isThere)
 	}
 	return func(yield func(*layout) bool) {
 		for i := range layouts {
-			if !slices.ContainsFunc(layouts[i].marks, lacks) && !yield(&layouts[i]) {
+			l := &layouts[i]
+			if slices.ContainsFunc(l.marks, lacks) {
+				continue
+			}
+			labelFits := l.labelMark == "" || !lacks(l.labelMark) || unlabelled && !hasLabel(record)
+			if labelFits && !yield(l) {
 				return
 			}
 		}
 	}
+}
+
+func hasLabel(record records.Value) bool {
+	keys, _ := record.Members()
+	found, _ := findPlaces(keys, nil, []Role{relationRole}) // two labels are labels too
+	return found.has(relationRole)
 }
 
 func hasPath(v records.Value, path string) bool {

@@ -33,7 +33,8 @@ func (r *row) place(c convention, trusted bool) error {
 			return nil
 		}
 		return fmt.Errorf("the position [%d, %d] is not within the sentence's %d %s; the file was read as %s. "+
-			"If that is wrong, %s", outside.at.start, outside.at.end, len(units.units), units.name, c.describe(r), statePositions)
+			"If that is wrong, %s",
+			outside.at.start, outside.at.end, len(units.units), units.name, c.describe(r), statePositions)
 	}
 	r.misplaced = !units.holds(head, r.head.name) || !units.holds(tail, r.tail.name)
 	// A span may rightly hold other words than the name, such as "she". A bare start says too little for that.

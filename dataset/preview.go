@@ -44,7 +44,8 @@ func Inspect(source Source, file Input) (Preview, error) {
 }
 
 func (f *rowFile) describe() Preview {
-	p := Preview{Layout: f.layout.name, Notes: append(f.notes, f.warnings()...), Unit: ByPair, Rows: len(f.rows), Sheets: f.sheets}
+	p := Preview{Layout: f.layout.name, Unit: ByPair, Rows: len(f.rows), Sheets: f.sheets}
+	p.Notes = slices.Concat(f.notes, f.warnings())
 	if f.layout.bySentence {
 		p.Unit = BySentence
 	}

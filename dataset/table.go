@@ -101,8 +101,9 @@ func (s tableShape) errNumbered() error {
 		return errors.New("each row has a number of its own, but no label; use the file that has the labels")
 	}
 	swapped := places{sentenceRole: s.places[sentenceRole], relationRole: s.places[idRole], idRole: s.places[relationRole]}
-	return fmt.Errorf("column %d was taken for the labels, but it counts the rows. If the other number is the label, add\n"+
-		"  --set 'dataset.columns={%s}'", s.places[relationRole].column+1, swapped.describe(nil, nil))
+	return fmt.Errorf("column %d was taken for the labels, but it counts the rows. "+
+		"If the other number is the label, add\n  --set 'dataset.columns={%s}'",
+		s.places[relationRole].column+1, swapped.describe(nil, nil))
 }
 
 // areNumbered reports whether what was taken for the labels counts the rows, as in SemEval's file without answers.

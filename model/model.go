@@ -92,6 +92,13 @@ func (m *Model) Extract(sentence, head, tail string) (features []string, found b
 func (m *Model) Scan(
 	name string, in io.Reader, source dataset.Source, each func(bag string, predictions []Prediction) error,
 ) (warnings []string, err error) {
+	return m.ScanBags(name, in, source, func(bag dataset.Bag, list []Prediction) error { return each(bag.ID, list) })
+}
+
+// ScanBags is Scan for callers that need more of a bag than its id, such as its head and its tail.
+func (m *Model) ScanBags(
+	name string, in io.Reader, source dataset.Source, each func(bag dataset.Bag, predictions []Prediction) error,
+) (warnings []string, err error) {
 	if source.Format == "" {
 		source.Format, in, err = dataset.Detect(in)
 		if err != nil {
@@ -103,7 +110,7 @@ func (m *Model) Scan(
 	var list []Prediction
 	flaws, err := m.scanner.Scan(name, in, source, func(bag dataset.Bag) error {
 		list = m.predict(list[:0], bag)
-		return each(bag.ID, list)
+		return each(bag, list)
 	})
 	listed, known := m.scanner.Counts()
 	knownShare := float64(known-knownBefore) / float64(max(1, listed-listedBefore))
@@ -116,16 +123,27 @@ func (m *Model) Scan(
 				"so its scores say little; it is %s",
 			100*knownShare, name, 100*m.file.KnownShare, m))
 	}
-	if f := flaws.Unlocated; f.Rows > 0 {
+	if m.file.FirstReader && m.scanner.MarksEntities() {
 		warnings = append(warnings, fmt.Sprintf(
-			"%d rows lack an entity in their sentence, the first at %s:%d; only their words count",
-			f.Rows, name, f.Line))
+			"the first release exported this model, and did not read tags and positions as they are now read in %s. "+
+				"If its training data had such tags or positions too, these scores differ from that release's: "+
+				"export the model again", name))
 	}
-	if f := flaws.Misplaced; f.Rows > 0 {
-		warnings = append(warnings, fmt.Sprintf(
-			"%d rows have a position that does not hold the entity's name, the first at %s:%d", f.Rows, name, f.Line))
+	return append(warnings, flawWarnings(name, flaws)...), err
+}
+
+func flawWarnings(name string, flaws dataset.Flaws) (warnings []string) {
+	warn := func(f dataset.Flaw, what, fate string) {
+		if f.Rows > 0 {
+			warnings = append(warnings, fmt.Sprintf("%d rows %s, the first at %s:%d%s", f.Rows, what, name, f.Line, fate))
+		}
 	}
-	return warnings, err
+	warn(flaws.Unlocated, "lack an entity in their sentence", "; only their words count")
+	warn(flaws.Misplaced, "have a position that does not hold the entity's name", "")
+	warn(flaws.Cut, "have a span that cuts a word", "; --set dataset.positions can state what the positions mean")
+	warn(flaws.HalfTagged, "have only some of the four tags", "; those count as words")
+	warn(flaws.Conflated, "have the entity ids of another pair", "; --set dataset.ignore_ids=true forms the bags by name")
+	return warnings
 }
 
 func (m *Model) predict(list []Prediction, bag dataset.Bag) []Prediction {

@@ -44,6 +44,27 @@ func TestFormat1OpensWhole(t *testing.T) {
 	}
 }
 
+// The first release exported the model from four invented rows of a table with tags.
+func TestAnOlderModelWarnsOfWhatIsNowReadOtherwise(t *testing.T) {
+	const openNRE = `{"text": "Ann saw Oslo", "h": {"name": "Ann", "pos": [0, %d]}, "t": {"name": "Oslo", "pos": [8, %d]}}`
+	m, err := model.Open("testdata/format1-tagged.model")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]bool{
+		"h,t,text\nAnn,Oslo,<e1>Ann</e1> saw <e2>Oslo</e2>":   true,
+		"h,t,text,h_start,t_start\nAnn,Oslo,Ann saw Oslo,0,8": true,
+		fmt.Sprintf(openNRE, 2, 11):                           true,
+		fmt.Sprintf(openNRE, 3, 12):                           false,
+		"h,t,text\nAnn,Oslo,Ann saw Oslo":                     false,
+	} {
+		warnings, err := m.Scan("new", strings.NewReader(text), m.Source(), func(string, []model.Prediction) error { return nil })
+		if err != nil || strings.Contains(fmt.Sprint(warnings), "export the model again") != want {
+			t.Errorf("%s gives %q, %v", text, warnings, err)
+		}
+	}
+}
+
 func FuzzOpen(f *testing.F) {
 	kind := sealed.Kind{Name: "model", Version: 1}
 	paths, _ := filepath.Glob("testdata/*.model")

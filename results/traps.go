@@ -185,8 +185,7 @@ func (s *Study) rowTraps(d *Data) []Trap {
 		Name:  "Rows whose pos does not hold the entity's name",
 		Count: flaws.Misplaced.Rows,
 		Finding: s.flawFinding(flaws.Misplaced,
-			"a span within the sentence is still used, unless most are wrong; otherwise the name is sought. "+
-				"dataset.positions can state what the positions mean"),
+			"their features may come from the wrong words. Mend them, or state what they mean as dataset.positions"),
 		Serious: true,
 	}, {
 		Name:  "Rows whose span cuts a word",
@@ -203,7 +202,7 @@ func (s *Study) rowTraps(d *Data) []Trap {
 		Name:  "Rows in the bag of another pair",
 		Count: flaws.Conflated.Rows,
 		Finding: s.flawFinding(flaws.Conflated, "each entity id has many names, as if it held within one sentence only. "+
-			`dataset.ignore_ids = true forms the bags by name`),
+			"dataset.ignore_ids = true forms the bags by name; if the ids are right, name them as dataset.columns.head_id"),
 		Serious: true,
 	}, {
 		Name:  "Facts with a label of 0 or false",

@@ -104,6 +104,8 @@ func TestFromSemEvalsLayoutToPredictionsByItsIDs(t *testing.T) {
 	u.check(err)
 	u.write("new.json", string(tacred))
 	u.contains(u.stdout(0, "predict fog.model new.json --top 1"), "\nx\tCause(e2,e1)\t")
+	u.contains(u.stdout(0, "predict fog.model new.json --top 1"), "score\thead\ttail\n", "\tfog\train\n")
+	u.contains(u.stdout(0, "predict fog.model new.json --top 1 --json"), `{"bag":"x","head":"fog","tail":"rain",`)
 	u.contains(u.stdout(0, "predict fog.model new.json --top 1 --set dataset.unit=pair"), "\nfog | rain\t")
 }
 
@@ -134,4 +136,31 @@ func TestRealLayoutsGoFromInitToAReport(t *testing.T) {
 		u.repro(0, "run experiment.toml --set grid.model=logistic --set report.resamples=100")
 		u.contains(u.read("out/experiment/report.html"), name)
 	}
+}
+
+func TestInitAndTheTrapsNameTheWayOnFromAMisread(t *testing.T) {
+	u := newUser(t)
+	var lines string
+	for i := range 12 {
+		lines += fmt.Sprintf(`{"text": "Mr a%d met New b%[1]d .", "e1": {"id": "T1", "name": "a%[1]d"}, "e2": {"id": "T2", "name": "b%[1]d"}, `+
+			`"relation": %q, "label": %d}`+"\n", i, []string{"r", "unknow"}[i%2], min(1, i%3))
+	}
+	u.write("ids.json", lines)
+	u.contains(u.stdout(0, "init ids.json ids.json"), `The keys are head = "e1", tail = "e2"`, `"unknow" may mean no relation`,
+		"a pair with other names in 11 of the rows", "is ignored in 4 of the rows", "too few to learn from")
+	mended := u.summary("--set dataset.ignore_ids=true --set dataset.columns.holds=label")
+	for _, name := range []string{"Rows in the bag of another pair", "Facts with a label of 0 or false"} {
+		if !trap(u.summary(""), name).Serious || trap(mended, name).Serious {
+			t.Errorf("%s is not serious, or stays so", name)
+		}
+	}
+	if train := mended.Sets[0].Train; train.Bags != 12 || train.Negatives != 4 {
+		t.Errorf("got %+v", train)
+	}
+
+	u.write("spans.json", `{"tokens": ["Mr", "Ann", "met", "New", "Oslo", "."], "relation": "r", "h_span": [1, 2], "t_span": [4, 5]}`)
+	u.contains(u.stdout(0, "init spans.json spans.json --force"), "no names to check", "dataset.positions")
+	u.contains(u.stdout(0, "init spans.json spans.json --force --set dataset.positions.end=included --set dataset.positions.base=1"),
+		"<e1>Mr Ann</e1> met <e2>New Oslo</e2>")
+	u.contains(u.stderr(2, "data experiment.toml --set dataset.columns.head=0"), "need quotation marks")
 }

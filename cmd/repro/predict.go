@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"repro/dataset"
 	"repro/experiments"
 	"repro/internal/job/predictions"
 	"repro/model"
@@ -24,6 +25,8 @@ type predictOptions struct {
 	top             int
 	minScore        float64
 	explain, asJSON bool
+	// withPair adds the head and the tail to a table, since the id of a sentence's bag does not give them.
+	withPair bool
 }
 
 // explainedFeatures is how many features --explain shows for a prediction.
@@ -67,6 +70,7 @@ func (a *app) predict(ctx context.Context, modelPath, name string, o predictOpti
 	if err != nil {
 		return err
 	}
+	o.withPair = source.Rows.Unit == dataset.BySentence
 	in := os.Stdin
 	if name == "-" {
 		name = "standard input"
@@ -86,7 +90,7 @@ func (a *app) predict(ctx context.Context, modelPath, name string, o predictOpti
 	write := o.writer(out)
 	tooLow := func(p model.Prediction) bool { return p.Score < o.minScore }
 	begun := false
-	warnings, err := m.Scan(name, in, source, func(bag string, list []model.Prediction) error {
+	warnings, err := m.ScanBags(name, in, source, func(bag dataset.Bag, list []model.Prediction) error {
 		if !begun { // the header waits until the input has proved readable
 			fmt.Fprint(out, o.header())
 			begun = true
@@ -103,46 +107,55 @@ func (a *app) predict(ctx context.Context, modelPath, name string, o predictOpti
 }
 
 func (o predictOptions) header() string {
-	switch {
-	case o.asJSON:
+	if o.asJSON {
 		return ""
-	case o.explain:
-		return "bag\trelation\tscore\tfeatures\n"
 	}
-	return "bag\trelation\tscore\n"
+	header := "bag\trelation\tscore"
+	if o.explain {
+		header += "\tfeatures"
+	}
+	if o.withPair {
+		header += "\thead\ttail"
+	}
+	return header + "\n"
 }
 
 // A bagWriter writes the predictions for one bag.
-type bagWriter func(bag string, list []model.Prediction) error
+type bagWriter func(bag dataset.Bag, list []model.Prediction) error
 
 func (o predictOptions) writer(out io.Writer) bagWriter {
 	if o.asJSON {
 		return jsonLinesWriter(out)
 	}
-	return tsvWriter(out, o.explain)
+	return o.tsvWriter(out)
 }
 
 func jsonLinesWriter(out io.Writer) bagWriter {
 	type line struct {
-		Bag string `json:"bag"`
+		Bag  string `json:"bag"`
+		Head string `json:"head,omitempty"`
+		Tail string `json:"tail,omitempty"`
 		model.Prediction
 	}
 	encoder := json.NewEncoder(out)
 	encoder.SetEscapeHTML(false)
-	return func(bag string, list []model.Prediction) (err error) {
+	return func(bag dataset.Bag, list []model.Prediction) (err error) {
 		for _, p := range list {
-			err = errors.Join(err, encoder.Encode(line{Bag: bag, Prediction: p}))
+			err = errors.Join(err, encoder.Encode(line{Bag: bag.ID, Head: bag.Head, Tail: bag.Tail, Prediction: p}))
 		}
 		return err
 	}
 }
 
 // tsvWriter may write millions of rows, so it keeps its buffer and quotes each relation only once.
-func tsvWriter(out io.Writer, explain bool) bagWriter {
+func (o predictOptions) tsvWriter(out io.Writer) bagWriter {
 	var rows []byte
 	quoted := make(map[string]string)
-	return func(bag string, list []model.Prediction) error {
-		bag = predictions.Quote(bag)
+	return func(bag dataset.Bag, list []model.Prediction) error {
+		id, end := predictions.Quote(bag.ID), "\n"
+		if o.withPair {
+			end = "\t" + predictions.Quote(bag.Head) + "\t" + predictions.Quote(bag.Tail) + end
+		}
 		rows = rows[:0]
 		for _, p := range list {
 			relation, ok := quoted[p.Relation]
@@ -150,16 +163,16 @@ func tsvWriter(out io.Writer, explain bool) bagWriter {
 				relation = predictions.Quote(p.Relation)
 				quoted[p.Relation] = relation
 			}
-			rows = append(rows, bag...)
+			rows = append(rows, id...)
 			rows = append(rows, '\t')
 			rows = append(rows, relation...)
 			rows = append(rows, '\t')
 			rows = strconv.AppendFloat(rows, p.Score, 'g', -1, 64)
-			if explain {
+			if o.explain {
 				rows = append(rows, '\t')
 				rows = append(rows, predictions.Quote(featuresText(p))...)
 			}
-			rows = append(rows, '\n')
+			rows = append(rows, end...)
 		}
 		_, err := out.Write(rows)
 		return err

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/htmlindex"
 )
@@ -75,4 +76,21 @@ func TestCommentsInACodePage(t *testing.T) {
 	if !errors.Is(err, errCodePage) || !strings.HasPrefix(err.Error(), "s.toml:2: ") {
 		t.Errorf("got %v", err)
 	}
+}
+
+// FuzzReadText checks that any bytes give UTF-8 or an error with its place, and that UTF-8 is never called a code page.
+func FuzzReadText(f *testing.F) {
+	f.Add("title = \"caf\xe9\" # \x83\x65\n")
+	f.Add("na = ['''\xce\xde''']\r\n")
+	f.Add("na = [\"其他\"]")
+	f.Fuzz(func(t *testing.T, content string) {
+		text, _, err := readText("spec", strings.NewReader(content))
+		isPlain := utf8.ValidString(content) && !strings.Contains(content, "\x00")
+		switch {
+		case err == nil && !utf8.ValidString(text):
+			t.Errorf("the text %q is not UTF-8", text)
+		case err != nil && !strings.HasPrefix(err.Error(), "spec:"), isPlain && errors.Is(err, errCodePage):
+			t.Errorf("got %v", err)
+		}
+	})
 }

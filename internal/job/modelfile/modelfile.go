@@ -33,6 +33,8 @@ type File struct {
 	// KnownShare is the share of the features listed in training that the θ filter kept.
 	KnownShare float64       `json:"known_share"`
 	Model      *linear.Model `json:"model"`
+	// FirstReader says that the first release read the training rows. It knew no match_case, and writes none.
+	FirstReader bool `json:"-"`
 }
 
 // Origin says where a model came from.
@@ -102,6 +104,7 @@ func decode(content []byte) (*File, error) {
 	if err := errors.Join(h.checkShape(), param.Check(h.Rows.Extractor)); err != nil {
 		return nil, err
 	}
+	h.FirstReader = h.Origin.Format.HasRows() && !bytes.Contains(line, []byte(`"match_case":`))
 	size := len(h.Features) * h.Model.Classes
 	if h.Members < 1 || h.Members > mostMembers || len(raw) != weightBytes*size*h.Members {
 		return nil, errors.New("the weights do not fill its features and classes")

@@ -2,7 +2,9 @@ package predictions
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -63,4 +65,30 @@ func TestGoldMayHaveADecimalComma(t *testing.T) {
 	if got, err := Read("f.csv", strings.NewReader(file), smallSet); err != nil || len(got.Outputs) != 2 {
 		t.Errorf("got %v, %v", got, err)
 	}
+}
+
+// FuzzDecimals has strconv for an oracle: scores that are read have the values that they would have with a point.
+func FuzzDecimals(f *testing.F) {
+	f.Add("0,25", "1,250")
+	f.Add("1.5", "-2,5e3")
+	f.Fuzz(func(t *testing.T, a, b string) {
+		if strings.ContainsFunc(a+b, func(c rune) bool { return c <= ' ' || c > '~' || c == '"' }) {
+			return // these would change the table around the scores
+		}
+		scores, err := readScores("\t", a, b)
+		if err != nil {
+			return
+		}
+		var want []float64
+		for _, text := range []string{a, b} {
+			score, err := strconv.ParseFloat(strings.ReplaceAll(text, ",", "."), 64)
+			if err != nil || math.IsInf(score, 0) {
+				t.Fatalf("%q is read as a score", text)
+			}
+			want = append(want, score)
+		}
+		if mixed := strings.Contains(a+b, ",") && strings.Contains(a+b, "."); mixed || !slices.Equal(scores, want) {
+			t.Errorf("%q and %q are read as %v", a, b, scores)
+		}
+	})
 }

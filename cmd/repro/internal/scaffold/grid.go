@@ -42,7 +42,8 @@ func suitsAnyData(m experiments.Model) bool {
 }
 
 // fit sizes the grid to the data, for a first run of a minute or two. It looks at no test label.
-func (d *draft) fit(data *results.Data, models []experiments.Model) error {
+// It returns a warning if the data is too small for any run.
+func (d *draft) fit(data *results.Data, models []experiments.Model) (warning string) {
 	const (
 		manyFeatures    = 10_000
 		manyBags        = 30_000
@@ -51,8 +52,8 @@ func (d *draft) fit(data *results.Data, models []experiments.Model) error {
 	)
 	positives := data.Train.Bags - data.Train.Negatives
 	if positives < fewestPositives {
-		return fmt.Errorf("fewer than %d training bags have a relation, which is too few to learn from",
-			fewestPositives)
+		warning = fmt.Sprintf("Warning: fewer than %d training bags have a relation, which is too few to learn from. "+
+			"`repro data %s` still gives the counts.\n", fewestPositives, d.File)
 	}
 	for _, theta := range []int{1, 2, 3, 5, 10} {
 		d.Theta = theta
@@ -66,7 +67,7 @@ func (d *draft) fit(data *results.Data, models []experiments.Model) error {
 	}
 	if positives < fewPositives { // a fold could lack every relation
 		d.Rank = fmt.Sprint(max(2, positives/2))
-		return nil
+		return warning
 	}
 	for _, m := range models {
 		switch {
@@ -77,5 +78,5 @@ func (d *draft) fit(data *results.Data, models []experiments.Model) error {
 			d.Slower = append(d.Slower, m.Name)
 		}
 	}
-	return nil
+	return warning
 }

@@ -75,7 +75,7 @@ func Spec(ctx context.Context, path string, files, settings []string, out io.Wri
 	if err != nil {
 		return nil, fmt.Errorf("reading it as %s: %w", d.Format, err)
 	}
-	if err := d.fit(study.Sets()[0], runner.Models()); err != nil {
+	if _, err := io.WriteString(out, d.fit(study.Sets()[0], runner.Models())); err != nil {
 		return nil, err
 	}
 	return d.render()

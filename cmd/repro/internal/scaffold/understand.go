@@ -28,11 +28,20 @@ func (d *draft) understand(spec experiments.Dataset, files []string) (string, er
 	}
 	var choices []string
 	var na []string
-	if likely := likelyNA(previews, spec.NotNA); likely != nil {
+	likely, doubtful := possibleNA(previews, spec.NotNA)
+	if likely != nil {
 		if !d.states("na") {
 			na = likely
 		}
 		choices = append(choices, d.chooseNA(likely))
+	}
+	for _, label := range doubtful {
+		choices = append(choices, fmt.Sprintf("%s may mean no relation, but stays a relation. "+
+			"List it in dataset.na if it does, and else in dataset.not_na.", quote(label)))
+	}
+	if sheets := previews[0].Sheets; len(sheets) > 1 && len(files) > 1 && files[0] == files[1] {
+		choices = append(choices, fmt.Sprintf("Warning: both splits are the sheet %s. For a sheet each, add the line "+
+			"sheet = %[1]s under [[dataset.train]], and sheet = %s under [[dataset.test]].", quote(sheets[0]), quote(sheets[1])))
 	}
 	if previews[0].Unit == dataset.BySentence && !d.states("unit") {
 		d.Settings = append(d.Settings, `unit = "sentence"   # each row is a bag; "pair" joins the rows of an entity pair`)
@@ -53,18 +62,25 @@ func (d *draft) states(key string) bool {
 	return slices.ContainsFunc(d.Settings, func(line string) bool { return strings.HasPrefix(line, key+" = ") })
 }
 
-// likelyNA lists the labels that probably mean NA, but would be read as relations.
-func likelyNA(previews []dataset.Preview, notNA []string) (likely []string) {
+// possibleNA lists the labels that would be read as relations, and that the trap for NA would flag.
+// The likely ones are sure enough to be made NA.
+func possibleNA(previews []dataset.Preview, notNA []string) (likely, doubtful []string) {
+	settled := slices.Clone(notNA)
 	for _, preview := range previews {
 		for _, label := range preview.Labels {
 			isLabel := func(name string) bool { return strings.EqualFold(name, label.Name) }
-			settled := label.NA || slices.ContainsFunc(notNA, isLabel) || slices.ContainsFunc(likely, isLabel)
-			if !settled && dataset.IsLikelyNA(label.Name) {
+			if label.NA || !dataset.MayBeNA(label.Name) || slices.ContainsFunc(settled, isLabel) {
+				continue
+			}
+			settled = append(settled, label.Name)
+			if dataset.IsLikelyNA(label.Name) {
 				likely = append(likely, label.Name)
+			} else {
+				doubtful = append(doubtful, label.Name)
 			}
 		}
 	}
-	return likely
+	return likely, doubtful
 }
 
 // chooseNA makes labels NA, unless the user has given a list of their own, and says what it did.
@@ -75,10 +91,14 @@ func (d *draft) chooseNA(likely []string) string {
 	}
 	names := strings.Join(quoted, ", ")
 	if d.states("na") {
-		return fmt.Sprintf("%s may mean no relation too, but your dataset.na leaves it a relation.", names)
+		return fmt.Sprintf("%s may mean no relation too, but your dataset.na does not say so.", names)
 	}
 	d.Settings = append(d.Settings,
 		fmt.Sprintf("na = [%s]   # taken to mean no relation; if it is a relation, change na to not_na", names))
+	if len(likely) > 1 {
+		return fmt.Sprintf("%s probably mean no relation, so the spec has na = [%[1]s]. "+
+			"If one is a real relation, move it to not_na there.", names)
+	}
 	return fmt.Sprintf("%s probably means no relation, so the spec has na = [%[1]s]. "+
 		"If it is a real relation, change na to not_na there.", names)
 }

@@ -96,7 +96,7 @@ func (b *rowBags) bagOf(r *row) (Bag, error) {
 	switch {
 	case head != "" && tail != "":
 	case r.spans == nil:
-		return Bag{}, errors.New("the head or the tail is empty")
+		return Bag{}, errors.New("the head or the tail is empty; each needs a name, or both a position in numbers")
 	case !bySentence:
 		return Bag{}, errors.New(`the head or the tail is empty, so the row belongs to no pair; ` +
 			`dataset.unit = "sentence" makes each row a bag`)

@@ -72,8 +72,9 @@ func FuzzDecimals(f *testing.F) {
 	f.Add("0,25", "1,250")
 	f.Add("1.5", "-2,5e3")
 	f.Fuzz(func(t *testing.T, a, b string) {
-		if strings.ContainsFunc(a+b, func(c rune) bool { return c <= ' ' || c > '~' || c == '"' }) {
-			return // these would change the table around the scores
+		isOdd := func(c rune) bool { return c <= ' ' || c > '~' || strings.ContainsRune(`";|`, c) }
+		if strings.ContainsFunc(a+b, isOdd) || strings.HasSuffix(a, ",") || strings.HasSuffix(b, ",") {
+			return // the table's reader takes these for its own marks, before any score is parsed
 		}
 		scores, err := readScores("\t", a, b)
 		if err != nil {

@@ -20,6 +20,8 @@ import (
 	"repro/experiments"
 	"repro/internal/files/datafile"
 	"repro/internal/settings/bareword"
+	"repro/metrics"
+	"repro/results"
 	"repro/runner"
 )
 
@@ -37,6 +39,8 @@ type draft struct {
 	Rank               string
 	Models, Slower     []string
 	Claim              claim
+	// Metrics is set if the usual columns do not suit the data.
+	Metrics []string
 }
 
 type input struct{ Split, Path, SHA256 string }
@@ -76,10 +80,26 @@ func Spec(ctx context.Context, path string, files, settings []string, out io.Wri
 	if err != nil {
 		return nil, fmt.Errorf("reading it as %s: %w", d.Format, err)
 	}
-	if err := d.fit(study.Sets()[0], runner.Models()); err != nil {
+	if _, err := io.WriteString(out, d.fit(study.Sets()[0], runner.Models())); err != nil {
 		return nil, err
 	}
+	if spec.Dataset.Rows.Unit == dataset.BySentence {
+		d.Metrics = sentenceMetrics(study.Sets()[0])
+	}
 	return d.render()
+}
+
+// sentenceMetrics names those that papers report for data which is scored by sentence, the main one first.
+func sentenceMetrics(data *results.Data) (names []string) {
+	// Whether a metric is defined does not depend on the outputs, so none are needed.
+	scoring := metrics.Scoring{Relations: data.TestSet.Relations, BySentence: true}
+	defined := scoring.Complete(metrics.Summary{}, nil, data.TestSet.Gold)
+	for _, m := range []metrics.Metric{metrics.SemEvalF1, metrics.MicroF1, metrics.MacroF1} {
+		if _, ok := defined.Get(m); ok {
+			names = append(names, m.String())
+		}
+	}
+	return append(names, metrics.AP.String())
 }
 
 // parse returns the spec as the draft has it so far.

@@ -14,6 +14,8 @@ type layout struct {
 	name string
 	// marks are the paths by which its records are known. They must all be there; a|b asks for either.
 	marks []string
+	// labelMark is one more, which a record that is to be scored may lack if it has no label at all.
+	labelMark string
 	// columns are tried in their order, and the first of a role that a record has counts.
 	// The other roles go by their usual names, unless the layout is closed.
 	columns []Column
@@ -41,18 +43,35 @@ const splitDocuments = "Its relations hold between entities of a whole document,
 // layouts is the table of layouts. A record has the first one whose marks it has.
 var layouts = []layout{
 	{
-		name:            "FewRel",
-		marks:           []string{"h.2.0.0", "t.2.0.0"},
-		columns:         paths("head=h.0 head_id=h.1 head_span=h.2 tail=t.0 tail_id=t.1 tail_span=t.2"),
+		name:  "FewRel",
+		marks: []string{"h.2.0.0", "t.2.0.0"},
+		columns: []Column{
+			{Role: headRole, Name: "h.0"},
+			{Role: headIDRole, Name: "h.1"},
+			{Role: headSpanRole, Name: "h.2"},
+			{Role: tailRole, Name: "t.0"},
+			{Role: tailIDRole, Name: "t.1"},
+			{Role: tailSpanRole, Name: "t.2"},
+		},
 		inclusive:       true,
 		bySentence:      true,
 		labelledByGroup: true,
 	},
 	{
-		name:  "OpenNRE",
-		marks: []string{"h.name|h.id|h.pos", "t.name|t.id|t.pos", "relation|anno_relation_list", "text|token|features"},
-		columns: paths("head=h tail=t relation=anno_relation_list relation=relation " +
-			"sentence=text tokens=token features=features id=id"),
+		name:      "OpenNRE",
+		marks:     []string{"h.name|h.id|h.pos", "t.name|t.id|t.pos", "text|token|features"},
+		labelMark: "relation|anno_relation_list",
+		columns: []Column{
+			{Role: headRole, Name: "h"},
+			{Role: tailRole, Name: "t"},
+			{Role: relationRole, Name: "anno_relation_list"},
+			{Role: relationRole, Name: "relation"},
+			{Role: holdsRole, Name: "label"},
+			{Role: sentenceRole, Name: "text"},
+			{Role: tokensRole, Name: "token"},
+			{Role: featuresRole, Name: "features"},
+			{Role: idRole, Name: "id"},
+		},
 		closed: true,
 	},
 	{
@@ -64,29 +83,38 @@ var layouts = []layout{
 	{
 		name:    "triple lists (CasRel)",
 		marks:   []string{"triple_list"},
-		columns: paths("triples=triple_list"),
+		columns: []Column{{Role: triplesRole, Name: "triple_list"}},
 	},
 	{
-		name:      "CoType",
-		marks:     []string{"sentText", "relationMentions"},
-		columns:   paths("sentence=sentText triples=relationMentions entities=entityMentions"),
+		name:  "CoType",
+		marks: []string{"sentText", "relationMentions"},
+		columns: []Column{
+			{Role: sentenceRole, Name: "sentText"},
+			{Role: triplesRole, Name: "relationMentions"},
+			{Role: entitiesRole, Name: "entityMentions"},
+		},
 		typesOnly: true,
 	},
 	{
 		name:    "DuIE",
 		marks:   []string{"spo_list"},
-		columns: paths("triples=spo_list"),
+		columns: []Column{{Role: triplesRole, Name: "spo_list"}},
 	},
 	{
-		name:     "SpERT",
+		name:     "lists of entities and relations",
 		marks:    []string{"entities", "tokens|token|text|sentence"},
-		columns:  paths("entities=entities triples=relations"),
-		inTriple: paths("relation=type"),
+		columns:  []Column{{Role: entitiesRole, Name: "entities"}, {Role: triplesRole, Name: "relations"}},
+		inTriple: []Column{{Role: relationRole, Name: "type"}},
 	},
 	{
-		name:    "RESIDE",
-		marks:   []string{"sub", "obj", "sent"},
-		columns: paths("head=sub tail=obj relation=rel sentence=sent"),
+		name:  "RESIDE",
+		marks: []string{"sub", "obj", "sent"},
+		columns: []Column{
+			{Role: headRole, Name: "sub"},
+			{Role: tailRole, Name: "obj"},
+			{Role: relationRole, Name: "rel"},
+			{Role: sentenceRole, Name: "sent"},
+		},
 	},
 	{
 		name:  "OpenNRE's older arrays",
@@ -105,28 +133,33 @@ var layouts = []layout{
 	{name: "flat records"},
 }
 
-// paths reads a list of role=path.
-func paths(list string) (columns []Column) {
-	for item := range strings.FieldsSeq(list) {
-		role, path, _ := strings.Cut(item, "=")
-		columns = append(columns, Column{Role: Role(role), Name: path})
-	}
-	return columns
-}
+// hasManyPairs reports whether the records of a layout list their pairs.
+func (l *layout) hasManyPairs() bool { return l.refusal != "" || hasRole(l.columns, triplesRole) }
 
 // layoutsOf yields the layouts whose marks a record has, in the order of the table.
-func layoutsOf(record records.Value) iter.Seq[*layout] {
+func layoutsOf(record records.Value, unlabelled bool) iter.Seq[*layout] {
 	lacks := func(mark string) bool {
 		isThere := func(path string) bool { return hasPath(record, path) }
 		return !slices.ContainsFunc(strings.Split(mark, "|"), isThere)
 	}
 	return func(yield func(*layout) bool) {
 		for i := range layouts {
-			if !slices.ContainsFunc(layouts[i].marks, lacks) && !yield(&layouts[i]) {
+			l := &layouts[i]
+			if slices.ContainsFunc(l.marks, lacks) {
+				continue
+			}
+			labelFits := l.labelMark == "" || !lacks(l.labelMark) || unlabelled && !hasLabel(record)
+			if labelFits && !yield(l) {
 				return
 			}
 		}
 	}
+}
+
+func hasLabel(record records.Value) bool {
+	keys, _ := record.Members()
+	found, _ := findPlaces(keys, nil, []Role{relationRole}) // two labels are labels too
+	return found.has(relationRole)
 }
 
 func hasPath(v records.Value, path string) bool {
@@ -149,7 +182,7 @@ func (l *layout) find(object records.Value, named []Column, roles []Role) (field
 	}
 	keys, values := object.Members()
 	found, err := findPlaces(keys, columns, roles)
-	return fields{places: found, values: values}, err
+	return fields{places: found, values: values, keys: keys, closed: l.closed}, err
 }
 
 // neededRoles are those that no record may lack if a spec names them.

@@ -145,7 +145,7 @@ func TestTheTablesGrowByARow(t *testing.T) {
 	u.edit("src/runner/internal/models/models.go", "\n}\n", "\n\tprior,\n}\n")
 
 	u.edit("src/metrics/metric.go", "\tmetricCount\n", "\tP10\n\tmetricCount\n")
-	u.edit("src/metrics/metric.go", "\tP100: {", topTenRow+"\tP100: {")
+	u.edit("src/metrics/metric.go", "\tMaxF1: {", topTenRow+"\tMaxF1: {")
 
 	u.edit("src/experiments/axes.go", "\n}\n\n// Axes lists", "\n"+truncationRow+"}\n\n// Axes lists")
 	u.edit("src/dataset/condition.go", "\n}\n", "\n\tTruncated float64 `json:\"truncated,omitempty\"`\n}\n")

@@ -195,11 +195,16 @@ grid.model = ["drmc-b", "mintz", "logistic"]
 
 // withExample copies the example command model, and names Python by its full path, since users of these tests have no PATH.
 func (u user) withExample() {
+	u.check(os.CopyFS(u.path("my model"), os.DirFS(filepath.Join("..", "..", "examples", "command"))))
+	u.check(os.Symlink("my model", u.path("model")))
+	u.edit("model/bayes.toml", `["python3", `, "["+u.python()+", ")
+}
+
+// python returns the path of Python as a TOML string, since a user has no PATH.
+func (u user) python() string {
 	python, err := exec.CommandContext(u.Context(), "python3", "-c", "import sys; print(sys.executable, end='')").Output()
 	if err != nil {
 		realdata.Missing(u, "python3 is not installed")
 	}
-	u.check(os.CopyFS(u.path("my model"), os.DirFS(filepath.Join("..", "..", "examples", "command"))))
-	u.check(os.Symlink("my model", u.path("model")))
-	u.edit("model/bayes.toml", `["python3", `, "["+strconv.Quote(string(python))+", ")
+	return strconv.Quote(string(python))
 }

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"repro/internal/realdata"
 )
 
 // randomCase has scores of the given number of distinct values, which lean towards the truth.
@@ -151,6 +153,7 @@ func TestADrawEqualsCopyingItsBags(t *testing.T) {
 
 // Over 400 trials, a rate of 0.95 has a standard error of 0.011.
 func TestIntervalsCoverAndTestsKeepTheirLevel(t *testing.T) {
+	realdata.Slow(t)
 	const trials, bags, skill = 400, 250, 1.5
 	rng := rand.New(rand.NewPCG(3, 3))
 	population, _ := Evaluate(randomCase(rng, 200_000, 3, 1e6, skill))

@@ -50,7 +50,7 @@ func metricsJSON(study *results.Study, parts []*analysis.Analysis) file {
 // predictionsTSV has the scores for NA too, where those decide the answers.
 func predictionsTSV(c *results.Cell, testSet results.TestSet) []byte {
 	out := predictions.Encode(c.Fit.Outputs, testSet, c.Model.Logits)
-	if c.Scoring().BySentence {
+	if c.Scoring().BySentence || c.Fit.Answers {
 		out = predictions.AppendNA(out, c.Fit.NA, testSet)
 	}
 	return out

@@ -68,6 +68,9 @@ func (r *Report) choices() table.Table {
 		if !hasOneTrial(a, c) {
 			criterion += fmt.Sprintf(" ± %.3f", best.SD)
 		}
+		if c.Choice.Blind {
+			criterion = "not defined"
+		}
 		return []string{settingsText(best.Settings), fmt.Sprint(len(c.Choice.Candidates)), criterion}
 	})
 	t.Caption = byChooser(shown,

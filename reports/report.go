@@ -57,7 +57,12 @@ func (r *Report) Print(w io.Writer) error {
 }
 
 func (r *Report) summary() string {
-	text := r.comparison().Text() + r.verdicts()
+	comparison := r.comparison()
+	text := comparison.Text() + r.verdicts()
+	judgesMeans := func(a *analysis.Analysis) bool { return len(a.Verdicts) > 0 && hasMeans(a, a.Rows) }
+	if slices.ContainsFunc(r.studies, judgesMeans) && !slices.Contains(comparison.Notes, howSeedsCount) {
+		text += howSeedsCount + "\n"
+	}
 	if lines := origins(r.whole); len(lines) > 0 {
 		text += "\n"
 		for _, line := range lines {
@@ -75,9 +80,6 @@ func (r *Report) verdicts() (text string) {
 		for _, v := range a.Verdicts {
 			text += fmt.Sprintf("%-9s  %s (%s)\n", v.Outcome, table.OneLine(v.Text), v.Tally())
 			text += undecidedLine(v)
-		}
-		if len(a.Verdicts) > 0 && hasMeans(a, a.Rows) {
-			text += howSeedsCount + "\n"
 		}
 	}
 	return text

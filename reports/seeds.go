@@ -12,8 +12,8 @@ import (
 	"repro/results"
 )
 
-const howSeedsCount = "Intervals and tests of a mean over seeds cover both the test bags and the seeds: " +
-	"each side's variance over its seeds, divided by their number, is added to the bootstrap's, with Student's t."
+const howSeedsCount = "Intervals and tests of a mean over seeds allow for two kinds of luck: which bags are in the " +
+	"test set (by a bootstrap), and which seeds were run (by the spread between them, with Student's t)."
 
 // hasMeans reports whether one of some rows is a mean over several runs.
 func hasMeans(a *analysis.Analysis, rows []*results.Cell) bool { return len(seedCounts(a, rows)) > 0 }

@@ -45,5 +45,11 @@ func thresholdNotes(studies []*analysis.Analysis, columns []metrics.Metric) []st
 			note += "; " + strings.Trim(source.remark, "()") + ": " + source.meaning
 		}
 	}
-	return []string{note + "."}
+	notes := []string{note + "."}
+	has := func(remark string) bool { return strings.Contains(shown.String(), remark) }
+	if has("(default)") && (has("(dev)") || has("(folds)")) {
+		notes = append(notes, "Only some of the thresholds were chosen, which favours those methods. "+
+			`With report.threshold = "cv", every model that repro trains has its own chosen.`)
+	}
+	return notes
 }

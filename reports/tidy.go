@@ -2,6 +2,7 @@ package reports
 
 import (
 	"cmp"
+	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
@@ -34,7 +35,7 @@ func (r *Report) tidy() table.Table {
 			for _, c := range analysis.Finished(a.Cells) {
 				names := []string{
 					study.Spec.Name, partName(study, c), analysis.Title(a.Spec),
-					c.ID, c.GroupID(), c.Model.Name, analysis.Label(c),
+					c.ID, groupName(a, c), c.Model.Name, analysis.Label(c),
 				}
 				fields := slices.Concat(names, axisFields(a, c), parameterFields(c, params), thresholdFields(c))
 				for _, m := range a.AllMetrics() {
@@ -47,6 +48,14 @@ func (r *Report) tidy() table.Table {
 		}
 	}
 	return t
+}
+
+// groupName is empty if another of the cell's seeds has failed, since the mean of the rest would favour the lucky ones.
+func groupName(a *analysis.Analysis, c *results.Cell) string {
+	if a.RowOf(c).Fit == nil {
+		return ""
+	}
+	return c.GroupID()
 }
 
 // partName reads it from the cell's id, which it starts. It has no underscore of its own.
@@ -104,9 +113,18 @@ func parameterColumns(names, others []string) []string {
 func parameterFields(c *results.Cell, names []string) []string {
 	fields := make([]string, len(names))
 	for _, setting := range slices.Concat(c.Params, c.Choice.Settings()) { // a chosen value replaces its candidates
-		fields[slices.Index(names, setting.Name)] = setting.Value
+		fields[slices.Index(names, setting.Name)] = unquoted(setting.Value)
 	}
 	return fields
+}
+
+// unquoted returns a command's string without the quotes of JSON, and any other value as it is.
+func unquoted(value string) string {
+	var text string
+	if json.Unmarshal([]byte(value), &text) != nil {
+		return value
+	}
+	return text
 }
 
 func thresholdFields(c *results.Cell) []string {

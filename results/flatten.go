@@ -18,6 +18,7 @@ func flatten(m, other Manifest) (settings []job.Setting) {
 			for _, p := range cell.Params {
 				settings = append(settings, job.Setting{Name: cell.ID + ": " + p.Name, Value: p.Value})
 			}
+			settings = append(settings, job.Setting{Name: cell.ID + ": its threshold", Value: thresholdSetting(cell.Threshold)})
 		}
 	}
 
@@ -38,6 +39,16 @@ func flatten(m, other Manifest) (settings []job.Setting) {
 		}
 	}
 	return settings
+}
+
+func thresholdSetting(t experiments.Threshold) string {
+	switch {
+	case t.Value != nil:
+		return fmt.Sprint(*t.Value)
+	case t.Chosen:
+		return "cv"
+	}
+	return "default"
 }
 
 // jsonLeaves lists the values within a JSON value that are not objects, each under its dotted path.

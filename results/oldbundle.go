@@ -248,7 +248,7 @@ func (p *oldPart) estimated(cell experiments.Cell, cv experiments.CV, fit, read 
 		return false
 	}
 	search := choose.Search{CV: choose.CV(cv), Data: trial.Data, Candidates: cell.Candidates(), EstimateRank: true}
-	if _, _, err := trial.restoreChoices(fit, search, p.trials); err != nil {
+	if _, _, err := trial.restoreChoices(fit, nil, search, p.trials); err != nil {
 		return false
 	}
 	return fit.Job.Rank == max(1, int(math.Round(trial.CV.Mean))) // the rule of that release

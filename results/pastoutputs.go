@@ -23,13 +23,19 @@ type pastOutputs struct {
 	scores, na []metrics.Prediction
 	threshold  *float64
 	testSet    TestSet
+	// renamed, if set, names the relations in place of the test set.
+	renamed []string
 }
 
 // scoring says how the outputs turn into the metrics that their cell has.
 func (o pastOutputs) scoring(c CellMetrics) metrics.Scoring {
 	_, bySentence := c.Metrics.Get(metrics.Accuracy) // only sentences have one
+	relations := o.testSet.Relations
+	if o.renamed != nil {
+		relations = o.renamed
+	}
 	return metrics.Scoring{
-		Relations:  o.testSet.Relations,
+		Relations:  relations,
 		Foreign:    o.testSet.Foreign,
 		BySentence: bySentence,
 		Threshold:  o.threshold,

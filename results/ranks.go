@@ -3,7 +3,6 @@ package results
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"repro/experiments"
 	"repro/metrics"
@@ -57,7 +56,7 @@ func farBelow(rank, target int) bool {
 const stepLimit = "max_steps reached"
 
 // foldLimits words each setting that has kept some of the folds from their best rank.
-func foldLimits(folds []*Result, cv experiments.CV) (limits []string) {
+func foldLimits(folds []*Result, cv experiments.CV, onDev bool) (limits []string) {
 	var aboveCap, atCap, atCVSteps, atMaxSteps int
 	for _, fold := range folds {
 		if cv.MaxRank > 0 && fold.Steps[fold.Best].Rank > cv.MaxRank {
@@ -76,24 +75,20 @@ func foldLimits(folds []*Result, cv experiments.CV) (limits []string) {
 		}
 	}
 	say := func(count int, format string, args ...any) {
+		subject := fmt.Sprintf("%d of %d folds ", count, len(folds))
+		if onDev {
+			subject = "the path on the dev split "
+		}
 		if count > 0 {
-			limits = append(limits, fmt.Sprintf("%d of %d folds ", count, len(folds))+fmt.Sprintf(format, args...))
+			limits = append(limits, subject+fmt.Sprintf(format, args...))
 		}
 	}
-	say(aboveCap, "never got down to cv.max_rank = %d, and gave their lowest rank, not their best; "+
+	say(aboveCap, "never got down to cv.max_rank = %d, and gave the lowest rank, not the best; "+
 		"raise cv.max_rank, or allow more steps with cv.steps and max_steps", cv.MaxRank)
-	say(atCap, "met cv.max_rank = %d, and did better at a higher rank; raise it to let them choose freely", cv.MaxRank)
+	say(atCap, "met cv.max_rank = %d, and did better at a higher rank; raise it for a free choice", cv.MaxRank)
 	say(atCVSteps, "did best at the last of cv.steps = %d; raise it, since a lower rank may be better", cv.Steps)
 	say(atMaxSteps, "did best at the last step that max_steps allows; raise it, since a lower rank may be better")
 	return limits
-}
-
-// wordForDev rewords the limits of the one trial on a dev split, which is no fold.
-func wordForDev(limits []string) {
-	forDev := strings.NewReplacer("1 of 1 folds", "the path on the dev split", " their ", " its ", " them ", " it ")
-	for i := range limits {
-		limits[i] = forDev.Replace(limits[i])
-	}
 }
 
 // betterAbove reports whether a step above some rank has a higher criterion than the step that the fold chose.

@@ -150,6 +150,7 @@ func (p partRecord) study(spec *experiments.Spec, fits map[string]Key, entries m
 		}
 	}
 	searches := protocol.Searches(spec)
+	groupFits := fitsByGroup(spec, fits, entries)
 	for i, recorded := range p.Cells {
 		data := entries[recorded.Data]
 		if data == nil {
@@ -160,7 +161,7 @@ func (p partRecord) study(spec *experiments.Spec, fits map[string]Key, entries m
 			return nil, fmt.Errorf("%s: %w", c.ID, errInconsistent)
 		}
 		if key, finished := fits[c.ID]; finished {
-			if err := c.restore(entries[key], searches[i], entries); err != nil {
+			if err := c.restore(entries[key], groupFits[i], searches[i], entries); err != nil {
 				return nil, err
 			}
 		}
@@ -169,23 +170,40 @@ func (p partRecord) study(spec *experiments.Spec, fits map[string]Key, entries m
 	return study, nil
 }
 
+// fitsByGroup returns for each cell the fits of its group of seeds, as far as they have finished.
+func fitsByGroup(spec *experiments.Spec, fits map[string]Key, entries map[Key]*Entry) [][]*Result {
+	byCell := make([][]*Result, len(spec.Cells))
+	for _, positions := range spec.SeedGroups() {
+		var group []*Result
+		for _, i := range positions {
+			if entry := entries[fits[spec.Cells[i].ID]]; entry != nil {
+				group = append(group, &entry.Result)
+			}
+		}
+		for _, i := range positions {
+			byCell[i] = group
+		}
+	}
+	return byCell
+}
+
 // restore gives a cell its fit, and with it its path and the choices that led to it. The
 // fit's job has the data and the code of its day, so it leads to the keys of the other jobs.
-func (c *Cell) restore(fit *Entry, search choose.Search, entries map[Key]*Entry) error {
+func (c *Cell) restore(fit *Entry, groupFits []*Result, search choose.Search, entries map[Key]*Entry) error {
 	if fit == nil {
 		return c.lacksResult()
 	}
 	c.Fit = &fit.Result
 	c.Key = fit.Key
-	if !c.validResults() {
+	if slices.ContainsFunc(groupFits, func(r *Result) bool { return !c.validResult(r) }) {
 		return fmt.Errorf("%s: %w", c.ID, errInconsistent)
 	}
 	search.Data = c.Data
-	decision, trials, err := c.restoreChoices(fit, search, entries)
+	decision, trials, err := c.restoreChoices(fit, groupFits, search, entries)
 	if err != nil {
 		return err
 	}
-	c.Threshold = search.ThresholdOf(c.Fit, decision, trials)
+	c.Threshold = search.ThresholdOf(c.Fit, groupFits, decision, trials)
 	if path := entries[KeyOf(search.Path(*fit.Job, decision))]; path != nil {
 		c.Path = &path.Result
 	}
@@ -194,9 +212,9 @@ func (c *Cell) restore(fit *Entry, search choose.Search, entries map[Key]*Entry)
 
 // restoreChoices sets the cell's CV and Choice. It also returns the results of the trials.
 func (c *Cell) restoreChoices(
-	fit *Entry, search choose.Search, entries map[Key]*Entry,
+	fit *Entry, groupFits []*Result, search choose.Search, entries map[Key]*Entry,
 ) (decision choose.Decision, trials []*Result, err error) {
-	jobs, err := search.Trials(*fit.Job, &fit.Result)
+	jobs, err := search.Trials(*fit.Job, groupFits)
 	if err != nil {
 		return decision, nil, err
 	}

@@ -122,6 +122,6 @@ func (m bagMatch) renumber(b pastOutputs, a TestSet) pastOutputs {
 	}
 	b.scores = predictions.Renumber(b.scores, m.inA, relations)
 	b.na = predictions.Renumber(b.na, m.inA, relations)
-	b.testSet.Relations = names
+	b.renamed = names
 	return b
 }

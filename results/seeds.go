@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"repro/experiments"
 	"repro/metrics"
 )
 
@@ -59,15 +58,44 @@ func MetricsOfGroup(cells []*Cell) GroupMetrics {
 	return group
 }
 
-// seedWarnings tell of each command whose cells differ in a parameter named seed.
+// seedWarnings tell of commands whose seeds or other axes do not do what they seem to.
 func (s *Study) seedWarnings() (warnings []string) {
-	isSeed := func(setting experiments.Setting) bool { return setting.Name == "seed" }
-	for _, c := range s.Cells {
-		warning := fmt.Sprintf("models.%s.seed is only a parameter: it does not change the seed in job.json, "+
-			"and its cells get no mean ± sd. Use grid.seed for that", c.Model.Name)
-		if slices.ContainsFunc(c.Varied, isSeed) && !slices.Contains(warnings, warning) {
-			warnings = append(warnings, warning)
+	for _, positions := range s.Spec.SeedGroups() {
+		group := s.Select(positions)
+		if group[0].Model.External == nil {
+			continue
+		}
+		for _, warning := range append(group[0].axisWarnings(), sameScoresWarning(group)) {
+			if warning != "" && !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
 		}
 	}
 	return warnings
+}
+
+// axisWarnings tell of a command's lists of parameters that were probably meant as settings of repro.
+func (c *Cell) axisWarnings() (warnings []string) {
+	for _, setting := range c.Varied {
+		switch {
+		case setting.Name == "seed":
+			warnings = append(warnings, fmt.Sprintf("models.%s.seed is only a parameter: it does not change the seed "+
+				"in job.json, and its cells get no mean ± sd. Use grid.seed for that", c.Model.Name))
+		case setting.Name == "devices" && c.Model.External.Jobs == nil:
+			warnings = append(warnings, fmt.Sprintf("models.%s.devices is only a parameter, with a cell for each value. "+
+				"To give each job its own device, use models.%[1]s.jobs.devices", c.Model.Name))
+		}
+	}
+	return warnings
+}
+
+// sameScoresWarning is empty unless a command has given the same outputs with each of several seeds.
+func sameScoresWarning(group []*Cell) string {
+	first := group[0]
+	differs := func(c *Cell) bool { return c.Fit == nil || !slices.Equal(c.Fit.Outputs, first.Fit.Outputs) }
+	if len(group) == 1 || !first.Model.Random || slices.ContainsFunc(group, differs) {
+		return ""
+	}
+	return first.Model.Name + " gives the same scores with every seed, so its standard deviation is 0; " +
+		"if it does anything at random, it must take the seed from job.json"
 }

@@ -31,10 +31,7 @@ func Join(spec *experiments.Spec, parts []*Study) *Study {
 		for _, c := range part.Cells {
 			c.score(part.Spec)
 			if c.CV != nil {
-				c.limits = foldLimits(c.CV.Folds, part.Spec.CV)
-			}
-			if c.Limited() && c.Data.Dev.Bags > 0 {
-				wordForDev(c.limits)
+				c.limits = foldLimits(c.CV.Folds, part.Spec.CV, c.Data.Dev.Bags > 0)
 			}
 		}
 	}

@@ -67,9 +67,11 @@ func validData(d *Data, files int) bool {
 }
 
 func (c *Cell) validResults() bool {
-	if c.Model.Style < 0 {
-		return false
-	}
+	return c.Model.Style >= 0 && (c.Fit == nil || c.validResult(c.Fit)) && (c.Path == nil || c.validResult(c.Path))
+}
+
+// validResult reports whether a fit or a path suits the cell's model and test set.
+func (c *Cell) validResult(r *Result) bool {
 	testSet := c.Data.TestSet
 	outside := func(p metrics.Prediction) bool {
 		return int(p.Bag) >= len(testSet.Bags) || int(p.Relation) >= len(testSet.Relations)
@@ -77,20 +79,11 @@ func (c *Cell) validResults() bool {
 	// A result has the AP of each relation that has a gold fact.
 	scored := slices.Compact(slices.Sorted(slices.Values(slices.Concat(testSet.Gold...))))
 	isOf := func(ap metrics.RelationAP, relation int32) bool { return ap.Relation == relation }
-	for _, r := range []*Result{c.Fit, c.Path} {
-		if r == nil {
-			continue
-		}
-		outputs := slices.Concat(r.Outputs, r.FirstOutputs, r.NA)
-		switch {
-		case r.TestSet != testSet.Fingerprint,
-			c.Model.Ranked != (len(r.Steps) > 0),
-			slices.ContainsFunc(outputs, outside) || job.CheckFinite(outputs) != nil,
-			!slices.EqualFunc(r.Relations, scored, isOf):
-			return false
-		}
-	}
-	return true
+	outputs := slices.Concat(r.Outputs, r.FirstOutputs, r.NA)
+	return r.TestSet == testSet.Fingerprint &&
+		c.Model.Ranked == (len(r.Steps) > 0) &&
+		!slices.ContainsFunc(outputs, outside) && job.CheckFinite(outputs) == nil &&
+		slices.EqualFunc(r.Relations, scored, isOf)
 }
 
 // validTrial reports whether a trial has what the cell's choices read of it.

@@ -3,7 +3,6 @@ package runner
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"repro/results"
@@ -68,7 +67,7 @@ func (k *folderKeeper) newRecord(b *executor.Batch) jobfolder.Record {
 		Spec: p.spec.Name, SpecFolder: p.spec.Folder(), Started: time.Now().UTC(),
 	}
 	for _, c := range p.cells {
-		if c.fit == s || slices.Contains(c.trials, s) {
+		if c.owns(s) {
 			record.Cells = append(record.Cells, c.ID)
 		}
 	}

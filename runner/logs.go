@@ -74,7 +74,7 @@ func JobFolders(ctx context.Context, spec *experiments.Spec, store *results.Stor
 // stateFor reports whether a record is of one of the cell's jobs, as they are now or as they once were.
 func (p *plan) stateFor(c *cellPlan, r jobfolder.Record) (state JobState, ofCell bool) {
 	s := p.slots[r.Key]
-	hasKey := s != nil && (c.fit == s || slices.Contains(c.trials, s))
+	hasKey := s != nil && c.owns(s)
 	hadID := r.Spec == p.spec.Name && r.SpecFolder == p.spec.Folder() && slices.Contains(r.Cells, c.ID)
 	switch {
 	case !hasKey && !hadID:

@@ -55,7 +55,9 @@ type cellPlan struct {
 	project *project
 	data    *variant
 	search  choose.Search
-	trials  []*slot
+	// group has the cells that differ from this one only in their seed, and this one.
+	group  []*cellPlan
+	trials []*slot
 	// fit is nil until the trials have led to a decision. So is path, if it depends on that or the model has none.
 	decision  choose.Decision
 	fit, path *slot
@@ -93,6 +95,15 @@ func newPlan(spec *experiments.Spec, store *results.Store, opts Options, missing
 		}
 		c.data = p.variant(dataset.Negatives{Train: spec.Dataset.Negatives.Train, Test: cell.TestNegatives}, readingCode)
 		p.cells = append(p.cells, c)
+	}
+	for _, positions := range spec.SeedGroups() {
+		var group []*cellPlan
+		for _, i := range positions {
+			group = append(group, p.cells[i])
+		}
+		for _, c := range group {
+			c.group = group
+		}
 	}
 	var reads []*slot
 	for _, v := range p.variants {
@@ -177,7 +188,7 @@ func (p *plan) addTrials() error {
 		if c.trials != nil {
 			continue
 		}
-		trials, err := c.search.Trials(p.template(c), c.fit.result())
+		trials, err := c.search.Trials(p.template(c), c.groupFits())
 		if err != nil {
 			return err
 		}
@@ -186,6 +197,20 @@ func (p *plan) addTrials() error {
 		}
 	}
 	return p.lookUp(p.jobs())
+}
+
+// groupFits has nil for each cell of the group that has no result yet.
+func (c *cellPlan) groupFits() (fits []*job.Result) {
+	for _, member := range c.group {
+		fits = append(fits, member.fit.result())
+	}
+	return fits
+}
+
+// owns reports whether a job is the cell's fit, or one of its group's trials that has its seed.
+func (c *cellPlan) owns(s *slot) bool {
+	hasSeed := c.search.Seeds == nil || s.SeedOfModel() == *c.Seed
+	return c.fit == s || hasSeed && slices.Contains(c.trials, s)
 }
 
 // trialResults has nil for each trial that has none.

@@ -25,7 +25,7 @@ import (
 var ErrJobFailed = errors.New("a job failed")
 
 // ErrSkipped is what Progress hears of a fit that cannot start.
-var ErrSkipped = errors.New("skipped, because a fold has failed")
+var ErrSkipped = errors.New("skipped, because a fold or a dev trial has failed")
 
 // ErrDetached is the error of a run that has left its tasks to the cluster, as Options.Detach asks.
 var ErrDetached = cluster.ErrDetached

@@ -26,7 +26,7 @@ func (p *plan) study() *results.Study {
 			cell.Key = c.fit.key
 		}
 		if cell.Fit != nil {
-			cell.Threshold = c.search.ThresholdOf(cell.Fit, c.decision, c.trialResults())
+			cell.Threshold = c.search.ThresholdOf(cell.Fit, c.groupFits(), c.decision, c.trialResults())
 		}
 		study.Cells = append(study.Cells, cell)
 	}

@@ -47,6 +47,8 @@ func TestASmallRegressionInMIMLFailsOnTheSameKindOnly(t *testing.T) {
 		t.Skip("EM amplifies rounding, so this regression is known to be small only on the kind that measured it")
 	}
 	u.contains(u.stdout(0, check+" --update"), "1 cell from "+u.kind())
+	// Like the shipped file, this one is to have only the metrics that the demo's wide tolerances were measured for.
+	u.write("e.json", regexp.MustCompile(`,"m[ai]cro_f1":[\d.]+`).ReplaceAllString(u.read("e.json"), ""))
 	u.contains(u.stdout(0, check), usualTolerances, "the same kind of CPU and build, "+u.kind())
 	u.contains(u.stdout(3, regressed), usualTolerances, "0.409148  0.404506")
 	// The first release's demo had this tolerance on every kind.

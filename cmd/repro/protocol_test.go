@@ -278,9 +278,12 @@ func TestMetricsThatCannotBeHadAreTold(t *testing.T) {
 		u.contains(u.stderr(2, "run small.toml --set "+settings), want)
 	}
 	for settings, want := range map[string]string{
-		"report.metrics=semeval_f1":                              "there is no semeval_f1",
-		"cv.criterion=p@9000 --set models.logistic.c={cv=[1,2]}": "its trials have no p@9000",
-		"cv.criterion=p@9000 --set grid.model=drmc-b":            "its trials have no p@9000",
+		"report.metrics=semeval_f1":                                          "there is no semeval_f1",
+		"cv.criterion=p@9000 --set models.logistic.c={cv=[1,2]}":             "its trials have no p@9000",
+		"cv.criterion=recall --set models.logistic.c={cv=[1,2]}":             "every candidate the same recall",
+		"cv.criterion=f1 --set grid.model=drmc-b":                            "every candidate the same f1",
+		"report.metrics=auc --set grid.model=mine --set models.mine.scale=0": "AUC leaves those out",
+		"cv.criterion=p@9000 --set grid.model=drmc-b":                        "its trials have no p@9000",
 	} {
 		u.contains(u.stderr(0, "run small.toml --set "+settings), want)
 	}
@@ -302,4 +305,73 @@ func TestAScoreForNATakesThePlaceOfTheThreshold(t *testing.T) {
 	if cell.Metrics != stated.Metrics || cell.Metrics != again.Metrics {
 		t.Errorf("by NA %v, by a threshold just above it %v, and from its file %v", cell, stated, again)
 	}
+}
+
+func TestAStrayScoreOnOneTestBagChangesNoThreshold(t *testing.T) {
+	u := newProtocolUser(t)
+	u.edit("model.sh", "  for (r = 0", `  if ($4 == "test5 | x" && seed == 2) { print $4 "\tr0\t-0.001"; next }`+"\n  for (r = 0")
+	for _, c := range u.runWith("grid.model=mine grid.seed=[1,2] dataset.dev=dev.csv report.metrics=micro_f1").Cells {
+		if c.Threshold == nil || c.Threshold.Value != 0.5 {
+			t.Errorf("%s has the threshold %v", c.ID, c.Threshold)
+		}
+	}
+	if kinds := u.kindsComputed(); kinds != "dev dev fit fit" {
+		t.Errorf("the stray score should have called for the dev split's word, but the jobs were %s", kinds)
+	}
+}
+
+func TestAnUndefinedMetricChoosesNoThreshold(t *testing.T) {
+	u := newProtocolUser(t)
+	want := u.runWith("grid.model=multir report.metrics=macro_f1").Cells[0]
+	got := u.runWith(`grid.model=multir report.metrics=["semeval_f1","macro_f1"]`).Cells[0]
+	if *got.Threshold != *want.Threshold {
+		t.Errorf("the threshold is %v, and %v without semeval_f1", got.Threshold, want.Threshold)
+	}
+}
+
+func TestAnUnreadableScoreForNAGivesNoAnswers(t *testing.T) {
+	u := newProtocolUser(t)
+	u.edit("model.sh", "  for (r = 0", `  print $4 "\tNA\ttensor(0.2)"`+"\n  for (r = 0")
+	const run = "run small.toml --set grid.model=mine --set models.mine.optimiser=adam"
+	u.lacks(u.stderr(0, run), "no number") // a pair's answers do not depend on it
+	u.contains(u.read("out/small/tables/results.csv"), ",adam,")
+	u.contains(u.stderr(0, run+" --set dataset.unit=sentence"), `the score "tensor(0.2)", which is no number`)
+	u.lacks(u.read("out/small/metrics.json"), "micro_f1", "accuracy")
+}
+
+func TestSettingsThatDoNotDoWhatTheySeemToAreTold(t *testing.T) {
+	u := newProtocolUser(t)
+	const run = "run small.toml --set grid.model=mine --set report.metrics=micro_f1"
+	const same, devices, passing = "same scores with every seed", "models.mine.jobs.devices", "nearly all its scores reach"
+	u.lacks(u.stderr(0, run+" --set grid.seed=[1,2]"), same, devices, passing)
+	u.contains(u.stderr(0, run+" --set grid.seed=[1,18]"), same) // the model's noise repeats after 17 seeds
+	u.contains(u.stderr(0, run+" --set models.mine.devices=[0,1]"), devices)
+	u.edit("model.sh", `"\t" scale *`, `"\t" 0.6 + 0.3 *`)
+	u.contains(u.stderr(0, run), passing)
+}
+
+func TestATableTellsIfOnlySomeThresholdsWereChosen(t *testing.T) {
+	u := newProtocolUser(t)
+	const run = `run small.toml --set grid.model=["logistic","multir"] --set report.metrics=micro_f1`
+	const note = "Only some of the thresholds"
+	u.contains(u.stdout(0, run), note)
+	u.contains(u.read("out/small/tables/comparison.tex"), note)
+	u.lacks(u.stdout(0, run+" --set report.threshold=cv --out chosen"), note)
+	u.contains(u.stdout(0, "diff out/small chosen"), "its threshold", "default → cv")
+}
+
+func TestAFileOfPredictionsIsOneSeed(t *testing.T) {
+	u := newProtocolUser(t)
+	u.runWith("grid.model=mine")
+	u.write("old.tsv", u.read("out/small/predictions/mine_theta1.tsv"))
+	shown := u.stdout(0, `run small.toml --set grid.model=["mine","old"] --set models.old.predictions=old.tsv --set grid.seed=[1,2]`)
+	u.contains(shown, "old (1 seed)")
+	u.lacks(shown, "‡")
+}
+
+func TestTheTidyTableHasNoGroupForTheSeedsThatSurvived(t *testing.T) {
+	u := newProtocolUser(t)
+	u.edit("model.sh", "\nscale=", "\n[ $seed = 2 ] && exit 1\nscale=")
+	u.repro(1, "run small.toml --set grid.model=mine --set grid.seed=[1,2]")
+	u.contains(u.read("out/small/tables/results.csv"), "_seed1,,mine,")
 }

@@ -33,6 +33,7 @@ func (u user) copySource(to string) {
 }
 
 func TestKeysKnowTheCode(t *testing.T) {
+	realdata.Slow(t)
 	u := newUser(t)
 	u.repro(0, "check small.toml --update")
 	u.copySource("src")

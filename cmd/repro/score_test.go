@@ -63,6 +63,7 @@ func TestASpecOfPredictionsNeedsNoTrainingFile(t *testing.T) {
 			shown += u.read(name)
 		}
 	}
+	shown = strings.ReplaceAll(shown, ",train_share,", ",") // results.csv always has the same columns
 	if found := regexp.MustCompile(`(?i).{0,40}(θ|\btrain).{0,40}`).FindString(shown); found != "" {
 		t.Errorf("with no training split, it says %q", found)
 	}
@@ -235,4 +236,41 @@ func TestInitTakesADevFile(t *testing.T) {
 	if progress := u.stderr(0, "run experiment.toml"); strings.Contains(spec+progress, " fold") {
 		t.Errorf("there is a dev split, but it speaks of folds:\n%s%s", spec, progress)
 	}
+}
+
+func TestEntityIDsDecideWhereBothFilesHaveThem(t *testing.T) {
+	u := newUser(t)
+	u.write("gold.csv", "head_id,tail_id,head,tail,relation,sentence\nQ1,Q2,Ann,Ulm,born_in,Ann of Ulm\n")
+	const header = "head_id,tail_id,head,tail,relation,score\n"
+	u.write("right.csv", header+"Q1,Q2,Ann,Ulm,born_in,1\n")
+	u.write("other.csv", header+"Q91,Q92,Ann,Ulm,born_in,1\n")
+	u.repro(0, "score gold.csv right.csv")
+	u.contains(u.stderr(2, "score gold.csv other.csv"), "other.csv:2")
+}
+
+func TestBareAnswersHaveNoRankingInAnyFile(t *testing.T) {
+	u := newUser(t)
+	u.write("gold.csv", "head,tail,relation,sentence\nAnn,Ulm,born_in,Ann of Ulm\nBo,Ulm,NA,Bo saw Ulm\n")
+	u.write("a.csv", "head,tail,relation\nAnn,Ulm,born_in\nBo,Ulm,NA\n")
+	u.write("b.csv", "head,tail,relation\nAnn,Ulm,born_in\nBo,Ulm,born_in\n")
+	u.lacks(u.stdout(0, "score gold.csv a.csv b.csv --json --out o"), `"ap"`, `"auc"`)
+	for _, name := range []string{"results", "intervals", "differences"} {
+		u.contains(u.read("o/tables/"+name+".csv"), ",micro_f1,")
+		u.lacks(u.read("o/tables/"+name+".csv"), "ap,", ",auc,")
+	}
+	u.repro(0, "score gold.csv o/predictions/a.tsv")
+}
+
+func TestThresholdsThatMayMisreadASentenceModelAreTold(t *testing.T) {
+	u := newUser(t)
+	u.write("gold.csv", "id,head,tail,relation,sentence\n1,Ann,Ulm,born_in,Ann of Ulm\n2,Bo,Ulm,NA,Bo saw Ulm\n")
+	const header = "head,tail,relation,score\n"
+	u.write("top.csv", header+"Ann,Ulm,born_in,0.4\nBo,Ulm,NA,0.9\n")
+	u.write("all.csv", header+"Ann,Ulm,born_in,0.4\nAnn,Ulm,NA,0.3\nBo,Ulm,born_in,0.1\nBo,Ulm,NA,0.9\n")
+	const score = "score gold.csv --set dataset.unit=sentence --set report.metrics=micro_f1 "
+	const oneLabel, unused = "one label for each sentence", "stated threshold is not used"
+	u.contains(u.stderr(0, score+"top.csv"), oneLabel)
+	u.lacks(u.stderr(0, score+"top.csv --set report.thresholds.top=0"), oneLabel, unused)
+	u.lacks(u.stderr(0, score+"all.csv"), oneLabel, unused)
+	u.contains(u.stderr(0, score+"all.csv --set report.threshold=0.9"), unused)
 }

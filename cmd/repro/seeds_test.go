@@ -77,7 +77,7 @@ func TestSeedsAreOneRowAndOneCurve(t *testing.T) {
 	u.contains(u.read("out/small/tables/comparison.tex"), strings.Replace(want, "±", `$\pm$`, 1), `Logistic \ddag{}`)
 	for _, shown := range []string{u.stdout(0, "run small.toml --out again --set "+strings.ReplaceAll(settings, " ", " --set ")),
 		u.read("out/small/report.html")} {
-		u.contains(shown, want, "sample standard deviation over 3 seeds", "both the test bags and the seeds")
+		u.contains(shown, want, "sample standard deviation over 3 seeds", "two kinds of luck")
 	}
 	if parts := u.records("tables/claims.csv"); len(parts) != 8 { // two rivals, two metrics, two shares
 		t.Errorf("the claim has these parts: %v", parts)

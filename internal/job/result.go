@@ -22,6 +22,8 @@ type Result struct {
 	Outputs Outputs `json:"outputs,omitempty"`
 	// NA has the scores for "no relation", if the model gives any. Their Relation is unused.
 	NA Outputs `json:"na,omitempty"`
+	// UnreadNA is the first score for NA that is no number, though its bag has outputs.
+	UnreadNA string `json:"unread_na,omitempty"`
 	// Gold has the facts that a trial was scored on, if it has kept its Outputs.
 	Gold      metrics.Gold         `json:"gold,omitempty"`
 	Metrics   metrics.Summary      `json:"metrics"`

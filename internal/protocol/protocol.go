@@ -57,10 +57,11 @@ const usualThreshold = 0.5
 func thresholdRule(spec *experiments.Spec, cell experiments.Cell) choose.ThresholdRule {
 	model := cell.Model
 	rule := choose.ThresholdRule{BySentence: spec.Dataset.Rows.Unit == dataset.BySentence, Logits: model.Logits}
-	asked := spec.Asked()
 	hasTrials := model.External == nil || model.External.Predictions == nil
-	if i := slices.IndexFunc(asked, metrics.Metric.NeedsAnswers); i >= 0 && hasTrials {
-		rule.By = &asked[i]
+	for _, m := range spec.Asked() {
+		if m.NeedsAnswers() && hasTrials {
+			rule.By = append(rule.By, m)
+		}
 	}
 
 	stated := cell.Threshold.Value

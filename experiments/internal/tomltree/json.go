@@ -12,7 +12,8 @@ func (n *Node) json() string {
 		return n.Get("value").wholeJSON()
 	}
 	if n.kind == list || n.kind == table {
-		n.Errorf("to give %s as one value, wrap it: { value = … }", n.describe())
+		n.Errorf("to give %s as one value, wrap it: { value = … }; "+
+			"to have the folds or the dev split choose a value, write { cv = […] }", n.describe())
 		return "null"
 	}
 	return n.wholeJSON()

@@ -25,6 +25,7 @@ type Candidate struct {
 }
 
 // Add enters a candidate with its folds' results. Open names the parameters that are being chosen.
+// The runner no longer calls it, but programs that were written for the first release may.
 func (c *Choice) Add(params []job.Setting, open []string, folds []*job.Result, criterion metrics.Metric) {
 	var values []float64
 	for _, fold := range folds {

@@ -43,9 +43,10 @@ func (s Search) onDev() bool { return s.Data.Dev.Bags > 0 }
 func (s Search) ShapesFit() bool { return s.EstimateRank || len(s.Open) > 0 }
 
 // Trials lists the jobs that the choices need: for each candidate in turn, its folds or its one dev trial
-// with each seed. The fit may be nil. A command's fit can show that a threshold must be chosen after all.
-func (s Search) Trials(template job.Job, fit *job.Result) (trials []job.Job, err error) {
-	if !s.ShapesFit() && !s.choosesThreshold(fit) {
+// with each seed. It takes those seeds' fits as far as they are known, since a command's
+// scores can show that a threshold must be chosen after all.
+func (s Search) Trials(template job.Job, fits []*job.Result) (trials []job.Job, err error) {
+	if !s.ShapesFit() && !s.choosesThreshold(fits) {
 		return nil, nil
 	}
 	if !s.onDev() && s.Data.Train.Bags < s.CV.Folds {
@@ -59,7 +60,7 @@ func (s Search) Trials(template job.Job, fit *job.Result) (trials []job.Job, err
 		trial.MaxRank = s.CV.MaxRank
 	}
 	// A command's trials keep their outputs unasked, so that another criterion does not train it again.
-	if template.External == nil && (s.judgesOutputs() || s.choosesThreshold(fit)) {
+	if template.External == nil && (s.judgesOutputs() || s.choosesThreshold(fits)) {
 		trial.Judging = &job.Judging{BySentence: s.Threshold.BySentence, Threshold: s.Threshold.Given}
 	}
 	for _, params := range s.Candidates {

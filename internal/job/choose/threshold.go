@@ -51,11 +51,12 @@ type ThresholdRule struct {
 	Default bool
 	// Unsure says that Given holds only if the scores turn out to be probabilities.
 	Unsure bool
-	// By is the metric by which the trials choose a threshold where none is given. If it is nil, they do not.
-	By *metrics.Metric
+	// By lists the metrics that the spec asks for and that need a threshold. Where none is
+	// given, the trials choose it by the first of them that is defined. Without any, they do not.
+	By []metrics.Metric
 }
 
-// givenFor returns the given threshold, unless the results show that it does not hold.
+// givenFor returns the given threshold, unless the results show that it does not hold. Some of them may be nil.
 func (r ThresholdRule) givenFor(results ...*job.Result) *float64 {
 	isNoProbability := func(p metrics.Prediction) bool { return p.Score < 0 || p.Score > 1 }
 	for _, result := range results {
@@ -66,56 +67,78 @@ func (r ThresholdRule) givenFor(results ...*job.Result) *float64 {
 	return r.Given
 }
 
-// needless reports whether a fit has a score for NA wherever a threshold would count.
-func (s Search) needless(fit *job.Result) bool {
+// needsOne reports whether a fit has outputs that no score for NA decides on.
+func (s Search) needsOne(fit *job.Result) bool {
 	if fit == nil {
 		return false
 	}
 	scoring := metrics.Scoring{BySentence: s.Threshold.BySentence, NA: fit.NA}
-	return !scoring.NeedsThreshold(fit.Outputs, s.Data.TestSet.Gold)
+	return scoring.NeedsThreshold(fit.Outputs, s.Data.TestSet.Gold)
 }
 
-// choosesThreshold takes the cell's fit, or nil if that is still to come.
-func (s Search) choosesThreshold(fit *job.Result) bool {
-	if s.Threshold.By == nil || s.Threshold.givenFor(fit) != nil {
+// choosesThreshold takes the fits of all the cell's seeds, with nil for those that are still to come.
+func (s Search) choosesThreshold(fits []*job.Result) bool {
+	if s.Threshold.By == nil || s.Threshold.givenFor(fits...) != nil {
 		return false
 	}
-	// What is known before the fit stays so, or the trials would have other keys afterwards.
-	return s.Threshold.Given == nil || !s.needless(fit)
+	// What is known before the fits stays so, or the trials would have other keys afterwards.
+	return s.Threshold.Given == nil || slices.ContainsFunc(fits, s.needsOne)
 }
 
-// ThresholdOf returns that of a fit, or nil if it has or needs none. It takes the results of the Trials in order.
-func (s Search) ThresholdOf(fit *job.Result, decision Decision, trials []*job.Result) *Threshold {
+// ThresholdOf returns that of a fit, or nil if it has or needs none. It takes
+// the fits of all the cell's seeds too, and the results of the Trials in their order.
+func (s Search) ThresholdOf(fit *job.Result, fits []*job.Result, decision Decision, trials []*job.Result) *Threshold {
 	rule := s.Threshold
-	switch given := rule.givenFor(fit); {
-	case s.needless(fit):
-		return nil
-	case fit != nil && fit.Answers: // each has the score 1, and must count whatever the spec says of other models
-		return &Threshold{Value: 1, Source: ByDefault}
-	case given != nil:
-		t := &Threshold{Value: rule.Shown, Source: Stated}
-		if rule.Default {
-			t.Source = ByDefault
-		}
-		if rule.Logits {
-			t.Logit = given
-		}
-		return t
-	case rule.By == nil || len(trials) == 0 || slices.Contains(trials, nil):
-		return nil
-	}
-
-	candidate := 0
 	if decision.Choice != nil {
-		candidate = decision.Choice.Chosen
+		trials = s.trialsOf(decision.Choice.Chosen, trials)
 	}
-	scoring := metrics.Scoring{Relations: s.learnable(), BySentence: rule.BySentence}
-	best := scoring.BestThreshold(*rule.By, outputsOf(s.trialsOf(candidate, trials)))
+	lacksOutputs := func(trial *job.Result) bool { return trial == nil || trial.Gold == nil }
+	hasTrials := len(trials) > 0 && !slices.ContainsFunc(trials, lacksOutputs)
+	// All seeds go by the same evidence of whether the scores are probabilities, if possible not by the test bags.
+	evidence := fits
+	if hasTrials {
+		evidence = trials
+	}
+	switch {
+	case !s.needsOne(fit), rule.BySentence && fit.UnreadNA != "":
+		return nil
+	case fit.Answers: // each has the score 1, and must count whatever the spec says of other models
+		return &Threshold{Value: 1, Source: ByDefault}
+	case rule.givenFor(evidence...) != nil:
+		return rule.given()
+	case rule.By != nil && hasTrials:
+		return s.bestThreshold(trials)
+	}
+	return nil
+}
+
+func (r ThresholdRule) given() *Threshold {
+	t := &Threshold{Value: r.Shown, Source: Stated}
+	if r.Default {
+		t.Source = ByDefault
+	}
+	if r.Logits {
+		t.Logit = r.Given
+	}
+	return t
+}
+
+func (s Search) bestThreshold(trials []*job.Result) *Threshold {
+	scoring := metrics.Scoring{Relations: s.learnable(), BySentence: s.Threshold.BySentence, Threshold: new(0.0)}
+	// Whether a metric is defined depends on neither the outputs nor the threshold. Micro F1 always is.
+	defined := scoring.Complete(metrics.Summary{}, nil, trials[0].Gold)
+	wanted := append(slices.Clip(s.Threshold.By), metrics.MicroF1)
+	first := slices.IndexFunc(wanted, func(m metrics.Metric) bool {
+		_, ok := defined.Get(m)
+		return ok
+	})
+
+	best := scoring.BestThreshold(wanted[first], outputsOf(trials))
 	t := &Threshold{Value: best, Source: OnFolds}
 	if s.onDev() {
 		t.Source = OnDev
 	}
-	if rule.Logits {
+	if s.Threshold.Logits {
 		t.Value, t.Logit = 1/(1+math.Exp(-best)), &best
 	}
 	return t

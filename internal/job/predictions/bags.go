@@ -54,7 +54,15 @@ func (f *bagFinder) withPair(r reference) []int32 {
 			return bags
 		}
 	}
-	return f.byNames[nameKey(r.key)]
+	// Where both sides have ids, those have decided: other entities may have the same names.
+	hasOtherIDs := func(bag int32) bool { return r.entityIDs != "" && hasIDs(f.bags[bag]) }
+	return slices.DeleteFunc(slices.Clone(f.byNames[nameKey(r.key)]), hasOtherIDs)
+}
+
+// hasIDs reports whether a bag is known by other words than the names in its sentences.
+func hasIDs(bag dataset.Bag) bool {
+	isNamedSo := func(s dataset.Sentence) bool { return s.Head == bag.Head && s.Tail == bag.Tail }
+	return !slices.ContainsFunc(bag.Sentences, isNamedSo)
 }
 
 func (f *bagFinder) indexPairs() {

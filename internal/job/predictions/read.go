@@ -24,6 +24,8 @@ type Scores struct {
 	Outputs []metrics.Prediction
 	// NA has the score for NA of each bag that has one, ascending by bag. Relation is 0, and means nothing.
 	NA []metrics.Prediction
+	// UnreadNA quotes the first score for NA that is no number, though its bag has outputs.
+	UnreadNA string
 	// Named marks the test bags that have a row, be it for NA.
 	Named []bool
 	// Answers says that the file has one label for each bag, and no scores.
@@ -33,7 +35,7 @@ type Scores struct {
 
 // Result scores the file against the gold facts.
 func (s Scores) Result(gold metrics.Gold) (job.Result, error) {
-	result := job.Result{NA: s.NA, Answers: s.Answers}
+	result := job.Result{NA: s.NA, UnreadNA: s.UnreadNA, Answers: s.Answers}
 	err := result.Score(s.Outputs, gold)
 	return result, err
 }
@@ -56,7 +58,9 @@ func Read(name string, r io.Reader, t job.TestSet, aliases Aliases) (Scores, err
 	if err != nil {
 		return Scores{}, err
 	}
-	scores, err := newReader(layout, t, aliases).readAll(rows)
+	reader := newReader(layout, t, aliases)
+	scores, err := reader.readAll(rows)
+	scores.UnreadNA = reader.firstUnreadNA()
 	slices.SortFunc(scores.Outputs, byBagAndRelation)
 	scores.NA = highestOfEachBag(scores.NA)
 	return scores, err
@@ -99,6 +103,7 @@ type rowSource interface {
 
 // reader turns the rows below a header into scores.
 type reader struct {
+	unreadNA      []unread
 	columns       columns
 	bags          bagFinder
 	relations     index
@@ -204,9 +209,28 @@ func (r *reader) isNA(label string) bool {
 
 // addNA keeps a row's score for NA. Such a row may serve only to name its bag, so it needs none.
 func (r *reader) addNA(bag int32, fields []string) {
-	if score, ok := parseNumber(r.scoreText(fields)); ok {
+	text := r.scoreText(fields)
+	if score, ok := parseNumber(text); ok {
 		r.scores.NA = append(r.scores.NA, metrics.Prediction{Bag: bag, Score: score})
+	} else if text != "" {
+		r.unreadNA = append(r.unreadNA, unread{bag: bag, text: textfile.Excerpt(text)})
 	}
+}
+
+// unread is a score for NA that is no number.
+type unread struct {
+	bag  int32
+	text string
+}
+
+// firstUnreadNA returns the first of those that would have had to be compared with an output, or nothing.
+func (r *reader) firstUnreadNA() string {
+	for _, u := range r.unreadNA {
+		if slices.Contains(r.scored[u.bag], true) {
+			return u.text
+		}
+	}
+	return ""
 }
 
 func (r *reader) scoreText(fields []string) string {

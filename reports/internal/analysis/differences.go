@@ -130,7 +130,16 @@ func correct(family []*Difference) {
 // For AP over shared recall, the two must be one of the pairs.
 func (a *Analysis) subtract(x, y *results.Cell, q experiments.Quantity) *Difference {
 	rx, ry := a.resampled[x], a.resampled[y]
-	if m, ok := q.Metric(); ok {
+	m, isMetric := q.Metric()
+	if !isMetric {
+		m = metrics.AP // whatever has that is a ranking, and so has AP over shared recall
+	}
+	_, inX := a.Runs(x)[0].Metrics().Get(m)
+	_, inY := a.Runs(y)[0].Metrics().Get(m)
+	if !inX || !inY {
+		return nil
+	}
+	if isMetric {
 		return gainOverSeeds(rx, ry, ofMetric(m), ofMetric(m), rx.DoubtAgainst(ry.Resampled, m))
 	}
 	i, j := rx.limit(ry), ry.limit(rx)

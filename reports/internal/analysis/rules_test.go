@@ -318,6 +318,8 @@ func TestPeaks(t *testing.T) {
 	ahead, behind := b.narrowLead()
 	narrow := b.add("narrow", 1, ahead, onPath(2, behind, ahead, behind))
 	b.expect(Undecided, claimOf(experiments.Peaks, "ap", cells(narrow)))
+	dip := b.add("a dip by chance", 1, behind, onPath(2, ahead, behind, ahead))
+	b.expect(Undecided, claimOf(experiments.Peaks, "ap", cells(dip)))
 	peak := b.add("peak", 1, b.full(1, 2), onPath(2, b.fit(1, 1, 2), b.full(1, 2), behind))
 	b.expect(Undecided, claimOf(experiments.Peaks, "p@500", cells(peak)), "P@500 is absent")
 	b.expect(Undecided, claimOf(experiments.Peaks, "ap", cells(peak, b.add("no path", 1, behind))), "its path failed")

@@ -131,9 +131,11 @@ func (a *Analysis) HasSeeds() bool {
 	return slices.ContainsFunc(a.Cells, func(c *results.Cell) bool { return c.Seed != nil })
 }
 
-// HasOneSeed reports whether a row's results depend on a seed, and it has only one in a grid that has that axis.
+// HasOneSeed reports whether a row's results may depend on a seed, and it has only one in a grid that has that axis.
+// A file of predictions is one run of a model of which nothing else is known.
 func (a *Analysis) HasOneSeed(row *results.Cell) bool {
-	return row.Model.Random && len(a.Runs(row)) == 1 && a.HasSeeds()
+	mayVary := row.Model.Random || row.Model.External != nil
+	return mayVary && len(a.Runs(row)) == 1 && a.HasSeeds()
 }
 
 // claimPairs lists the rows that a beats claim sets against each other. The seeds of one row are no pair.

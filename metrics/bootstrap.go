@@ -140,6 +140,8 @@ type Resampled struct {
 	ofTestSet map[Metric]Doubt
 	// facts counts the gold facts of the test set.
 	facts int
+	// beforeAUC is the area that AUC leaves out on the test set.
+	beforeAUC float64
 	// UpTo has, for each sample of recalls that Resample was given, the mean
 	// precision up to that recall or the method's own, whichever is lower.
 	UpTo []Sample
@@ -214,6 +216,9 @@ func (b *Bootstrap) ResampleWith(scoring Scoring, predictions []Prediction, reca
 		for d := range draws {
 			ranking = fromCounts(counts.Row(d), float64(facts[d]), ranking.levels)
 			ranking.harmonics = harmonics
+			if r.samples[AP] == nil { // the first draw is the test set
+				r.beforeAUC = ranking.beforeAUC()
+			}
 			summary := summarise(ranking, relations[d])
 			for _, m := range scoring.Asked {
 				summary.fill(m, ranking)

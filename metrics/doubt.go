@@ -18,6 +18,7 @@ const (
 	NearOne       Doubt = "too near 1"
 	NoSpread      Doubt = "no spread"
 	CoarseSteps   Doubt = "coarse steps"
+	TopLeftOut    Doubt = "top left out"
 )
 
 const (
@@ -34,6 +35,9 @@ const (
 	rivalsRoom = 5
 	// largestStep is the most that one cut-off may add to a mean over cut-offs, in standard errors.
 	largestStep = 2
+	// mostLeftOut is the largest area that AUC may leave out, in standard errors.
+	// A bias of that size takes the coverage of an interval from 95% to 93%.
+	mostLeftOut = 0.4
 	// rounding is far above the rounding error of a metric, and far below any true standard error.
 	rounding = 1e-12
 )
@@ -55,6 +59,9 @@ func (d Doubt) Explanation() string {
 	case CoarseSteps:
 		return fmt.Sprintf("The mean gains a cut-off with every %d gold facts, "+
 			"and those jumps outweigh what the method's outputs add to its spread.", stride)
+	case TopLeftOut:
+		return "AUC leaves out the facts that have the top score, and here they weigh too much " +
+			"beside its spread. AP counts them."
 	}
 	return ""
 }
@@ -62,11 +69,21 @@ func (d Doubt) Explanation() string {
 // Doubt returns the reason, if there is one, not to trust the interval of a metric.
 func (r *Resampled) Doubt(m Metric) Doubt {
 	s := r.Of(m)
-	if doubt := cmp.Or(r.ofTestSet[m], s.doubt(edgeRoom)); doubt != "" || !m.definition().endsAtGold {
+	if doubt := cmp.Or(r.ofTestSet[m], s.doubt(edgeRoom)); doubt != "" {
 		return doubt
 	}
-	if oneCutOff := s.Value() * stride / float64(r.facts); oneCutOff > largestStep*math.Sqrt(s.variance()) {
+	oneCutOff := s.Value() * stride / float64(r.facts)
+	if m.definition().endsAtGold && oneCutOff > largestStep*math.Sqrt(s.variance()) {
 		return CoarseSteps
+	}
+	return doubtOfTop(m, r.beforeAUC, s)
+}
+
+// doubtOfTop takes the area that a sample of AUC, or of a difference in it, leaves out.
+// That area shrinks as a larger test set brings higher scores, which no draw can do.
+func doubtOfTop(m Metric, leftOut float64, s Sample) Doubt {
+	if m == AUC && math.Abs(leftOut) > mostLeftOut*math.Sqrt(s.variance()) {
+		return TopLeftOut
 	}
 	return ""
 }
@@ -76,7 +93,8 @@ func (r *Resampled) DoubtAgainst(other *Resampled, m Metric) Doubt {
 	if r.Doubt(m) == CoarseSteps || other.Doubt(m) == CoarseSteps {
 		return CoarseSteps
 	}
-	return cmp.Or(r.ofTestSet[m], doubtOfDifference(r.Of(m), other.Of(m)))
+	x, y := r.Of(m), other.Of(m)
+	return cmp.Or(r.ofTestSet[m], doubtOfDifference(x, y), doubtOfTop(m, r.beforeAUC-other.beforeAUC, x.Minus(y)))
 }
 
 // DoubtUpTo is DoubtAgainst for UpTo[i] less the other method's UpTo[j].

@@ -97,3 +97,20 @@ func TestAnIntervalHoldsItsOwnValue(t *testing.T) {
 		}
 	}
 }
+
+func TestAUCHasNoIntervalIfItLeavesOutMuch(t *testing.T) {
+	smooth := world{relations: 4, skill: 2}.resampled(1, 300)
+	tied := world{relations: 4, skill: 2, step: 4}.resampled(1, 300)
+	for name, c := range map[string]struct{ got, want Doubt }{
+		"distinct scores":     {smooth.Doubt(AUC), ""},
+		"ties":                {tied.Doubt(AUC), TopLeftOut},
+		"AP with ties":        {tied.Doubt(AP), ""},
+		"a mean over seeds":   {MeanOverSeeds([]*Resampled{smooth, tied}).Doubt(AUC), TopLeftOut},
+		"a difference":        {smooth.DoubtAgainst(tied, AUC), TopLeftOut},
+		"the other way round": {tied.DoubtAgainst(smooth, AUC), TopLeftOut},
+	} {
+		if c.got != c.want {
+			t.Errorf("%s: the doubt is %q, want %q", name, c.got, c.want)
+		}
+	}
+}

@@ -144,6 +144,15 @@ func (r Ranking) auc() float64 {
 	return ratio(sum, r.gold)
 }
 
+// beforeAUC is the area that auc leaves out: the recall at the first threshold, times the precision there.
+func (r Ranking) beforeAUC() float64 {
+	if len(r.levels) == 0 || r.levels[0].above > 0 {
+		return 0
+	}
+	first := r.levels[0]
+	return ratio(first.correct, r.gold) * first.correct / first.through
+}
+
 // APUpTo is the mean precision over the recall from 0 to the given one.
 func (r Ranking) APUpTo(recall float64) float64 {
 	return ratio(r.area(recall*r.gold), recall*r.gold)

@@ -31,6 +31,7 @@ func MeanOverSeeds(runs []*Resampled) *Resampled {
 	mean := &Resampled{samples: make(map[Metric]Sample), ofTestSet: make(map[Metric]Doubt), facts: first.facts}
 	for _, run := range runs { // the relations that a macro F1 is over can depend on a run's answers
 		maps.Copy(mean.ofTestSet, run.ofTestSet)
+		mean.beforeAUC += run.beforeAUC / float64(len(runs))
 	}
 	for m := range first.samples {
 		mean.samples[m] = meanOf(func(r *Resampled) Sample { return r.Of(m) })

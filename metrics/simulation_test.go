@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 )
 
 // world makes synthetic test sets, with the outputs of methods whose skill is known.
@@ -125,7 +126,7 @@ func (w world) statistics(rng *rand.Rand, bags, draws int) []statistic {
 
 	var own, gains []statistic
 	for _, m := range All() {
-		countsOutputs := slices.Contains([]Metric{P100, P200, P500, MeanF1, MeanF1Gold}, m)
+		countsOutputs := strings.HasPrefix(m.String(), "p@") || m == MeanF1 || m == MeanF1Gold
 		own = append(own, statistic{name: m.String(), sample: ours.Of(m), doubt: ours.Doubt(m), countsOutputs: countsOutputs})
 		gains = append(gains, statistic{
 			name:          "Δ " + m.String(),

@@ -74,7 +74,7 @@ func (r *Report) page(figures []figure.Figure) ([]byte, error) {
 		if len(a.Verdicts) > 0 {
 			data.HasVerdict = true
 		}
-		if len(a.Verdicts) > 0 && hasMeans(a, a.Rows) {
+		if judgesMeans(a) {
 			data.HowSeedsCount = howSeedsCount
 		}
 	}

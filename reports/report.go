@@ -59,7 +59,6 @@ func (r *Report) Print(w io.Writer) error {
 func (r *Report) summary() string {
 	comparison := r.comparison()
 	text := comparison.Text() + r.verdicts()
-	judgesMeans := func(a *analysis.Analysis) bool { return len(a.Verdicts) > 0 && hasMeans(a, a.Rows) }
 	if slices.ContainsFunc(r.studies, judgesMeans) && !slices.Contains(comparison.Notes, howSeedsCount) {
 		text += howSeedsCount + "\n"
 	}

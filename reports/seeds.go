@@ -18,6 +18,9 @@ const howSeedsCount = "Intervals and tests of a mean over seeds allow for two ki
 // hasMeans reports whether one of some rows is a mean over several runs.
 func hasMeans(a *analysis.Analysis, rows []*results.Cell) bool { return len(seedCounts(a, rows)) > 0 }
 
+// judgesMeans reports whether a study has both verdicts and such means.
+func judgesMeans(a *analysis.Analysis) bool { return len(a.Verdicts) > 0 && hasMeans(a, a.Rows) }
+
 // seedCounts lists, each once and rising, the numbers of runs of those finished rows that have several.
 func seedCounts(a *analysis.Analysis, rows []*results.Cell) (counts []int) {
 	for _, row := range analysis.Finished(rows) {

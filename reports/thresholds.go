@@ -33,6 +33,7 @@ func thresholdNotes(studies []*analysis.Analysis, columns []metrics.Metric) []st
 			shown.WriteString(a.Threshold(row))
 		}
 	}
+	has := func(remark string) bool { return strings.Contains(shown.String(), remark) }
 	var labels []string
 	for _, m := range columns {
 		if m.NeedsAnswers() {
@@ -41,12 +42,11 @@ func thresholdNotes(studies []*analysis.Analysis, columns []metrics.Metric) []st
 	}
 	note := "Threshold: the score from which an output counts in " + strings.Join(labels, ", ")
 	for _, source := range thresholdMeanings {
-		if strings.Contains(shown.String(), source.remark) {
+		if has(source.remark) {
 			note += "; " + strings.Trim(source.remark, "()") + ": " + source.meaning
 		}
 	}
 	notes := []string{note + "."}
-	has := func(remark string) bool { return strings.Contains(shown.String(), remark) }
 	if has("(default)") && (has("(dev)") || has("(folds)")) {
 		notes = append(notes, "Only some of the thresholds were chosen, which favours those methods. "+
 			`With report.threshold = "cv", every model that repro trains has its own chosen.`)

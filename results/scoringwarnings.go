@@ -13,17 +13,13 @@ import (
 func (s *Study) scoringWarnings() (warnings []string) {
 	asked := s.Spec.Asked()
 	for _, c := range s.Cells {
-		found := []string{c.criterionWarning(s.Spec.CV.Criterion)}
-		if c.scored != nil {
-			found = append(found, c.answersWarning(asked), c.tieWarning(asked))
+		warnings = addWarnings(warnings, c.criterionWarning(s.Spec.CV.Criterion))
+		if c.scored == nil {
+			continue
 		}
-		if c.scored != nil && slices.ContainsFunc(asked, metrics.Metric.NeedsAnswers) {
-			found = append(found, c.thresholdWarning())
-		}
-		for _, warning := range found {
-			if warning != "" && !slices.Contains(warnings, warning) {
-				warnings = append(warnings, warning)
-			}
+		warnings = addWarnings(warnings, c.answersWarning(asked), c.tieWarning(asked))
+		if slices.ContainsFunc(asked, metrics.Metric.NeedsAnswers) {
+			warnings = addWarnings(warnings, c.thresholdWarning())
 		}
 	}
 	return warnings

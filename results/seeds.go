@@ -65,11 +65,8 @@ func (s *Study) seedWarnings() (warnings []string) {
 		if group[0].Model.External == nil {
 			continue
 		}
-		for _, warning := range append(group[0].axisWarnings(), sameScoresWarning(group)) {
-			if warning != "" && !slices.Contains(warnings, warning) {
-				warnings = append(warnings, warning)
-			}
-		}
+		warnings = addWarnings(warnings, group[0].axisWarnings()...)
+		warnings = addWarnings(warnings, sameScoresWarning(group))
 	}
 	return warnings
 }

@@ -114,9 +114,17 @@ func (s *Study) Warnings() []string {
 	}
 	for _, c := range s.Cells {
 		for _, warning := range c.RankWarnings() {
-			if named := c.GroupID() + ": " + warning; !slices.Contains(warnings, named) { // seeds share their trials
-				warnings = append(warnings, named)
-			}
+			warnings = addWarnings(warnings, c.GroupID()+": "+warning)
+		}
+	}
+	return warnings
+}
+
+// addWarnings leaves out those that are empty or already there, since the cells of one model often share theirs.
+func addWarnings(warnings []string, more ...string) []string {
+	for _, warning := range more {
+		if warning != "" && !slices.Contains(warnings, warning) {
+			warnings = append(warnings, warning)
 		}
 	}
 	return warnings

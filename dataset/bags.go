@@ -173,7 +173,7 @@ func (b *rowBags) mention(r *row, s lexical.Sentence) Mention {
 	}
 	s.HeadType = r.head.kind
 	s.TailType = r.tail.kind
-	return b.features.mention(s.Features(b.Rows.Extractor.Window, b.Rows.Extractor.BackOff))
+	return b.features.mention(s.Features(lexical.Options(b.Rows.Extractor)))
 }
 
 // sentence returns what a bag keeps of a row.

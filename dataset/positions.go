@@ -140,6 +140,9 @@ func (t unitText) sentence(at entitySpans) lexical.Sentence {
 		Head:    lexical.Span{From: tokenAt[at.head.From], To: tokenAt[at.head.To]},
 		Tail:    lexical.Span{From: tokenAt[at.tail.From], To: tokenAt[at.tail.To]},
 		Located: true,
+
+		HeadText: t.join(at.head),
+		TailText: t.join(at.tail),
 	}
 }
 

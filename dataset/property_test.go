@@ -313,7 +313,7 @@ func wantedFacts(corpus []invented) (facts bagFacts, mentions int) {
 			return lexical.Span{From: len(lexical.Tokens(s.name(Span{To: at.From}))), To: len(lexical.Tokens(s.name(Span{To: at.To})))}
 		}
 		sentence := lexical.Sentence{Tokens: lexical.Tokens(s.text()), Head: within(s.head), Tail: within(s.tail), Located: true}
-		facts.add(pair, fmt.Sprint(sentence.Features(2, true)))
+		facts.add(pair, fmt.Sprint(sentence.Features(lexical.Options(DefaultExtractor()))))
 		if s.relation != "NA" {
 			facts.add(pair, s.relation)
 		}

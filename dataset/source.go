@@ -106,6 +106,8 @@ type Extractor struct {
 	BackOff bool `json:"back_off" doc:"whether single words and word pairs are features too"`
 	// MatchCase is false in the models that were exported before it existed, so that they predict as they did.
 	MatchCase bool `json:"match_case" doc:"whether a name is sought in its own case first"`
+	Rich      bool `json:"rich" doc:"whether the entities' words and shapes, stems, the distance and all other words are features too"`
+	MaskNames bool `json:"mask_names" doc:"whether the entities' names are kept out of all features"`
 }
 
 // DefaultExtractor has the windows of Mintz et al. (2009), and backs off.

@@ -1,8 +1,9 @@
 package metrics
 
 import (
-	"regexp"
 	"slices"
+
+	"repro/internal/text/direction"
 )
 
 // tally counts a method's answers against the gold facts.
@@ -43,8 +44,6 @@ func (s Scoring) newTally(outputs []Prediction, gold Gold) *tally {
 	}
 }
 
-var directed = regexp.MustCompile(`^(.+)\((?:e1, ?e2|e2, ?e1)\)$`)
-
 // classesOf numbers a class by the first of its two directions. A relation
 // without a name is a class of its own, and so is a foreign one without a direction.
 func classesOf(names []string, relations, foreign int) []int {
@@ -58,16 +57,16 @@ func classesOf(names []string, relations, foreign int) []int {
 		if relation >= len(names) {
 			continue
 		}
-		match := directed.FindStringSubmatch(names[relation])
-		if match == nil && relation >= len(names)-foreign {
+		name, directed := direction.Class(names[relation])
+		if !directed && relation >= len(names)-foreign {
 			continue
-		} else if match == nil {
+		} else if !directed {
 			return nil
 		}
-		if class, seen := first[match[1]]; seen {
+		if class, seen := first[name]; seen {
 			classes[relation] = class
 		} else {
-			first[match[1]] = relation
+			first[name] = relation
 		}
 	}
 	return classes

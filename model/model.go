@@ -84,7 +84,7 @@ func (m *Model) Predict(mentions ...[]string) []Prediction {
 func (m *Model) Extract(sentence, head, tail string) (features []string, found bool) {
 	extractor := m.file.Rows.Extractor
 	s := lexical.Locate(sentence, head, tail, extractor.MatchCase)
-	return s.Features(extractor.Window, extractor.BackOff), s.Located
+	return s.Features(lexical.Options(extractor)), s.Located
 }
 
 // Scan scores each bag of a file, and calls it name in errors. The predictions

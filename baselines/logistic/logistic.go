@@ -24,7 +24,7 @@ type Params struct {
 	C         float64 `json:"c" range:"(0,1e9]" doc:"weight C of the loss against the penalty"`
 	Tolerance float64 `json:"tolerance" range:"(0,1)" doc:"L-BFGS stops when five iterations gain less than this share"`
 	Joint     bool    `json:"joint" doc:"one softmax over the relations and NA, in place of a model for each relation"`
-	Scaling   string  `json:"scaling" oneof:"none rows idf" doc:"rows gives each row of X length 1, and idf weights its columns first"`
+	Scaling   string  `json:"scaling" oneof:"none rows idf kinds" doc:"rows gives each row of X length 1; idf and kinds weight its columns first, by rarity or by the kind of feature"`
 	Vectors   int     `json:"vectors" range:"[0,1e4]" doc:"leading singular vectors of the training rows to add as features, as U·√(Σ − μ)"`
 	Weight    float64 `json:"vector_weight" range:"(0,1e6]" doc:"factor on those features"`
 }

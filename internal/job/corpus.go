@@ -66,6 +66,7 @@ func (c *Corpus) Task(j Job) *dataset.Task {
 // Complete returns the job with the data and the function that will compute it.
 func Complete(j Job, data *Data, method Method) Job {
 	j.Train = data.Train.Digest
+	j.Vocabulary = data.Vocabulary
 	switch j.Kind {
 	case Fold:
 	case Dev:
@@ -89,7 +90,7 @@ func (c *Corpus) Run(ctx context.Context, method Method, batch []Job) ([]Done, e
 		switch given := Complete(j, c.Data, method); {
 		case given.Entry != j.Entry:
 			return nil, ErrOtherCode
-		case given.Train != j.Train || given.Test != j.Test:
+		case given.Train != j.Train || given.Test != j.Test || given.Vocabulary != j.Vocabulary:
 			return nil, ErrOtherBags
 		}
 	}

@@ -25,6 +25,8 @@ type Data struct {
 	Relations int     `json:"relations"`
 	TestSet   TestSet `json:"test_set"`
 	Survey    Survey  `json:"survey,omitzero"`
+	// Vocabulary is a digest of the names of the training split's features. That split's own has only their numbers.
+	Vocabulary string `json:"vocabulary,omitempty"`
 }
 
 // TestOnly reports whether the data set has no training split. Its Relations are then those of the test bags.
@@ -65,7 +67,7 @@ func (t TestSet) GoldNames(bag int) []string {
 
 // describe takes the corpus as it was read, and the bags that were selected from it.
 func describe(all, c *dataset.Corpus) (*Data, error) {
-	d := &Data{Relations: c.Learnable, Survey: survey(all, c)}
+	d := &Data{Relations: c.Learnable, Survey: survey(all, c), Vocabulary: vocabularyOf(c)}
 	d.Features = d.Survey.At(1).Features
 	d.Train = describeSplit(c.Train, fmt.Sprintf("%q %d %t", c.Relations[:c.Learnable], d.Features, c.Fixed))
 	d.TestSet = describeTestSet(c)
@@ -83,6 +85,16 @@ func describe(all, c *dataset.Corpus) (*Data, error) {
 		return nil, errors.New("no test bag has a relation, so there is nothing to score against")
 	}
 	return d, nil
+}
+
+func vocabularyOf(c *dataset.Corpus) string {
+	digest := sha256.New()
+	for feature, count := range c.FeatureCounts() {
+		if count > 0 {
+			fmt.Fprintf(digest, "%q", c.Features[feature])
+		}
+	}
+	return hex.EncodeToString(digest.Sum(nil))
 }
 
 // describeSplit counts and hashes the bags. The context has whatever else a job can see of them.

@@ -65,6 +65,8 @@ type Job struct {
 	// Train and Test are digests of the splits. A Fold has no Test, and a Dev has the dev split's.
 	Train string `json:"train,omitempty"`
 	Test  string `json:"test,omitempty"`
+	// Vocabulary is a digest of the names of the training split's features, which a model may weight them by.
+	Vocabulary string `json:"vocabulary,omitempty"`
 	// Entry is the function that runs the model, and Code has the hash or
 	// version of each package that shapes the result.
 	Entry string    `json:"entry,omitempty"`

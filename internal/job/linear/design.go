@@ -8,6 +8,7 @@ import (
 	"repro/internal/numeric/dense"
 	"repro/internal/numeric/kernel"
 	"repro/internal/numeric/sparse"
+	"repro/internal/text/lexical"
 )
 
 // Rows returns the rows of X: for each training bag and then each test bag, its features in ascending order.
@@ -33,44 +34,54 @@ type Design struct {
 	scale []float64
 }
 
-// NewDesign takes the scaling "none", "rows" for rows of length 1, or "idf" for
-// those after weighting each feature by 1 + log((1 + bags)/(1 + bags that have it)) in training.
+// NewDesign takes a scaling as Scaled does.
 func NewDesign(task *dataset.Task, scaling string) *Design {
-	rows := Rows(task)
-	counts := make([]float64, task.Features)
-	for _, row := range rows[:len(task.Train)] {
-		for _, feature := range row {
-			counts[feature]++
-		}
-	}
-	d := new(Design)
-	if scaling != "none" {
-		d.scale = slices.Repeat([]float64{1}, task.Features)
-	}
-	if scaling == "idf" {
-		for feature, count := range counts {
-			d.scale[feature] += math.Log(float64(1+len(task.Train)) / (1 + count))
-		}
-	}
-	x := sparse.New(task.Features)
-	for _, row := range rows {
-		share := shareOf(d.scale, row)
-		for _, feature := range row {
-			x.Append(feature, share*d.value(int(feature)))
-		}
-		x.EndRow()
-	}
+	x, scale := Scaled(task, scaling)
+	d := &Design{scale: scale}
 	d.XT, d.merged = x.T().MergeParallelRows()
 	d.X = d.XT.T()
 	return d
 }
 
-// value is what a feature puts into a row, before the row is divided by its length.
-func (d *Design) value(feature int) float64 {
-	if d.scale == nil {
+// Scaled returns the matrix X of a task, and the Scale of a Model on it. With the scaling "none", X has only
+// 0 and 1. With "rows", each row has length 1. The other two weight each feature before that: "kinds" by
+// lexical.Weight, and "idf" by 1 + log((1 + bags)/(1 + bags that have it)) in training.
+func Scaled(task *dataset.Task, scaling string) (x *sparse.Matrix, scale []float64) {
+	rows := Rows(task)
+	if scaling != "none" {
+		scale = slices.Repeat([]float64{1}, task.Features)
+	}
+	switch scaling {
+	case "idf":
+		counts := make([]float64, task.Features)
+		for _, feature := range slices.Concat(rows[:len(task.Train)]...) {
+			counts[feature]++
+		}
+		for feature, count := range counts {
+			scale[feature] += math.Log(float64(1+len(task.Train)) / (1 + count))
+		}
+	case "kinds":
+		for feature, name := range task.FeatureNames {
+			scale[feature] = lexical.Weight(name)
+		}
+	}
+	x = sparse.New(task.Features)
+	for _, row := range rows {
+		share := shareOf(scale, row)
+		for _, feature := range row {
+			x.Append(feature, share*valueOf(scale, int(feature)))
+		}
+		x.EndRow()
+	}
+	return x, scale
+}
+
+// valueOf is what a feature puts into a row, before the row is divided by its length.
+func valueOf(scale []float64, feature int) float64 {
+	if scale == nil {
 		return 1
 	}
-	return d.scale[feature]
+	return scale[feature]
 }
 
 // shareOf is 1 over the length of a row that has these features, or 1 if rows are not scaled.
@@ -98,7 +109,7 @@ func (d *Design) Model(weights dense.Matrix, bias []float64) *Model {
 	}
 	for feature, column := range d.merged {
 		if column.Share != 0 {
-			kernel.Axpy(column.Share*d.value(feature), weights.Row(int(column.Into)), m.row(0, int32(feature)))
+			kernel.Axpy(column.Share*valueOf(d.scale, feature), weights.Row(int(column.Into)), m.row(0, int32(feature)))
 		}
 	}
 	return m

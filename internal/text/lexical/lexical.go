@@ -1,6 +1,7 @@
 // Package lexical makes the lexical features of Mintz et al. (2009) from a raw
 // sentence, and backs off to single words and word pairs, without which a
-// small corpus has hardly a feature that occurs twice.
+// small corpus has hardly a feature that occurs twice. Rich features add
+// the entities' own words and the rest of the sentence.
 package lexical
 
 import (
@@ -14,8 +15,10 @@ import (
 type Sentence struct {
 	Tokens     []string
 	Head, Tail Span
-	// Located is false if an entity is not in the sentence. The spans then mean nothing.
+	// Located is false if an entity is not in the sentence. Its span is then empty.
 	Located bool
+	// The texts are the entities' names as they are written, with their capitals.
+	HeadText, TailText string
 	// The types may be empty.
 	HeadType, TailType string
 }
@@ -23,58 +26,91 @@ type Sentence struct {
 // longMiddle is the most words between the entities that a pattern spells out.
 const longMiddle = 10
 
-// Features lists the sentence's features, each once. Window is the number of
-// words on each side that count. A sentence that is not located has only
-// its types and back-off features, as if all of it lay between the entities.
-func (s Sentence) Features(window int, backOff bool) (features []string) {
-	if s.HeadType != "" || s.TailType != "" {
-		features = append(features, "types:"+s.HeadType+"->"+s.TailType)
-	}
-	if !s.Located {
-		if backOff {
-			features = appendWords(features, "between:", s.Tokens)
-		}
-		return distinct(features)
-	}
-	order := "head-first"
-	first, second := s.Head, s.Tail
-	firstName := "<" + cmp.Or(s.HeadType, "head") + ">"
-	secondName := "<" + cmp.Or(s.TailType, "tail") + ">"
-	if s.Tail.From < s.Head.From {
-		order = "tail-first"
-		first, second = second, first
-		firstName, secondName = secondName, firstName
-	}
-	// The entities may overlap, and then nothing lies between them.
-	between := s.Tokens[min(first.To, second.From):second.From]
-	middle := "<long>"
-	if len(between) <= longMiddle {
-		middle = strings.Join(between, " ")
-	}
-	end := max(first.To, second.To)
-	left := s.padded(first.From-window, first.From)
-	right := s.padded(end, end+window)
+// Options say which features a sentence gets. Type dataset.Extractor explains them, and converts to this one.
+type Options struct {
+	Window                              int
+	BackOff, MatchCase, Rich, MaskNames bool
+}
 
-	features = append(features, "order:"+order)
-	for k := range window + 1 {
-		pattern := slices.Concat(left[window-k:], []string{firstName, middle, secondName}, right[:k])
-		features = append(features, "pattern"+strconv.Itoa(k)+":"+order+" "+strings.Join(pattern, " "))
+// Features lists the sentence's features, each once. A sentence that is not located has
+// only its types and its words as features, as if all of it lay between the entities.
+func (s Sentence) Features(o Options) (features []string) {
+	if o.MaskNames {
+		s = s.withoutNames()
 	}
-	if backOff {
-		features = appendWords(features, "between:", between)
-		features = appendWords(features, "left:", left)
-		features = appendWords(features, "right:", right)
-		if len(between) > 0 {
-			features = append(features, "between:"+firstName+" "+between[0])
-			features = append(features, "between:"+between[len(between)-1]+" "+secondName)
-		}
+	if s.HeadType != "" || s.TailType != "" {
+		features = append(features, typesKind.of(s.HeadType+"->"+s.TailType))
+	}
+	if s.Located {
+		features = s.appendPatterns(features, o)
+	} else if o.BackOff {
+		features = appendWords(features, betweenKind, s.Tokens)
+	}
+	if o.Rich {
+		features = s.appendRich(features, !o.MaskNames)
 	}
 	return distinct(features)
 }
 
+func (s Sentence) tailIsFirst() bool { return s.Tail.From < s.Head.From }
+
+func (s Sentence) order() string {
+	if s.tailIsFirst() {
+		return "tail-first"
+	}
+	return "head-first"
+}
+
+// between returns the words between the entities. Those may overlap, and then there are none.
+func (s Sentence) between() []string {
+	first, second := s.Head, s.Tail
+	if s.tailIsFirst() {
+		first, second = second, first
+	}
+	return s.Tokens[min(first.To, second.From):second.From]
+}
+
+// appendPatterns adds the words between and beside the entities: as wholes, and with back-off one by one too.
+func (s Sentence) appendPatterns(features []string, o Options) []string {
+	firstName := "<" + cmp.Or(s.HeadType, "head") + ">"
+	secondName := "<" + cmp.Or(s.TailType, "tail") + ">"
+	if s.tailIsFirst() {
+		firstName, secondName = secondName, firstName
+	}
+	between := s.between()
+	middle := "<long>"
+	if len(between) <= longMiddle {
+		middle = strings.Join(between, " ")
+	}
+	start := min(s.Head.From, s.Tail.From)
+	end := max(s.Head.To, s.Tail.To)
+	left := s.padded(start-o.Window, start)
+	right := s.padded(end, end+o.Window)
+
+	features = append(features, orderKind.of(s.order()))
+	for k := range o.Window + 1 {
+		pattern := slices.Concat([]string{s.order()}, left[o.Window-k:], []string{firstName, middle, secondName}, right[:k])
+		features = append(features, (patternKind + kind(strconv.Itoa(k))).of(strings.Join(pattern, " ")))
+	}
+	if !o.BackOff {
+		return features
+	}
+	features = appendWords(features, betweenKind, between)
+	features = appendWords(features, leftKind, left)
+	features = appendWords(features, rightKind, right)
+	if len(between) > 0 {
+		features = append(features, betweenKind.of(firstName+" "+between[0]))
+		features = append(features, betweenKind.of(between[len(between)-1]+" "+secondName))
+	}
+	return features
+}
+
+// edge stands for a place outside the sentence.
+const edge = "<edge>"
+
 // padded returns the tokens of a range, with a marker for each place outside the sentence.
 func (s Sentence) padded(from, to int) []string {
-	words := slices.Repeat([]string{"<edge>"}, to-from)
+	words := slices.Repeat([]string{edge}, to-from)
 	for i := max(from, 0); i < min(to, len(s.Tokens)); i++ {
 		words[i-from] = s.Tokens[i]
 	}
@@ -82,11 +118,11 @@ func (s Sentence) padded(from, to int) []string {
 }
 
 // appendWords adds a feature for each word, and for each pair of neighbours.
-func appendWords(features []string, place string, words []string) []string {
+func appendWords(features []string, place kind, words []string) []string {
 	for i, word := range words {
-		features = append(features, place+word)
+		features = append(features, place.of(word))
 		if i > 0 {
-			features = append(features, place+words[i-1]+" "+word)
+			features = append(features, place.of(words[i-1]+" "+word))
 		}
 	}
 	return features

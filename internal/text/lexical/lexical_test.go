@@ -57,13 +57,13 @@ func TestFeatures(t *testing.T) {
 		"between:<LOC> welcomed", "between:back", "between:back <PER>", "between:welcomed", "between:welcomed back",
 		"left:<edge>", "right:today",
 	}
-	if got := s.Features(1, false); !slices.Equal(got, patterns) {
+	if got := s.Features(Options{Window: 1}); !slices.Equal(got, patterns) {
 		t.Errorf("without back-off: %q", got)
 	}
-	if got := s.Features(1, true); !slices.Equal(got, distinct(append(words, patterns...))) {
+	if got := s.Features(Options{Window: 1, BackOff: true}); !slices.Equal(got, distinct(append(words, patterns...))) {
 		t.Errorf("with back-off: %q", got)
 	}
-	if got := (Sentence{Tokens: []string{"a", "a"}}).Features(2, true); !slices.Equal(got, []string{"between:a", "between:a a"}) {
+	if got := (Sentence{Tokens: []string{"a", "a"}}).Features(Options{Window: 2, BackOff: true}); !slices.Equal(got, []string{"between:a", "between:a a"}) {
 		t.Errorf("not located: %q", got)
 	}
 }

@@ -16,7 +16,7 @@ func (s Span) overlaps(t Span) bool { return s.From < t.To && t.From < s.To }
 // With matchCase, an occurrence in the name's own case goes before the others, as "US" before "us".
 func Locate(text, head, tail string, matchCase bool) Sentence {
 	in := search{text: text, tokens: Tokens(text), matchCase: matchCase}
-	s := Sentence{Tokens: in.tokens}
+	s := Sentence{Tokens: in.tokens, HeadText: head, TailText: tail}
 	h := name{text: head, tokens: Tokens(head)}
 	t := name{text: tail, tokens: Tokens(tail)}
 	if len(h.tokens) < len(t.tokens) {

@@ -24,6 +24,7 @@ var All = []Model{
 	schemaNF,
 	schemaNFE,
 	drmcConverged,
+	linearSVM,
 }
 
 // Model is a method with its traits. Type experiments.Model explains those that it has too.

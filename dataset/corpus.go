@@ -64,6 +64,10 @@ type Corpus struct {
 	// TestOnly marks a data set without a training split. The relations of its test bags are
 	// then the learnable ones, and the others are those that only files of predictions have.
 	TestOnly bool
+	// Foreign counts the last of the Relations, if those are known only from files of predictions.
+	Foreign int
+	// Judged is set if judgements have replaced the test labels.
+	Judged *Judged
 	// NA has the data set's own spellings of "no relation".
 	NA    []string
 	Flaws Flaws

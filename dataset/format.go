@@ -33,6 +33,8 @@ type definition struct {
 	countsRepeatsOnce bool
 	// repeatsMentions says that a pair may have a record for each of its facts, each with all its mentions.
 	repeatsMentions bool
+	// marksTestPart says that a file may mark some of its pairs, which judgements then make the test split.
+	marksTestPart bool
 
 	// parse reads one file. A format that has no files has generate in its place.
 	parse    parser
@@ -57,7 +59,7 @@ var definitions = []definition{
 	{
 		name:         SVMBags,
 		doc:          "bags of numbered labels and features, with a line for each mention",
-		keys:         []string{"train", "dev", "test", "holdout", "encoding", "relations"},
+		keys:         []string{"train", "dev", "test", "judgements", "holdout", "encoding", "relations"},
 		parse:        byLines((*reader).svmBags),
 		matchesLines: firstLine(isWholeNumber),
 	},
@@ -72,8 +74,9 @@ var definitions = []definition{
 	{
 		name:              USchema,
 		doc:               "the cells of a universal-schema matrix, one on each line",
-		keys:              []string{"train", "dev", "test", "holdout", "encoding"},
+		keys:              []string{"train", "dev", "test", "judgements", "holdout", "encoding"},
 		countsRepeatsOnce: true,
+		marksTestPart:     true,
 		parse:             byLines((*reader).uschema),
 		matchesLines:      firstLine(isCell),
 	},
@@ -81,7 +84,7 @@ var definitions = []definition{
 		name:            Riedel,
 		doc:             "Riedel's protobuf records, one for each entity pair or for each of its facts",
 		repeatsMentions: true,
-		keys:            []string{"train", "dev", "test", "holdout"},
+		keys:            []string{"train", "dev", "test", "judgements", "holdout"},
 		parse:           (*reader).riedel,
 		matchesStart:    startsWithRelation,
 	},
@@ -89,7 +92,7 @@ var definitions = []definition{
 		name: JSONL,
 		doc:  "JSON records as lines, an array or an object of lists: OpenNRE, TACRED, FewRel, triple lists and more",
 		keys: []string{
-			"train", "dev", "test", "holdout", "encoding", "features", "na", "not_na", "unit",
+			"train", "dev", "test", "judgements", "holdout", "encoding", "features", "na", "not_na", "unit",
 			"columns", "positions", "ignore_ids",
 		},
 		hasRows:      true,
@@ -100,7 +103,7 @@ var definitions = []definition{
 		name: Table,
 		doc:  "CSV, TSV or Excel, with a row for each sentence",
 		keys: []string{
-			"train", "dev", "test", "holdout", "encoding", "features", "na", "not_na", "unit",
+			"train", "dev", "test", "judgements", "holdout", "encoding", "features", "na", "not_na", "unit",
 			"columns", "positions", "ignore_ids", "separator", "feature_separator", "sheet",
 		},
 		hasRows:      true,
@@ -110,7 +113,7 @@ var definitions = []definition{
 	{
 		name:         Tagged,
 		doc:          "numbered sentences with <e1> and <e2>, each followed by its label: SemEval-2010 task 8 and KBP37",
-		keys:         []string{"train", "dev", "test", "holdout", "encoding", "features", "na", "not_na", "unit"},
+		keys:         []string{"train", "dev", "test", "judgements", "holdout", "encoding", "features", "na", "not_na", "unit"},
 		hasRows:      true,
 		parse:        byLines((*reader).tagged),
 		matchesLines: startsTagged,
@@ -166,3 +169,6 @@ func (f Format) HasRows() bool { return f.definition().hasRows }
 
 // CountsRepeatsOnce reports whether a line that repeats an earlier one adds nothing but a count in Flaws.Duplicates.
 func (f Format) CountsRepeatsOnce() bool { return f.definition().countsRepeatsOnce }
+
+// MarksTestPart reports whether a training file can say which of its pairs are to be tested against Judgements.
+func (f Format) MarksTestPart() bool { return f.definition().marksTestPart }

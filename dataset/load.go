@@ -29,6 +29,12 @@ func Load(source Source) (*Corpus, error) {
 	nameBags(c.Train)
 	nameBags(c.Dev)
 	nameBags(c.Test)
+	if source.Judgements != nil {
+		c.Judged, err = r.judge(c.Test)
+		if err != nil {
+			return nil, err
+		}
+	}
 	c.Features = r.features.names
 	c.Relations = r.relations.names
 	c.Flaws = r.flaws
@@ -38,6 +44,7 @@ func Load(source Source) (*Corpus, error) {
 	for _, name := range source.Predicted {
 		if !source.Rows.isNA(name) && !slices.Contains(c.Relations, name) {
 			c.Relations = append(c.Relations, name)
+			c.Foreign++
 		}
 	}
 	return c, nil
@@ -78,6 +85,8 @@ type reader struct {
 	preview *Preview
 	// marksEntities says that tags have placed an entity, or positions other than OpenNRE's usual ones.
 	marksEntities bool
+	// testPart, unless it is nil, gets the ids of the bags that a training file marks for testing.
+	testPart map[string]bool
 }
 
 func (r *reader) splits() (*Corpus, error) {
@@ -85,12 +94,19 @@ func (r *reader) splits() (*Corpus, error) {
 	if format.generate != nil {
 		return format.generate(r)
 	}
+	if format.marksTestPart && r.Judgements != nil && len(r.Test) == 0 && r.Holdout == 0 {
+		r.testPart = make(map[string]bool)
+	}
 	train, err := r.read(r.Train)
 	if err != nil {
 		return nil, err
 	}
 	if format.divide != nil {
 		return format.divide(r, train)
+	}
+	train, marked, err := r.takeTestPart(train)
+	if err != nil {
+		return nil, err
 	}
 	dev, err := r.read(r.Dev)
 	if err != nil {
@@ -100,7 +116,26 @@ func (r *reader) splits() (*Corpus, error) {
 		return nil, fmt.Errorf("%s: the dev split has no bags", r.Dev[0].Path)
 	}
 	test, err := r.read(r.Test)
-	return &Corpus{Train: train, Dev: dev, Test: test}, err
+	return &Corpus{Train: train, Dev: dev, Test: append(test, marked...)}, err
+}
+
+// takeTestPart sets apart the bags that the training files have marked, if those are to be the test split.
+func (r *reader) takeTestPart(all []Example) (train, test []Example, err error) {
+	if r.testPart == nil {
+		return all, nil, nil
+	}
+	for _, e := range all {
+		if r.testPart[e.ID] {
+			test = append(test, e)
+		} else {
+			train = append(train, e)
+		}
+	}
+	r.testPart = nil // the dev files are read as usual
+	if test == nil {
+		return nil, nil, fmt.Errorf("%s has no Test cell; give dataset.test or dataset.holdout", r.Train[0].Path)
+	}
+	return train, test, nil
 }
 
 // read joins the files of a split. Where the format forms bags by pair, it does so across files.

@@ -29,12 +29,16 @@ type Flaws struct {
 	Conflated Flaw `json:"conflated,omitzero"`
 	// Denied rows have a relation, and a 0 or false in a column such as "label" that the spec does not name.
 	Denied Flaw `json:"denied,omitzero"`
+	// Outside judgements are about no test bag, and are left out.
+	Outside Flaw `json:"outside,omitzero"`
+	// Disputed judgements contradict an earlier one. Their fact counts as true.
+	Disputed Flaw `json:"disputed,omitzero"`
 }
 
 // Flaw is a number of rows, and the first of them.
 type Flaw struct {
 	Rows int `json:"rows"`
-	// File is the first one's file, by its place among the training and then the test files.
+	// File is the first one's file, by its place in the order train, dev, test, judgements.
 	File int `json:"file"`
 	Line int `json:"line"`
 }

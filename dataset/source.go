@@ -6,6 +6,8 @@ type Source struct {
 	Train, Test []Input
 	// Dev is the split on which choices are made, if there is one.
 	Dev []Input `json:",omitempty"`
+	// Judgements, if there are any, replace the labels of the test split.
+	Judgements *Judgements `json:",omitempty"`
 	// Encoding is that of text files which are not in UTF-8, UTF-16 or Windows-1252.
 	Encoding string
 	// Sheet names that of an Excel file, unless its Input does. If both are empty, it is the first that has rows.
@@ -14,7 +16,7 @@ type Source struct {
 	Holdout float64
 	// Relations names the numbered labels of SVMBags and DenseMatrix, from 1.
 	Relations []string
-	// Predicted lists the labels that files of predictions have, if there is no training split to say which they may.
+	// Predicted lists labels that files of predictions may have, though no bag does.
 	Predicted []string `json:",omitempty"`
 	// Shape is that of a DenseMatrix.
 	Shape Shape

@@ -13,15 +13,26 @@ import (
 // uschema reads the cells of a universal-schema matrix, one on each line. A
 // bag is an entity pair, and each of its paths is a mention. Only cells marked
 // Train count: the Test cells are a partial annotation, which the format's
-// authors score in another way. A pair without a relation is a negative bag.
+// authors score by judgements. With those, the Test cells say which pairs are
+// the test split. A pair without a relation is a negative bag.
 func (r *reader) uschema(lines *textfile.Lines, emit emitter) error {
 	var examples []Example
-	bagOf := make(map[[2]string]int)
+	positions := make(map[[2]string]int)
+	bagOf := func(pair [2]string) *Example {
+		if _, known := positions[pair]; !known {
+			positions[pair] = len(examples)
+			examples = append(examples, Example{Bag: pairBag(pair[0], pair[1])})
+		}
+		return &examples[positions[pair]]
+	}
 	seen := make(map[uschemaCell]bool)
 	for nextFilled(lines) {
 		cell, err := parseCell(lines.Text())
 		if err != nil {
 			return lines.Errorf("%w", err)
+		}
+		if !cell.train && r.testPart != nil {
+			r.testPart[bagOf(cell.pair).ID] = true
 		}
 		if !cell.observed {
 			continue
@@ -31,20 +42,14 @@ func (r *reader) uschema(lines *textfile.Lines, emit emitter) error {
 			continue
 		}
 		seen[cell] = true
-		i, ok := bagOf[cell.pair]
-		if !ok {
-			i = len(examples)
-			bagOf[cell.pair] = i
-			examples = append(examples, Example{Bag: pairBag(cell.pair[0], cell.pair[1])})
-		}
-		e := &examples[i]
+		e := bagOf(cell.pair)
 		if relation, ok := strings.CutPrefix(cell.column, relationPrefix); ok {
 			e.Labels = append(e.Labels, r.relations.id(relation))
 			continue
 		}
 		e.Mentions = append(e.Mentions, r.features.mention([]string{cell.column}))
 	}
-	if len(examples) == 0 || lines.Err() != nil {
+	if len(seen) == 0 || lines.Err() != nil {
 		return endedEarly(lines, "its first Train cell")
 	}
 	return emit.all(examples)
@@ -54,9 +59,9 @@ func (r *reader) uschema(lines *textfile.Lines, emit emitter) error {
 const relationPrefix = "REL$"
 
 type uschemaCell struct {
-	column   string
-	pair     [2]string
-	observed bool
+	column          string
+	pair            [2]string
+	train, observed bool
 }
 
 func isCell(line string) bool {
@@ -86,5 +91,5 @@ func parseCell(line string) (uschemaCell, error) {
 	if err != nil || value != 0 && value != 1 {
 		return uschemaCell{}, fmt.Errorf("field 5 is %s, not 1 or 0", textfile.Excerpt(number))
 	}
-	return uschemaCell{column: column, pair: [2]string{head, tail}, observed: train && value == 1}, nil
+	return uschemaCell{column: column, pair: [2]string{head, tail}, train: train, observed: train && value == 1}, nil
 }

@@ -16,6 +16,8 @@ const (
 	Beats ClaimKind = "beats"
 	// Near says that each value lies within a tolerance of a published one.
 	Near ClaimKind = "near"
+	// Above says that each value is at least a published one.
+	Above ClaimKind = "above"
 	// Stable says that a model's values at different θ lie within a tolerance of each other.
 	Stable ClaimKind = "stable"
 	// Peaks says that a metric is best inside the path, not at its ends.
@@ -49,7 +51,7 @@ type Claim struct {
 	Quantities []Quantity `json:"metric"`
 	Cells      Selection  `json:"cells"`
 	Others     Selection  `json:"others,omitzero"`
-	// Value is that of a Near claim. Without one, the paper's values count.
+	// Value is that of a Near or an Above claim. Without one, the paper's values count.
 	Value *float64 `json:"value,omitempty"`
 	// Tolerance is a share of the value if Relative.
 	Tolerance float64 `json:"tolerance,omitempty"`
@@ -66,7 +68,7 @@ func (p parser) readClaims() {
 	for _, n := range claims {
 		c := Claim{
 			Text:  n.Get("text").Required().String(""),
-			Kind:  tomltree.OneOf(n.Get("kind").Required(), "", Beats, Near, Stable, Peaks),
+			Kind:  tomltree.OneOf(n.Get("kind").Required(), "", Beats, Near, Above, Stable, Peaks),
 			Cells: p.selection(n.Get("cells"), unpublished),
 			Where: n.Where(),
 		}
@@ -76,12 +78,12 @@ func (p parser) readClaims() {
 		case Near, Stable:
 			c.Tolerance = n.Get("tolerance").Required().Float(0, "[0,inf)")
 			c.Relative = n.Get("relative").Bool(false)
-		case Peaks:
+		case Above, Peaks:
 		default: // the kind has been reported, and without it the other keys have no meaning
 			n.Skip()
 			continue
 		}
-		if c.Kind == Near && n.Get("value").Exists() {
+		if (c.Kind == Near || c.Kind == Above) && n.Get("value").Exists() {
 			c.Value = new(n.Get("value").Float(0, ""))
 		}
 		c.Quantities = readDistinct(n.Get("metric").Required(), nil, func(n *tomltree.Node) Quantity {

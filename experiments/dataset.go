@@ -26,6 +26,7 @@ func (p parser) readDataset() {
 	d.Train = readSplit(n.Get("train"), d.Format)
 	d.Dev = readSplit(n.Get("dev"), d.Format)
 	d.Test = readSplit(n.Get("test"), d.Format)
+	d.Judgements = readJudgements(n.Get("judgements"))
 	d.Holdout = n.Get("holdout").Float(0, "(0,1)")
 	relations, shape, synthetic := n.Get("relations"), n.Get("shape"), n.Get("synthetic")
 	negatives := n.Get("negatives")
@@ -52,7 +53,7 @@ func (p parser) readDataset() {
 		return
 	}
 
-	refuseUnused(n, d.Format, "train", "dev", "test", "holdout", "relations", "shape", "synthetic")
+	refuseUnused(n, d.Format, "train", "dev", "test", "judgements", "holdout", "relations", "shape", "synthetic")
 	if d.Format.Takes("synthetic") {
 		d.Generator = dataset.DefaultGenerator()
 		readParams(synthetic, &d.Generator)
@@ -65,7 +66,7 @@ func (p parser) readDataset() {
 		d.Shape = readShape(shape, n.Get("train"), d.Train)
 	}
 	if d.Format.Takes("test") {
-		requireOneTestSplit(n.Get("test"), n.Get("holdout"))
+		requireOneTestSplit(n.Get("test"), n.Get("holdout"), d.Judgements != nil && d.Format.MarksTestPart())
 	}
 }
 
@@ -78,11 +79,12 @@ func refuseUnused(table *tomltree.Node, format dataset.Format, keys ...string) {
 	}
 }
 
-func requireOneTestSplit(test, holdout *tomltree.Node) {
+// requireOneTestSplit lets the spec give none if the training file marks one.
+func requireOneTestSplit(test, holdout *tomltree.Node, marked bool) {
 	switch {
 	case test.Exists() && holdout.Exists():
 		holdout.Errorf("give either test or holdout, not both")
-	case !test.Exists() && !holdout.Exists():
+	case !test.Exists() && !holdout.Exists() && !marked:
 		test.Errorf("give the test files, or a share of the training bags as holdout")
 	}
 }
@@ -239,6 +241,15 @@ func readSplit(n *tomltree.Node, format dataset.Format) []Input {
 		}
 	}
 	return inputs
+}
+
+func readWholeFile(n *tomltree.Node) Input {
+	inputs := readInputs(n)
+	if len(inputs) != 1 || inputs[0].Only != "" {
+		n.Errorf("expected one whole file")
+		return Input{}
+	}
+	return inputs[0]
 }
 
 func readInputs(n *tomltree.Node) (inputs []Input) {

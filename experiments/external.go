@@ -25,6 +25,10 @@ type External struct {
 	Predictions *Input  `json:"predictions,omitempty"`
 	// TestSet is the fingerprint of the test set that the predictions were made for, if known.
 	TestSet string `json:"test_set,omitempty"`
+	// Columns is set if the file of predictions has no header.
+	Columns Columns `json:"columns,omitzero"`
+	// OtherRelations are those that the file has, though the data set does not. Their outputs are wrong.
+	OtherRelations []string `json:"other_relations,omitempty"`
 }
 
 // Cover narrows the files that a command's keys cover. Both lists have files, folders or patterns.
@@ -88,13 +92,40 @@ func readExternal(name string, n *tomltree.Node) Model {
 		m.Random = true
 		return m
 	}
-	m.External = &External{TestSet: readHex(n.Get("test_set"), 16)}
-	if inputs := readInputs(n.Get("predictions")); len(inputs) == 1 && inputs[0].Only == "" {
-		m.External.Predictions = &inputs[0]
-	} else {
-		n.Get("predictions").Errorf("expected one whole file")
+	m.External = &External{
+		TestSet:        readHex(n.Get("test_set"), 16),
+		Predictions:    new(readWholeFile(n.Get("predictions"))),
+		Columns:        readColumns(n.Get("columns")),
+		OtherRelations: readRelations(n.Get("other_relations")),
 	}
 	return m
+}
+
+// readColumns reads the places of the columns in a file of predictions that has no header.
+func readColumns(n *tomltree.Node) Columns {
+	if !n.Table().Exists() {
+		return Columns{}
+	}
+	var taken []int
+	place := func(column *tomltree.Node) int {
+		place := column.Int(0, "[1,1e4]")
+		if place > 0 && slices.Contains(taken, place) {
+			column.Errorf("another column has the place %d", place)
+		}
+		taken = append(taken, place)
+		return place
+	}
+	c := Columns{
+		Bag:      place(n.Get("bag")),
+		Head:     place(n.Get("head")),
+		Tail:     place(n.Get("tail")),
+		Relation: place(n.Get("relation").Required()),
+		Score:    place(n.Get("score")),
+	}
+	if hasPair := n.Has("head") && n.Has("tail"); !hasPair && !n.Has("bag") {
+		n.Errorf("give the place of bag, or those of head and tail")
+	}
+	return c
 }
 
 func readCommand(n *tomltree.Node) *External {

@@ -33,11 +33,14 @@ type PaperRank struct {
 	Chosen int     `json:"chosen"`
 }
 
-// PaperMetrics are the published metrics of a model.
+// PaperMetrics are the published metrics of a model or, if Model is empty, of a system that the spec does not run.
 type PaperMetrics struct {
 	Model  string          `json:"model"`
 	Theta  int             `json:"theta"`
 	Values metrics.Summary `json:"values"`
+	// Source says who has published them. Values that have one get a row in the comparison, under their Label.
+	Source string `json:"source,omitempty"`
+	Label  string `json:"label,omitempty"`
 }
 
 // Rank returns the published rank of a model, if there is one.
@@ -96,9 +99,19 @@ func (p parser) readPaper() {
 		})
 	}
 	for _, n := range paper.Get("metrics").Items() {
-		model, theta := readSubject("metrics", n)
-		values := readMetrics(n, metrics.Summary{}, "[0,1]")
-		p.Paper.Metrics = append(p.Paper.Metrics, PaperMetrics{Model: model, Theta: theta, Values: values})
+		published := PaperMetrics{Label: n.Get("label").String(""), Source: n.Get("source").String("")}
+		if published.Label != "" && published.Source == "" {
+			n.Errorf("a label is for a row of quoted values, so it needs a source")
+		}
+		if published.Label == "" || n.Has("model") {
+			published.Model, published.Theta = readSubject("metrics", n)
+		}
+		if published.Source != "" && published.Label == "" {
+			m, _ := p.model(n.Get("model"))
+			published.Label = m.Label
+		}
+		published.Values = readMetrics(n, metrics.Summary{}, "[0,1]")
+		p.Paper.Metrics = append(p.Paper.Metrics, published)
 	}
 }
 

@@ -64,8 +64,9 @@ func readCriterion(n *tomltree.Node) Criterion {
 	if !n.Exists() {
 		return ByMeanF1
 	}
-	criterion := readMetricOr(n, ByMeanF1, ByMeanF1Gold)
-	for _, usual := range []Criterion{ByMeanF1, ByMeanF1Gold} {
+	ofThePaper := []Criterion{ByMeanF1, ByMeanF1Gold, ByMeanF1Cutoffs}
+	criterion := readMetricOr(n, ofThePaper...)
+	for _, usual := range ofThePaper {
 		if criterion.Metric() == usual.Metric() {
 			return usual
 		}

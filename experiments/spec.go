@@ -3,6 +3,8 @@
 package experiments
 
 import (
+	"slices"
+
 	"repro/dataset"
 	"repro/metrics"
 )
@@ -52,8 +54,21 @@ type Dataset struct {
 	Relations       []string          `json:"relations,omitempty"`
 	Shape           dataset.Shape     `json:"shape,omitzero"`
 	Generator       dataset.Generator `json:"synthetic,omitzero"`
+	// Judgements is nil if the test split keeps its own labels.
+	Judgements *Judgements `json:"judgements,omitempty"`
 	// NotNA lists labels that look as if they meant "no relation", but are relations. It only turns off a trap.
 	NotNA []string `json:"not_na,omitempty"`
+}
+
+// Files lists those of the data, in the order train, dev, test, judgements.
+func (d Dataset) Files() (files []File) {
+	for _, input := range slices.Concat(d.Train, d.Dev, d.Test) {
+		files = append(files, input.File)
+	}
+	if d.Judgements != nil {
+		files = append(files, d.Judgements.File)
+	}
+	return files
 }
 
 // Input is a file, of which a split may take one kind of bag only.

@@ -165,14 +165,22 @@ func (b *Bootstrap) Recall(predictions []Prediction) Sample {
 	}
 	recall := make(Sample, len(b.draws))
 	for d, draw := range b.draws {
-		var correct, facts float64
+		var correct float64
 		for bag, times := range draw {
 			correct += float64(times) * found[bag]
-			facts += float64(times) * float64(len(b.gold[bag]))
 		}
-		recall[d] = ratio(correct, facts)
+		recall[d] = ratio(correct, b.factsIn(draw))
 	}
 	return recall
+}
+
+// factsIn counts the gold facts of a draw.
+func (b *Bootstrap) factsIn(draw []uint8) float64 {
+	facts := 0
+	for bag, times := range draw {
+		facts += int(times) * len(b.gold[bag])
+	}
+	return float64(facts)
 }
 
 // Resample is ResampleWith for the metrics that follow from the outputs alone.
@@ -188,7 +196,7 @@ func (b *Bootstrap) ResampleWith(scoring Scoring, predictions []Prediction, reca
 	wanted := slices.Compact(slices.Sorted(slices.Values(slices.Concat(All(), scoring.Asked))))
 	wanted = slices.DeleteFunc(wanted, Metric.NeedsAnswers)
 	pooled := b.slotsByBag(predictions)
-	groups := byRelation(predictions, b.gold)
+	groups := scoring.Pool.groups(predictions, b.gold)
 	r.ofTestSet = doubtsOfTestSet(b.gold, groups, wanted)
 	var ofRelation []*sparse.Matrix
 	for _, group := range groups {
@@ -199,7 +207,6 @@ func (b *Bootstrap) ResampleWith(scoring Scoring, predictions []Prediction, reca
 	for draws := range slices.Chunk(b.draws, drawsAtOnce) {
 		weights := b.weights(draws)
 		relations := make([][]RelationAP, len(draws))
-		facts := make([]int, len(draws))
 		for g, group := range groups {
 			counts := ofRelation[g].Mul(weights).T()
 			for d, draw := range draws {
@@ -208,13 +215,13 @@ func (b *Bootstrap) ResampleWith(scoring Scoring, predictions []Prediction, reca
 					n += int(draw[bag])
 				}
 				ranking = fromCounts(counts.Row(d), float64(n), ranking.levels)
-				relations[d] = append(relations[d], RelationAP{Relation: group.relation, Facts: n, AP: ranking.AP()})
-				facts[d] += n
+				ap := RelationAP{Relation: group.relation, Facts: n, AP: scoring.Pool.ap(ranking)}
+				relations[d] = append(relations[d], ap)
 			}
 		}
 		counts := pooled.Mul(weights).T()
-		for d := range draws {
-			ranking = fromCounts(counts.Row(d), float64(facts[d]), ranking.levels)
+		for d, draw := range draws {
+			ranking = fromCounts(counts.Row(d), b.factsIn(draw), ranking.levels)
 			ranking.harmonics = harmonics
 			if r.samples[AP] == nil { // the first draw is the test set
 				r.beforeAUC = ranking.beforeAUC()

@@ -31,6 +31,7 @@ const (
 	MacroF1
 	SemEvalF1
 	Accuracy
+	MeanF1Cutoffs
 	// A new metric goes here, since programs may rely on the numbers of those above.
 	metricCount
 )
@@ -159,6 +160,12 @@ var definitions = [metricCount]definition{
 		label:     "Accuracy",
 		doc:       `share of the rows whose answer is right, NA included; it needs unit = "sentence"`,
 		ofAnswers: (*tally).accuracy,
+	},
+	MeanF1Cutoffs: {
+		name:      "mean_f1_cutoffs",
+		label:     "Mean F1 at cut-offs",
+		doc:       "mean F1 of the top 5, 10, 20, 50, 100, 200, 500 and 1,000 outputs, and of all",
+		ofRanking: always(Ranking.meanF1Cutoffs),
 	},
 }
 

@@ -210,6 +210,19 @@ func (r Ranking) MeanF1() float64 { return r.meanF1(r.outputs) }
 // MeanF1Gold is MeanF1 up to as many outputs as there are gold facts.
 func (r Ranking) MeanF1Gold() float64 { return r.meanF1(min(r.outputs, r.gold)) }
 
+// meanF1Cutoffs averages the F1 of all outputs, and of the top N for each N below that which tables tend to list.
+func (r Ranking) meanF1Cutoffs() float64 {
+	sum, terms := r.f1(), 1.0
+	for _, n := range []int{5, 10, 20, 50, 100, 200, 500, 1000} {
+		if top := float64(n); top < r.outputs {
+			precision, _ := r.PrecisionAt(n)
+			sum += 2 * precision * top / (top + r.gold)
+			terms++
+		}
+	}
+	return sum / terms
+}
+
 // meanF1 takes time by the number of levels, not of outputs. With G gold facts,
 // the F1 of the top n is 2·correct(n)/(n + G). So a fact that is found adds
 // 2/(n + G) for each n from the end of its level on, and a part of that for an

@@ -20,6 +20,8 @@ type Scoring struct {
 	NA []Prediction
 	// Asked has metrics to compute though they are not among All.
 	Asked []Metric
+	// Pool is that of a judged test set. The bootstrap needs it, and Complete does not.
+	Pool *Pool
 }
 
 // Complete adds to the summary of some outputs each metric that it lacks and that is defined.

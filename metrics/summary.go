@@ -105,13 +105,8 @@ type RelationAP struct {
 // Evaluate returns the metrics that follow from the outputs alone, and the AP
 // of each relation that has a gold fact. Scoring.Complete adds the others.
 func Evaluate(predictions []Prediction, gold Gold) (Summary, []RelationAP) {
-	var relations []RelationAP
-	for _, group := range byRelation(predictions, gold) {
-		facts := len(group.bags)
-		ranking := newLadder(group.predictions, gold).count(group.predictions, gold, float64(facts))
-		relations = append(relations, RelationAP{Relation: group.relation, Facts: facts, AP: ranking.AP()})
-	}
-	return summarise(Rank(predictions, gold), relations), relations
+	var unrestricted *Pool
+	return unrestricted.Evaluate(predictions, gold)
 }
 
 // meanAP leaves out the relations that have no fact, as some have none in a draw of the bootstrap.

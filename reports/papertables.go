@@ -124,6 +124,7 @@ func (r *Report) table2() table.Table {
 	for _, row := range rows {
 		t.Add(padded(row, len(t.Header))...)
 	}
+	t.Notes = append(t.Notes, cutoffsNotes(r.studies)...)
 	t.Caption = byChooser(shown,
 		"Best rank by cross-validation: the mean ± standard deviation over the folds, and in brackets the rank chosen.",
 		"Best rank on the dev split: one number, which is the rank chosen.", " ")
@@ -182,9 +183,10 @@ func (r *Report) table3() table.Table {
 				}
 				sameModel := func(other *results.Cell) bool { return other.Model.Name == c.Model.Name }
 				lastOfModel := !slices.ContainsFunc(cells[i+1:], sameModel)
-				published := a.Spec.Paper.Values(c.Model.Name, c.Theta)
-				if lastOfModel && published != (metrics.Summary{}) {
-					t.Add(precisions(c.Model.Label+" (paper)", published)...)
+				published := precisions(c.Model.Label+" (paper)", a.Spec.Paper.Values(c.Model.Name, c.Theta))
+				hasValues := slices.ContainsFunc(published[1:], func(text string) bool { return text != absent })
+				if lastOfModel && hasValues {
+					t.Add(published...)
 				}
 			}
 		}

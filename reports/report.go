@@ -58,7 +58,7 @@ func (r *Report) Print(w io.Writer) error {
 
 func (r *Report) summary() string {
 	comparison := r.comparison()
-	text := comparison.Text() + r.verdicts()
+	text := comparison.Text() + r.judgedText() + r.verdicts()
 	if slices.ContainsFunc(r.studies, judgesMeans) && !slices.Contains(comparison.Notes, howSeedsCount) {
 		text += howSeedsCount + "\n"
 	}
@@ -79,6 +79,9 @@ func (r *Report) verdicts() (text string) {
 		for _, v := range a.Verdicts {
 			text += fmt.Sprintf("%-9s  %s (%s)\n", v.Outcome, table.OneLine(v.Text), v.Tally())
 			text += undecidedLine(v)
+			for _, remark := range v.Remarks {
+				text += fmt.Sprintf("%9s  %s\n", "", table.OneLine(remark))
+			}
 		}
 	}
 	return text
@@ -124,7 +127,7 @@ func notes(studies ...*analysis.Analysis) []string { return notesWith(metrics.AP
 // notesWith is notes for a table that shows the intervals of some metric.
 func notesWith(m metrics.Metric, studies ...*analysis.Analysis) (notes []string) {
 	for _, a := range studies {
-		own := slices.Concat(a.Spec.Notes, doubtNotes(a, m))
+		own := slices.Concat(a.Spec.Notes, judgedNotes(a), doubtNotes(a, m))
 		if a.Spec.Dataset.Format == dataset.Synthetic {
 			own = append([]string{"The data is synthetic, so these numbers say nothing about real text."}, own...)
 		}

@@ -24,7 +24,7 @@ func (r *Report) PrintScores(w io.Writer) error {
 			}
 		}
 	}
-	_, err := io.WriteString(w, strings.Join(texts, "\n")+r.verdicts())
+	_, err := io.WriteString(w, strings.Join(texts, "\n")+r.judgedText()+r.verdicts())
 	return err
 }
 

@@ -81,6 +81,7 @@ func metricTable(studies []*analysis.Analysis, withIntervals int, columns ...met
 		t.Header = append(t.Header, "Threshold")
 	}
 	var all []*results.Cell
+	var sources []string
 	seeds := newSeedKey(studies...)
 	for _, a := range studies {
 		for _, g := range a.WithFailed() {
@@ -93,13 +94,14 @@ func metricTable(studies []*analysis.Analysis, withIntervals int, columns ...met
 			}
 			all = append(all, g.Cells...)
 		}
+		sources = append(sources, addQuoted(&t, a, columns)...)
 	}
 	winners := winnersNotes(all)
 	if winners != nil && slices.Contains(columns, metrics.AUC) {
 		winners[0] += " The same holds for its AUC."
 	}
 	t.Notes = slices.Concat(winners, rankNotes(all), untellingNotes(all, columns),
-		seeds.notes(), seeds.intervalNotes(), thresholdNotes(studies, columns))
+		seeds.notes(), seeds.intervalNotes(), thresholdNotes(studies, columns), sources)
 	return t
 }
 

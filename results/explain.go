@@ -62,11 +62,16 @@ func differ(old, now Head) []string {
 	if !slices.Equal(was.Command, is.Command) || was.TestSet != is.TestSet {
 		changes = append(changes, "its command or test_set changed")
 	}
+	if was.Columns != is.Columns {
+		changes = append(changes, "its columns changed")
+	}
 	changes = append(changes, changedCover(was.Files, is.Files)...)
 	// The parameters of a Read are the data's files and options, which are worded below.
 	if now.Job.Kind != job.Read {
 		changes = append(changedSettings(old.Job.Params, now.Job.Params), changes...)
-		if old.Job.Train == now.Job.Train && old.Job.Test == now.Job.Test && was.Data == is.Data {
+		sameTraining := old.Job.Train == now.Job.Train &&
+			(old.Job.Vocabulary == now.Job.Vocabulary || old.Job.Vocabulary == "") // the first release had none
+		if sameTraining && old.Job.Test == now.Job.Test && was.Data == is.Data {
 			return changes
 		}
 	}

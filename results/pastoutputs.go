@@ -35,6 +35,7 @@ func (o pastOutputs) scoring(c CellMetrics) metrics.Scoring {
 		relations = o.renamed
 	}
 	return metrics.Scoring{
+		Pool:       o.testSet.Pool(),
 		Relations:  relations,
 		Foreign:    o.testSet.Foreign,
 		BySentence: bySentence,

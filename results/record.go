@@ -44,6 +44,7 @@ type modelRecord struct {
 	Logits        bool   `json:"logits,omitempty"`
 	Probabilities bool   `json:"probabilities,omitempty"`
 	Random        bool   `json:"random,omitempty"`
+	NeedsEntities bool   `json:"needs_entities,omitempty"`
 	Inductive     string `json:"inductive,omitempty"`
 	Style         int    `json:"style"`
 }
@@ -51,7 +52,7 @@ type modelRecord struct {
 func recordOfModel(m experiments.Model) modelRecord {
 	return modelRecord{
 		Name: m.Name, Label: m.Label, Ranked: m.Ranked, WinnersOnly: m.WinnersOnly, Logits: m.Logits,
-		Probabilities: m.Probabilities, Random: m.Random,
+		Probabilities: m.Probabilities, Random: m.Random, NeedsEntities: m.NeedsEntities,
 		Inductive: m.Inductive, Style: m.Style,
 	}
 }
@@ -59,7 +60,7 @@ func recordOfModel(m experiments.Model) modelRecord {
 func (m modelRecord) model(spec *experiments.Spec) experiments.Model {
 	return experiments.Model{
 		Name: m.Name, Label: m.Label, Ranked: m.Ranked, WinnersOnly: m.WinnersOnly, Logits: m.Logits,
-		Probabilities: m.Probabilities, Random: m.Random,
+		Probabilities: m.Probabilities, Random: m.Random, NeedsEntities: m.NeedsEntities,
 		Inductive: m.Inductive, Style: m.Style, External: spec.Externals[m.Name],
 	}
 }

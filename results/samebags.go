@@ -5,7 +5,9 @@ import (
 	"strconv"
 	"strings"
 
+	"repro/internal/job"
 	"repro/internal/job/predictions"
+	"repro/metrics"
 )
 
 // A fingerprint covers the features of the test bags, so it changes with dataset.features. Two runs can be compared
@@ -123,5 +125,12 @@ func (m bagMatch) renumber(b pastOutputs, a TestSet) pastOutputs {
 	b.scores = predictions.Renumber(b.scores, m.inA, relations)
 	b.na = predictions.Renumber(b.na, m.inA, relations)
 	b.renamed = names
+	if b.testSet.Judged != nil {
+		pool := metrics.Pool{Depth: b.testSet.Pool().Depth}
+		for _, relation := range b.testSet.Pool().Relations {
+			pool.Relations = append(pool.Relations, relations[relation])
+		}
+		b.testSet.Judged = &job.Judged{Pool: pool}
+	}
 	return b
 }

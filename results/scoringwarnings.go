@@ -134,3 +134,17 @@ func (c *Cell) tieWarning(asked []metrics.Metric) string {
 	return fmt.Sprintf("%s: over %.0f%% of the facts share its top score, and AUC leaves those out; "+
 		"compare it by AP, or give its scores more digits", c.GroupID(), 100*harmlessShare)
 }
+
+// maskWarnings names the models that may know the entities though the spec masks their names in the features.
+func (s *Study) maskWarnings() (warnings []string) {
+	if !s.Spec.Dataset.Rows.Extractor.MaskNames {
+		return nil
+	}
+	for _, c := range s.Cells {
+		if c.Model.External != nil || c.Model.NeedsEntities {
+			warnings = addWarnings(warnings, c.Model.Name+" may still know the entities: "+
+				"dataset.features.mask_names changes only the features, and not the sentences or the entities' ids")
+		}
+	}
+	return warnings
+}

@@ -106,7 +106,7 @@ func (s *Study) Warnings() []string {
 		}
 		return warnings
 	}
-	warnings = slices.Concat(s.Notices, s.seedWarnings(), s.scoringWarnings())
+	warnings = slices.Concat(s.Notices, s.seedWarnings(), s.scoringWarnings(), s.maskWarnings())
 	for _, trap := range s.Traps() {
 		if trap.Serious {
 			warnings = append(warnings, trap.Name+": "+trap.Finding)

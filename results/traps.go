@@ -45,7 +45,7 @@ const (
 // Traps lists the usual traps, with a Count of 0 if the data is free of one, and the rarer ones that the data has.
 func (s *Study) Traps() (traps []Trap) {
 	for _, d := range s.Sets() {
-		for _, t := range slices.Concat(s.splitTraps(d), devTraps(d), s.rowTraps(d), s.emptyBags(d)) {
+		for _, t := range slices.Concat(s.splitTraps(d), devTraps(d), s.rowTraps(d), s.judgementTraps(d), s.emptyBags(d)) {
 			if t.Count == 0 {
 				t.Finding = "none"
 				t.Serious = false
@@ -125,7 +125,7 @@ func certainRelations(d *Data) Trap {
 
 func unseenRelations(d *Data) Trap {
 	// The relations of training are numbered first.
-	unseen := d.TestSet.Relations[d.Relations:]
+	unseen := d.TestSet.Relations[d.Relations : len(d.TestSet.Relations)-d.TestSet.Foreign]
 	facts := 0
 	for _, relation := range slices.Concat(d.TestSet.Gold...) {
 		if int(relation) >= d.Relations {
@@ -231,6 +231,25 @@ func (s *Study) rowTraps(d *Data) []Trap {
 		return s.labelTraps(d)
 	}
 	return slices.Concat(traps, s.labelTraps(d), rarer)
+}
+
+// judgementTraps are those in the file of dataset.judgements, if there is one.
+func (s *Study) judgementTraps(d *Data) []Trap {
+	if s.Spec.Dataset.Judgements == nil {
+		return nil
+	}
+	flaws := d.Survey.Flaws
+	return []Trap{{
+		Name:  "Judgements of no test bag",
+		Count: flaws.Outside.Rows,
+		Finding: s.flawFinding(flaws.Outside,
+			"they are left out. If they should count, name their bags as the test split does"),
+		Serious: !s.Spec.Dataset.Judgements.HasOthers,
+	}, {
+		Name:    "Judgements that contradict an earlier one",
+		Count:   flaws.Disputed.Rows,
+		Finding: s.flawFinding(flaws.Disputed, "such a fact counts as true"),
+	}}
 }
 
 // flawFinding says how many rows have a flaw, where the first is, and what becomes of them.

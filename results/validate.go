@@ -56,14 +56,14 @@ func validData(d *Data, files int) bool {
 	flaws := d.Survey.Flaws
 	all := []dataset.Flaw{
 		flaws.Duplicates, flaws.Unlocated, flaws.Misplaced, flaws.Unnamed, flaws.Pairless,
-		flaws.Cut, flaws.HalfTagged, flaws.Conflated, flaws.Denied,
+		flaws.Cut, flaws.HalfTagged, flaws.Conflated, flaws.Denied, flaws.Outside, flaws.Disputed,
 	}
 	for _, flaw := range all {
 		if flaw.Rows > 0 && (flaw.File < 0 || flaw.File >= files) {
 			return false
 		}
 	}
-	return len(d.Survey.RelationBags) <= d.Relations && d.Relations <= len(d.TestSet.Relations)
+	return len(d.Survey.RelationBags) <= d.Relations && d.Relations+d.TestSet.Foreign <= len(d.TestSet.Relations)
 }
 
 func (c *Cell) validResults() bool {
@@ -76,8 +76,9 @@ func (c *Cell) validResult(r *Result) bool {
 	outside := func(p metrics.Prediction) bool {
 		return int(p.Bag) >= len(testSet.Bags) || int(p.Relation) >= len(testSet.Relations)
 	}
-	// A result has the AP of each relation that has a gold fact.
+	// A result has the AP of each relation that has a gold fact, and counts in MAP.
 	scored := slices.Compact(slices.Sorted(slices.Values(slices.Concat(testSet.Gold...))))
+	scored = slices.DeleteFunc(scored, func(relation int32) bool { return !testSet.Pool().Counts(relation) })
 	isOf := func(ap metrics.RelationAP, relation int32) bool { return ap.Relation == relation }
 	outputs := slices.Concat(r.Outputs, r.FirstOutputs, r.NA)
 	return r.TestSet == testSet.Fingerprint &&

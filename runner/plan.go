@@ -231,6 +231,7 @@ func (p *plan) template(c *cellPlan) job.Job {
 			// Such a model sees more of the bags than their digests cover, such as their ids and texts.
 			Data:    hex.EncodeToString(c.data.read.key[:]),
 			TestSet: e.TestSet,
+			Columns: e.Columns,
 		}
 	}
 	return job.Complete(protocol.Seeded(j, c.Cell), c.data.described(), c.model.method)

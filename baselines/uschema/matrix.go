@@ -11,48 +11,43 @@ import (
 // matrix holds the observed cells: the ones of X, and of the training rows of Y.
 type matrix struct {
 	// The pairs are the training bags and then the test bags. The columns are the features and then the relations.
-	bags    []dataset.Bag
+	pairs   []pair
 	columns int
-	// rows has the observed columns of each pair, ascending.
-	rows [][]int32
 	// facts leaves out the columns that every pair has, which have nothing to rank.
 	facts []cell
+	// entities counts the heads and tails of all pairs. It is 0 unless every pair names its own.
+	entities int
 }
 
 type cell struct{ column, pair int32 }
 
 func newMatrix(task *dataset.Task) *matrix {
-	m := &matrix{columns: task.Features + len(task.Relations), rows: linear.Rows(task)}
-	for pair, example := range task.Train {
-		m.bags = append(m.bags, example.Bag)
+	m := &matrix{columns: task.Features + len(task.Relations)}
+	rows := linear.Rows(task)
+	var bags []dataset.Bag
+	for i, example := range task.Train {
+		bags = append(bags, example.Bag)
 		for _, relation := range example.Labels {
-			m.rows[pair] = append(m.rows[pair], int32(task.Features)+relation)
+			rows[i] = append(rows[i], int32(task.Features)+relation)
 		}
 	}
-	m.bags = append(m.bags, task.Test...)
 	counts := make([]int, m.columns)
-	for pair, row := range m.rows {
+	together := slices.Concat(rows...) // one array takes less of the CPU's cache than many
+	for i, row := range rows {
+		m.pairs = append(m.pairs, pair{items: [3]int32{itself: int32(i)}, observed: together[:len(row)]})
+		together = together[len(row):]
 		for _, column := range row {
-			m.facts = append(m.facts, cell{column: column, pair: int32(pair)})
+			m.facts = append(m.facts, cell{column: column, pair: int32(i)})
 			counts[column]++
 		}
 	}
-	m.facts = slices.DeleteFunc(m.facts, func(c cell) bool { return counts[c.column] == len(m.rows) })
+	m.facts = slices.DeleteFunc(m.facts, func(c cell) bool { return counts[c.column] == len(rows) })
+	m.numberEntities(append(bags, task.Test...))
 	return m
 }
 
-// unobserved draws a pair that does not have the column.
-func (m *matrix) unobserved(column int32, rng *rand.Rand) int32 {
-	for {
-		pair := rng.IntN(len(m.rows))
-		if _, observed := slices.BinarySearch(m.rows[pair], column); !observed {
-			return int32(pair)
-		}
-	}
-}
-
-// entities numbers the two entities of each pair, if every pair names them.
-func (m *matrix) entities() (heads, tails []int32, count int, ok bool) {
+// numberEntities takes the bag of each pair.
+func (m *matrix) numberEntities(bags []dataset.Bag) {
 	ids := make(map[string]int32)
 	id := func(name string) int32 {
 		if _, known := ids[name]; !known {
@@ -60,10 +55,33 @@ func (m *matrix) entities() (heads, tails []int32, count int, ok bool) {
 		}
 		return ids[name]
 	}
-	for _, bag := range m.bags {
-		heads = append(heads, id(bag.Head))
-		tails = append(tails, id(bag.Tail))
+	for i, bag := range bags {
+		m.pairs[i].items[head] = id(bag.Head)
+		m.pairs[i].items[tail] = id(bag.Tail)
 	}
-	_, unnamed := ids[""]
-	return heads, tails, len(ids), !unnamed
+	if _, unnamed := ids[""]; !unnamed {
+		m.entities = len(ids)
+	}
+}
+
+// draw fills each sample with an observed cell, and with a pair that does not have that cell's column.
+func (m *matrix) draw(samples []sample, rng *rand.Rand) {
+	for i := range samples {
+		fact := m.facts[rng.IntN(len(m.facts))]
+		worse := &m.pairs[rng.IntN(len(m.pairs))]
+		for worse.has(fact.column) {
+			worse = &m.pairs[rng.IntN(len(m.pairs))]
+		}
+		samples[i] = sample{column: fact.column, better: m.pairs[fact.pair], worse: *worse}
+	}
+}
+
+func (p *pair) has(column int32) bool {
+	// In a short row, the branches of a binary search cost more than the comparisons that they save.
+	const short = 32
+	if len(p.observed) <= short {
+		return slices.Contains(p.observed, column)
+	}
+	_, found := slices.BinarySearch(p.observed, column)
+	return found
 }

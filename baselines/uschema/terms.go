@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"repro/internal/numeric/dense"
 	"repro/internal/numeric/kernel"
 )
 
@@ -16,7 +17,7 @@ type vectorTable struct {
 // newVectorTable starts every number uniform in [0, 0.01), as the released code does.
 func newVectorTable(count, length int, rng *rand.Rand) vectorTable {
 	const largest = 0.01
-	t := vectorTable{length: length, data: make([]float64, count*length)}
+	t := vectorTable{length: length, data: dense.New(count, length).Data}
 	for i := range t.data {
 		t.data[i] = largest * rng.Float64()
 	}
@@ -28,33 +29,33 @@ func (t vectorTable) at(i int32) []float64 { return t.data[int(i)*t.length:][:t.
 // bilinear is the product of a column's vector and an item's: the pair itself for F, one of its entities for E.
 type bilinear struct {
 	columns, items vectorTable
-	// itemOf is nil if the items are the pairs.
-	itemOf []int32
+	// item is the position in pair.items that the term is about.
+	item int
 	// keep is the share of a number that a step's decay leaves: 1 − learning rate · L2 weight.
 	keep float64
 }
 
-func (b *bilinear) item(pair int32) int32 {
-	if b.itemOf == nil {
-		return pair
-	}
-	return b.itemOf[pair]
+func (b *bilinear) vectorOf(p *pair) []float64 { return b.items.at(p.items[b.item]) }
+
+func (b *bilinear) score(column int32, p *pair) float64 {
+	return kernel.Dot(b.columns.at(column), b.vectorOf(p))
 }
 
-func (b *bilinear) score(column, pair int32) float64 {
-	return kernel.Dot(b.columns.at(column), b.items.at(b.item(pair)))
+func (b *bilinear) prefetch(s *sample) {
+	kernel.Prefetch(b.columns.at(s.column))
+	kernel.Prefetch(b.vectorOf(&s.better))
+	kernel.Prefetch(b.vectorOf(&s.worse))
 }
 
-func (b *bilinear) ascend(column, better, worse int32, gain float64) {
-	if b.item(better) == b.item(worse) { // the gradient is zero
+func (b *bilinear) ascend(s *sample, gain float64) {
+	if s.better.items[b.item] == s.worse.items[b.item] { // the gradient is zero
 		gain = 0
 	}
-	kernel.Contrast(b.keep, gain, b.columns.at(column), b.items.at(b.item(better)), b.items.at(b.item(worse)))
+	kernel.Contrast(b.keep, gain, b.columns.at(s.column), b.vectorOf(&s.better), b.vectorOf(&s.worse))
 }
 
 // neighbourhood is Σ w(column, other) over the pair's other observed columns.
 type neighbourhood struct {
-	rows    [][]int32
 	weights vectorTable
 	keep    float64
 }
@@ -65,7 +66,7 @@ func newNeighbourhood(cells *matrix, keep float64, rng *rand.Rand) (*neighbourho
 		return nil, fmt.Errorf("the model N has a weight for every two columns and takes up to %d, "+
 			"but there are %d; raise theta", mostColumns, cells.columns)
 	}
-	n := &neighbourhood{rows: cells.rows, weights: newVectorTable(cells.columns, cells.columns, rng), keep: keep}
+	n := &neighbourhood{weights: newVectorTable(cells.columns, cells.columns, rng), keep: keep}
 	for column := range int32(cells.columns) {
 		n.weights.at(column)[column] = 0
 	}
@@ -73,21 +74,27 @@ func newNeighbourhood(cells *matrix, keep float64, rng *rand.Rand) (*neighbourho
 }
 
 // score relies on w(column, column) staying 0.
-func (n *neighbourhood) score(column, pair int32) (sum float64) {
+func (n *neighbourhood) score(column int32, p *pair) (sum float64) {
 	w := n.weights.at(column)
-	for _, other := range n.rows[pair] {
+	for _, other := range p.observed {
 		sum += w[other]
 	}
 	return sum
 }
 
-func (n *neighbourhood) ascend(column, better, worse int32, gain float64) {
-	w := n.weights.at(column)
-	for _, other := range n.rows[better] {
+func (n *neighbourhood) prefetch(s *sample) {
+	w := n.weights.at(s.column)
+	kernel.PrefetchAt(w, s.better.observed)
+	kernel.PrefetchAt(w, s.worse.observed)
+}
+
+func (n *neighbourhood) ascend(s *sample, gain float64) {
+	w := n.weights.at(s.column)
+	for _, other := range s.better.observed {
 		w[other] = n.keep*w[other] + gain
 	}
-	for _, other := range n.rows[worse] {
+	for _, other := range s.worse.observed {
 		w[other] = n.keep*w[other] - gain
 	}
-	w[column] = 0
+	w[s.column] = 0
 }

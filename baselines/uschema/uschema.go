@@ -62,19 +62,14 @@ func (p Params) predict(ctx context.Context, task *dataset.Task, seed int64, use
 	if err != nil {
 		return nil, err
 	}
-	const stepsPerCheck = 1 << 12
-	for step := range p.Epochs * len(cells.facts) {
-		if step%stepsPerCheck == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		fact := cells.facts[rng.IntN(len(cells.facts))]
-		m.step(fact.column, fact.pair, cells.unobserved(fact.column, rng))
+	if err := m.train(ctx, cells, p.Epochs*len(cells.facts), rng); err != nil {
+		return nil, err
 	}
 	relations := len(task.Relations)
 	scores := make([]float64, 0, len(task.Test)*relations)
 	for i := range task.Test {
 		for r := range relations {
-			score := m.score(int32(task.Features+r), int32(len(task.Train)+i))
+			score := m.score(int32(task.Features+r), &cells.pairs[len(task.Train)+i])
 			if math.IsNaN(score) {
 				return nil, errors.New("SGD diverged; lower learning_rate")
 			}
@@ -86,10 +81,12 @@ func (p Params) predict(ctx context.Context, task *dataset.Task, seed int64, use
 
 // term is one part of the score.
 type term interface {
-	score(column, pair int32) float64
+	score(column int32, p *pair) float64
+	// prefetch asks the CPU for the numbers that a sample touches.
+	prefetch(s *sample)
 	// ascend adds gain times the gradient of score(column, better) − score(column, worse),
 	// and decays what it touches.
-	ascend(column, better, worse int32, gain float64)
+	ascend(s *sample, gain float64)
 }
 
 // model scores a cell by the sum of its terms.
@@ -110,35 +107,26 @@ func (p Params) newModel(cells *matrix, use parts, rng *rand.Rand) (model, error
 	keep := 1 - p.LearningRate*p.VectorL2
 	vectors := func(n int) vectorTable { return newVectorTable(n, p.Dimensions, rng) }
 	if use.latent {
-		latent := &bilinear{columns: vectors(cells.columns), items: vectors(len(cells.rows)), keep: keep}
+		latent := &bilinear{columns: vectors(cells.columns), items: vectors(len(cells.pairs)), item: itself, keep: keep}
 		m.terms = append(m.terms, latent)
 	}
 	if use.entities {
-		heads, tails, count, ok := cells.entities()
-		if !ok {
+		if cells.entities == 0 {
 			return m, errors.New("nfe needs the ids of the entities, and this data has none")
 		}
 		// An entity has one vector, whichever side it is on. A column has one for each side.
-		entities := vectors(count)
-		for _, side := range [][]int32{heads, tails} {
-			term := &bilinear{columns: vectors(cells.columns), items: entities, itemOf: side, keep: keep}
+		entities := vectors(cells.entities)
+		for _, side := range []int{head, tail} {
+			term := &bilinear{columns: vectors(cells.columns), items: entities, item: side, keep: keep}
 			m.terms = append(m.terms, term)
 		}
 	}
 	return m, nil
 }
 
-func (m model) score(column, pair int32) (sum float64) {
+func (m model) score(column int32, p *pair) (sum float64) {
 	for _, t := range m.terms {
-		sum += t.score(column, pair)
+		sum += t.score(column, p)
 	}
 	return sum
-}
-
-// step ascends log σ(d) for d = score(column, better) − score(column, worse). Its slope in d is 1/(1 + eᵈ).
-func (m model) step(column, better, worse int32) {
-	gain := m.rate / (1 + math.Exp(m.score(column, better)-m.score(column, worse)))
-	for _, t := range m.terms {
-		t.ascend(column, better, worse, gain)
-	}
 }

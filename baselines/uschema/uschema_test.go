@@ -31,7 +31,9 @@ func TestAStepFollowsTheGradientOfBPR(t *testing.T) {
 	const column, better = 3, 0
 	for _, worse := range []int32{1, 2} { // pair 2 shares an entity and a feature with pair 0
 		p, rng := Params{Dimensions: 5, LearningRate: 0.1}, rand.New(rand.NewPCG(1, 1))
-		m, err := p.newModel(newMatrix(smallTask()), parts{true, true, true}, rng)
+		cells := newMatrix(smallTask())
+		s := &sample{column: column, better: cells.pairs[better], worse: cells.pairs[worse]}
+		m, err := p.newModel(cells, parts{true, true, true}, rng)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -46,12 +48,12 @@ func TestAStepFollowsTheGradientOfBPR(t *testing.T) {
 			for _, table := range tables {
 				x = x[copy(table, x):]
 			}
-			return -math.Log1p(math.Exp(m.score(column, worse) - m.score(column, better)))
+			return -math.Log1p(math.Exp(m.score(column, &s.worse) - m.score(column, &s.better)))
 		}
 		before := slices.Concat(tables...)
 		floats.Scale(50, before)
 		logLikelihood(before)
-		m.step(column, better, worse)
+		m.step(s)
 		moved := slices.Concat(tables...)
 		floats.Sub(moved, before)
 		floats.Scale(1/p.LearningRate, moved)

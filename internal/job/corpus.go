@@ -113,8 +113,12 @@ func (c *Corpus) compute(ctx context.Context, method Method, batch []Job) ([]Res
 	task := c.Task(batch[0])
 	results, err := method.run(ctx, batch, task, c.Data.TestSet.Gold)
 	for i := range results {
-		results[i].TestSet = c.Data.TestSet.Fingerprint
-		results[i].Features = task.Features
+		r := &results[i]
+		r.TestSet = c.Data.TestSet.Fingerprint
+		r.Features = task.Features
+		if pool := c.Data.TestSet.Pool(); pool != nil && err == nil { // the models know nothing of it
+			r.Metrics, r.Relations = pool.Evaluate(r.Outputs, c.Data.TestSet.Gold)
+		}
 	}
 	return results, err
 }

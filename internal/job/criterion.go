@@ -1,24 +1,29 @@
 package job
 
-import "repro/metrics"
+import (
+	"strings"
+
+	"repro/metrics"
+)
 
 // Criterion is what a choice maximises: one of those below, or the name of any other metric.
 type Criterion string
 
-// The criteria of the paper, and AP. docs/method.md defines them.
+// Three readings of the paper's criterion, and AP. docs/method.md defines them.
 const (
-	MeanF1     Criterion = "mean-f1"
-	MeanF1Gold Criterion = "mean-f1-gold"
-	AP         Criterion = "ap"
+	MeanF1        Criterion = "mean-f1"
+	MeanF1Gold    Criterion = "mean-f1-gold"
+	MeanF1Cutoffs Criterion = "mean-f1-cutoffs"
+	AP            Criterion = "ap"
 )
+
+// Readings lists those four. Every step of a trial's path stores them all.
+func Readings() []Criterion { return []Criterion{MeanF1, MeanF1Gold, MeanF1Cutoffs, AP} }
 
 // Metric returns the metric that a criterion stands for.
 func (c Criterion) Metric() metrics.Metric {
-	if c == MeanF1Gold {
-		return metrics.MeanF1Gold
-	}
 	var m metrics.Metric
-	if m.UnmarshalText([]byte(c)) != nil {
+	if m.UnmarshalText([]byte(strings.ReplaceAll(string(c), "-", "_"))) != nil {
 		return metrics.MeanF1
 	}
 	return m

@@ -53,6 +53,8 @@ type TestSet struct {
 	Relations []string     `json:"relations"`
 	// Foreign counts the last of the Relations, if those are known only from files of predictions.
 	Foreign int `json:"foreign,omitempty"`
+	// Judged is set if the gold facts come from dataset.judgements.
+	Judged *Judged `json:"judged,omitempty"`
 }
 
 // GoldNames lists, ascending, the true relations of a bag.
@@ -71,7 +73,11 @@ func describe(all, c *dataset.Corpus) (*Data, error) {
 	d.Features = d.Survey.At(1).Features
 	d.Train = describeSplit(c.Train, fmt.Sprintf("%q %d %t", c.Relations[:c.Learnable], d.Features, c.Fixed))
 	d.TestSet = describeTestSet(c)
-	d.Test = describeSplit(c.Test, d.TestSet.Fingerprint)
+	scoredBy := d.TestSet.Fingerprint
+	if pool := d.TestSet.Pool(); pool != nil { // it shapes the stored MAP
+		scoredBy += fmt.Sprint(*pool)
+	}
+	d.Test = describeSplit(c.Test, scoredBy)
 	hasDev := len(all.Dev) > 0
 	if hasDev {
 		d.Dev = describeSplit(c.Dev, "dev")
@@ -125,10 +131,7 @@ func describeSplit(examples []dataset.Example, context string) Split {
 }
 
 func describeTestSet(c *dataset.Corpus) TestSet {
-	t := TestSet{Gold: dataset.Labels(c.Test), Relations: c.Relations}
-	if c.TestOnly {
-		t.Foreign = len(c.Relations) - c.Learnable
-	}
+	t := TestSet{Gold: dataset.Labels(c.Test), Relations: c.Relations, Foreign: c.Foreign}
 	digest := sha256.New()
 	for i, e := range c.Test {
 		content := contentOf(e.Bag, c.Features)
@@ -137,6 +140,7 @@ func describeTestSet(c *dataset.Corpus) TestSet {
 		digest.Write(fmt.Appendf(nil, "%d %q;", content, t.GoldNames(i)))
 	}
 	t.Fingerprint = hex.EncodeToString(digest.Sum(nil)[:8])
+	t.Judged = numberJudged(c.Judged, t)
 	return t
 }
 
@@ -163,5 +167,12 @@ func contentOf(bag dataset.Bag, names []string) (content uint64) {
 func (t TestSet) Valid() bool {
 	unknown := func(r int32) bool { return r < 0 || int(r) >= len(t.Relations) }
 	sameLength := len(t.Bags) == len(t.Gold) && len(t.Contents) == len(t.Gold)
-	return sameLength && !slices.ContainsFunc(slices.Concat(t.Gold...), unknown)
+	relations := slices.Concat(t.Gold...)
+	if j := t.Judged; j != nil {
+		if len(j.Wrong) != len(t.Gold) || j.Pool.Depth < 1 {
+			return false
+		}
+		relations = slices.Concat(relations, j.Pool.Relations, slices.Concat(j.Wrong...))
+	}
+	return sameLength && !slices.ContainsFunc(relations, unknown) && t.Foreign >= 0 && t.Foreign <= len(t.Relations)
 }

@@ -84,6 +84,17 @@ type External struct {
 	Data string `json:"data"`
 	// TestSet is the fingerprint that predictions are said to be for.
 	TestSet string `json:"test_set,omitempty"`
+	// Columns is set for a file of predictions that has no header.
+	Columns Columns `json:"columns,omitzero"`
+}
+
+// Columns has the places, from 1, of the columns in a file of predictions. It has 0 for one that the file lacks.
+type Columns struct {
+	Bag      int `json:"bag,omitempty"`
+	Head     int `json:"head,omitempty"`
+	Tail     int `json:"tail,omitempty"`
+	Relation int `json:"relation,omitempty"`
+	Score    int `json:"score,omitempty"`
 }
 
 // SeedOfModel returns the seed of all that the job's model does at random.

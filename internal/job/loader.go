@@ -39,9 +39,13 @@ func (l *Loader) Job(keep dataset.Negatives) Job {
 // Loaded reports whether Load has succeeded.
 func (l *Loader) Loaded() bool { return l.all != nil }
 
-// Load reads the files from their paths, in the order train, dev, test.
+// Load reads the files from their paths, in the order train, dev, test, judgements.
 func (l *Loader) Load(paths []string) error {
 	inputs := slices.Concat(l.source.Train, l.source.Dev, l.source.Test)
+	testEnd := len(inputs)
+	if l.source.Judgements != nil {
+		inputs = append(inputs, dataset.Input{Path: l.source.Judgements.Path})
+	}
 	located := slices.Clone(inputs)
 	for i := range located {
 		located[i].Path = paths[i]
@@ -51,7 +55,11 @@ func (l *Loader) Load(paths []string) error {
 	testStart := devStart + len(source.Dev)
 	source.Train = located[:devStart]
 	source.Dev = located[devStart:testStart]
-	source.Test = located[testStart:]
+	source.Test = located[testStart:testEnd]
+	if source.Judgements != nil {
+		source.Judgements = new(*source.Judgements)
+		source.Judgements.Path = paths[testEnd]
+	}
 	all, err := dataset.Load(source)
 	if err != nil {
 		return err

@@ -88,5 +88,6 @@ func Scoring(spec *experiments.Spec, testSet job.TestSet, na job.Outputs, thresh
 		Threshold:  threshold,
 		NA:         na,
 		Asked:      spec.Asked(),
+		Pool:       testSet.Pool(),
 	}
 }

@@ -80,6 +80,23 @@ func (r *Reader) Find(separators string, strict bool, match func(fields []string
 	return false
 }
 
+// FindFirst is Find for a file that has no title: only its first row is tried.
+func (r *Reader) FindFirst(separators string, match func(fields []string) bool) bool {
+	for line, ok := r.peek(0); ok && strings.TrimSpace(line) == ""; line, ok = r.peek(0) {
+		r.consume(1)
+	}
+	if len(r.ahead) == 0 {
+		return false
+	}
+	for _, separator := range []byte(separators) {
+		r.separator = separator
+		if r.matches(0, match) {
+			return true
+		}
+	}
+	return false
+}
+
 // matches tries the row at a line ahead with its quotation marks as quotes and then, in a TSV, as text.
 func (r *Reader) matches(at int, match func(fields []string) bool) bool {
 	if fields, _, err := r.quoted(at); err == nil && match(fields) {

@@ -93,10 +93,10 @@ func (s Search) onEachSplit(trial job.Job) (trials []job.Job) {
 	return trials
 }
 
-// judgesOutputs reports whether the criterion is computed from a trial's outputs. Every trial stores the usual three.
+// judgesOutputs reports whether the criterion is computed from a trial's outputs. Every trial stores the usual four.
 func (s Search) judgesOutputs() bool {
-	usual := []metrics.Metric{metrics.MeanF1, metrics.MeanF1Gold, metrics.AP}
-	return !slices.Contains(usual, s.CV.Criterion.Metric())
+	isIt := func(usual job.Criterion) bool { return usual.Metric() == s.CV.Criterion.Metric() }
+	return !slices.ContainsFunc(job.Readings(), isIt)
 }
 
 // Decision has the parameters and the rank with which a cell is fitted.

@@ -6,6 +6,7 @@ import (
 
 	"repro/internal/files/delimited"
 	"repro/internal/files/textfile"
+	"repro/internal/job"
 )
 
 // columns has the place of each column in a row, or −1 if the file lacks it.
@@ -17,7 +18,10 @@ type columns struct {
 }
 
 // findLayout leaves rows at the first one below the header, if the file has a header.
-func findLayout(rows *delimited.Reader) (columns, error) {
+func findLayout(rows *delimited.Reader, places job.Columns) (columns, error) {
+	if places != (job.Columns{}) {
+		return placeColumns(rows, places)
+	}
 	var layout columns
 	isHeader := func(fields []string) bool {
 		layout = findColumns(fields)
@@ -33,7 +37,29 @@ func findLayout(rows *delimited.Reader) (columns, error) {
 		return findColumns([]string{"bag", "relation"}), nil
 	}
 	return columns{}, rows.Errorf("expected the header bag, relation, score, but found %s; "+
-		"only a file of answers, with an id, a tab and a label on each line, needs none", textfile.Excerpt(first))
+		"only a file of answers, with an id, a tab and a label on each line, needs none. For any other, "+
+		"give the places of the columns, as in models.X.columns = { head = 1, tail = 2, relation = 3, score = 4 }",
+		textfile.Excerpt(first))
+}
+
+// placeColumns is findLayout for a file without a header. Its first row shows the separator and the number of fields.
+func placeColumns(rows *delimited.Reader, places job.Columns) (columns, error) {
+	c := findColumns(nil)
+	c.bag = places.Bag - 1
+	c.head = places.Head - 1
+	c.tail = places.Tail - 1
+	c.relation = places.Relation - 1
+	c.score = places.Score - 1
+	least := 1 + max(c.bag, c.head, c.tail, c.relation, c.score)
+	reachesAll := func(fields []string) bool {
+		c.width = len(fields)
+		return c.width >= least
+	}
+	if !rows.FindFirst(delimited.Separators, reachesAll) {
+		first := textfile.Excerpt(rows.First())
+		return c, rows.Errorf("the places of the columns need %d fields or more, but the first row is %s", least, first)
+	}
+	return c, nil
 }
 
 // isAnswer tells a line of SemEval's answers from a header that lacks a column.

@@ -40,12 +40,14 @@ func (s Scores) Result(gold metrics.Gold) (job.Result, error) {
 	return result, err
 }
 
-// Aliases are the other ways in which a file may name the bags of a test set, and NA.
+// Aliases are the other ways in which a file may name the bags of a test set, NA, and its own columns.
 type Aliases struct {
 	// Bags are those of the test set, in its order. Their entities' ids and names can stand for their own ids.
 	Bags []dataset.Bag
 	// NA has the data set's own spellings of "no relation".
 	NA []string
+	// Columns, unless it is zero, takes the place of a header.
+	Columns job.Columns
 }
 
 // Read reads a file of scores or of answers as any program or person may have saved it,
@@ -54,7 +56,7 @@ type Aliases struct {
 // order of bag and relation, so the order of the rows does not count.
 func Read(name string, r io.Reader, t job.TestSet, aliases Aliases) (Scores, error) {
 	rows := delimited.NewReader(textfile.NewLines(name, r))
-	layout, err := findLayout(rows)
+	layout, err := findLayout(rows, aliases.Columns)
 	if err != nil {
 		return Scores{}, err
 	}
@@ -177,6 +179,10 @@ func (r *reader) add(bag int32, fields []string) error {
 	}
 	name := fields[r.columns.relation]
 	relation, known := r.relations.find(name)
+	if !known {
+		name = withoutPrefix(name)
+		relation, known = r.relations.find(name)
+	}
 	switch {
 	case !known && r.isNA(name):
 		r.addNA(bag, fields)

@@ -47,3 +47,9 @@ func approachAVX2(step, alpha, p []float64, scale float64)
 
 //go:noescape
 func contrastAVX2(keep, gain float64, a, x, y []float64)
+
+//go:noescape
+func prefetchLines(x []float64)
+
+//go:noescape
+func prefetchEach(x []float64, index []int32)

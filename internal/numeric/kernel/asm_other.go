@@ -18,5 +18,7 @@ func gatherAVX512(_, _ []float64, _ []int32, _ []float64, _ int)        { panic(
 func quarterTileAVX2(_ int, _ *float64, _, _ int, _, _ *float64, _ int) { panic(noAssembly) }
 func tileAVX512(_ int, _ *float64, _, _ int, _, _ *float64, _ int)      { panic(noAssembly) }
 func rotateAVX2(_ *float64, _ []Rotation)                               { panic(noAssembly) }
+func prefetchLines(_ []float64)                                         { panic(noAssembly) }
+func prefetchEach(_ []float64, _ []int32)                               { panic(noAssembly) }
 
 const noAssembly = "kernel: built without assembly"

@@ -55,6 +55,20 @@ func Contrast(keep, gain float64, a, x, y []float64) {
 	contrastGo(keep, gain, a, x, y)
 }
 
+// Prefetch asks the CPU to bring numbers into its cache, and does not wait. It changes no result, and has no twin.
+func Prefetch(x []float64) {
+	if hasAVX2 {
+		prefetchLines(x)
+	}
+}
+
+// PrefetchAt is Prefetch for each x[index[e]]. An index outside x does no harm.
+func PrefetchAt(x []float64, index []int32) {
+	if hasAVX2 {
+		prefetchEach(x, index)
+	}
+}
+
 // Gather adds Σ weights[e]·rows[index[e]] to dst, where row i starts at
 // rows[i·stride]. The caller guarantees that every indexed row lies within
 // rows: the assembly does not check.

@@ -182,3 +182,33 @@ next:
 done:
 	VZEROUPPER
 	RET
+
+// func prefetchLines(x []float64)
+TEXT ·prefetchLines(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), SI
+	MOVQ x_len+8(FP), CX
+	LEAQ (SI)(CX*8), CX
+	ANDQ $-64, SI
+
+next:
+	PREFETCHT0 (SI)
+	ADDQ       $64, SI
+	CMPQ       SI, CX
+	JCS        next
+	RET
+
+// func prefetchEach(x []float64, index []int32)
+TEXT ·prefetchEach(SB), NOSPLIT, $0-48
+	MOVQ x_base+0(FP), SI
+	MOVQ index_base+24(FP), DI
+	MOVQ index_len+32(FP), CX
+
+next:
+	DECQ       CX
+	JLT        done
+	MOVLQSX    (DI)(CX*4), AX
+	PREFETCHT0 (SI)(AX*8)
+	JMP        next
+
+done:
+	RET

@@ -27,6 +27,8 @@ type Verdict struct {
 	Text     string     `json:"claim"`
 	Outcome  Outcome    `json:"verdict"`
 	Evidence []Evidence `json:"evidence"`
+	// Remarks say what else the outcome depends on.
+	Remarks []string `json:"remarks,omitempty"`
 }
 
 // Evidence is one part of a claim.
@@ -77,7 +79,7 @@ func (a *Analysis) judge(claim experiments.Claim, workers int) Verdict {
 	if len(evidence) == 0 {
 		evidence = append(evidence, untested("No cell", notInGrid))
 	}
-	return Verdict{Text: claim.Text, Outcome: worstOutcome(evidence), Evidence: evidence}
+	return Verdict{Text: claim.Text, Outcome: worstOutcome(evidence), Evidence: evidence, Remarks: a.readingRemarks(claim)}
 }
 
 // parts returns those of a claim in one quantity, as far as their rows have finished.
@@ -93,6 +95,10 @@ func (a *Analysis) parts(claim experiments.Claim, q experiments.Quantity, worker
 	case experiments.Near:
 		for _, c := range cells {
 			parts = append(parts, a.withCaveats(settled(a.near(claim, q, c)), q, c))
+		}
+	case experiments.Above:
+		for _, c := range cells {
+			parts = append(parts, a.withCaveats(settled(a.above(claim, q, c)), q, c))
 		}
 	case experiments.Stable:
 		for _, series := range withoutOneOffs(overTheta(cells)) {

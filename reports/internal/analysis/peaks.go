@@ -33,7 +33,8 @@ func (a *Analysis) peaks(c *results.Cell, q experiments.Quantity) part {
 		return settled(untested(subject(c), fmt.Sprintf(format, own, QuantityLabel(q), last.Number)))
 	}
 
-	bootstrap, scoring := a.bootstraps[c.Fit.TestSet], metrics.Scoring{Asked: []metrics.Metric{m}}
+	bootstrap := a.bootstraps[c.Fit.TestSet]
+	scoring := metrics.Scoring{Asked: []metrics.Metric{m}, Pool: c.Data.TestSet.Pool()}
 	overFirst := gain(a.resampled[c].Resampled, bootstrap.ResampleWith(scoring, c.Path.FirstOutputs), m)
 	overLast := gain(a.resampled[c].Resampled, bootstrap.ResampleWith(scoring, c.Path.Outputs), m)
 	if overFirst == nil || overLast == nil {

@@ -12,23 +12,40 @@ import (
 
 // near holds if the whole interval lies within the tolerance, and fails if none of it does.
 func (a *Analysis) near(claim experiments.Claim, q experiments.Quantity, c *results.Cell) Evidence {
+	value, isPublished := a.published(claim, c, q)
+	room := allowance(claim, value)
+	wanted := target{low: value - room, high: value + room, text: fmt.Sprintf("%.4g ± %.3g", value, room)}
+	return a.within(wanted, isPublished, q, c)
+}
+
+// above holds if the whole interval reaches the value, and fails if none of it does.
+func (a *Analysis) above(claim experiments.Claim, q experiments.Quantity, c *results.Cell) Evidence {
+	value, isPublished := a.published(claim, c, q)
+	return a.within(target{low: value, high: math.Inf(1), text: fmt.Sprintf("%.4g", value)}, isPublished, q, c)
+}
+
+// target is the range in which a claim says that a value lies.
+type target struct {
+	low, high float64
+	text      string
+}
+
+func (a *Analysis) within(wanted target, isKnown bool, q experiments.Quantity, c *results.Cell) Evidence {
 	if why := meaningless(q, c); why != "" {
 		return untested(subject(c), why)
 	}
 	ours, text, measured := a.measure(c, q)
-	value, isPublished := a.published(claim, c, q)
-	if !measured || !isPublished {
+	if !measured || !isKnown {
 		return untested(subject(c), QuantityLabel(q)+" is absent, or has no published value")
 	}
-	room := allowance(claim, value)
-	finding := fmt.Sprintf("%s %s against %.4g ± %.3g", QuantityLabel(q), text, value, room)
+	finding := fmt.Sprintf("%s %s against %s", QuantityLabel(q), text, wanted.text)
 	e := Evidence{Subject: subject(c), Finding: finding, Outcome: Undecided}
 	switch {
 	case ours.Doubt != "":
 		e.Untested = true
-	case ours.Low >= value-room && ours.High <= value+room:
+	case ours.Low >= wanted.low && ours.High <= wanted.high:
 		e.Outcome = Holds
-	case ours.High < value-room || ours.Low > value+room:
+	case ours.High < wanted.low || ours.Low > wanted.high:
 		e.Outcome = Fails
 	}
 	return e

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
 
 	"repro/dataset"
 	"repro/experiments"
@@ -57,20 +56,25 @@ func Find(spec *experiments.Spec, finder datafile.Finder, missing Missing) (*Fil
 	if err != nil {
 		return nil, err
 	}
+	judgements, err := f.addJudgements(d.Judgements)
+	if err != nil {
+		return nil, err
+	}
 	f.Loader = job.NewLoader(dataset.Source{
-		Format:    d.Format,
-		Train:     train,
-		Dev:       dev,
-		Test:      test,
-		Encoding:  d.Encoding,
-		Sheet:     d.Sheet,
-		Holdout:   d.Holdout,
-		Relations: d.Relations,
-		Predicted: f.predictedLabels(),
-		Shape:     d.Shape,
-		Rows:      d.Rows,
-		Generator: d.Generator,
-		Seed:      spec.Seed,
+		Format:     d.Format,
+		Train:      train,
+		Dev:        dev,
+		Test:       test,
+		Judgements: judgements,
+		Encoding:   d.Encoding,
+		Sheet:      d.Sheet,
+		Holdout:    d.Holdout,
+		Relations:  d.Relations,
+		Predicted:  f.predictedLabels(),
+		Shape:      d.Shape,
+		Rows:       d.Rows,
+		Generator:  d.Generator,
+		Seed:       spec.Seed,
 	})
 	return f, nil
 }
@@ -86,6 +90,18 @@ func (f *Files) addSplit(files []experiments.Input) (split []dataset.Input, err 
 		split = append(split, dataset.Input{Path: found.SHA256, Only: file.Only, Sheet: file.Sheet})
 	}
 	return split, nil
+}
+
+// addJudgements is addSplit for that file, of which there may be none.
+func (f *Files) addJudgements(j *experiments.Judgements) (*dataset.Judgements, error) {
+	if j == nil {
+		return nil, nil
+	}
+	added, err := f.addSplit([]experiments.Input{{File: j.File}})
+	if err != nil {
+		return nil, err
+	}
+	return &dataset.Judgements{Path: added[0].Path, Relations: j.Relations, Depth: j.Depth}, nil
 }
 
 // Places lists the absolute paths of the spec and of its data files, as far as they are on disk.
@@ -129,8 +145,8 @@ func (f *Files) Path(ctx context.Context, file datafile.File) (string, error) {
 
 // Fetch returns the place of each data file, with the checksum that the keys were made from.
 func (f *Files) Fetch(ctx context.Context) (files []datafile.Found, err error) {
-	for i, input := range slices.Concat(f.spec.Dataset.Train, f.spec.Dataset.Dev, f.spec.Dataset.Test) {
-		path, err := f.Path(ctx, input.File)
+	for i, file := range f.spec.Dataset.Files() {
+		path, err := f.Path(ctx, file)
 		if err != nil {
 			return nil, err
 		}

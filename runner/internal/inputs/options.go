@@ -23,6 +23,10 @@ func (f *Files) Options(keep dataset.Negatives) (options []job.Setting) {
 	add("relations", fmt.Sprintf("%q", source.Relations))
 	add("shape", fmt.Sprint(source.Shape))
 	add("encoding", source.Encoding)
+	if j := source.Judgements; j != nil {
+		add("judgements.relations", fmt.Sprintf("%q", j.Relations))
+		add("judgements.depth", fmt.Sprint(j.Depth))
+	}
 	if source.Format == dataset.Synthetic {
 		for _, field := range param.Fields(source.Generator) {
 			add("synthetic."+field.Name, field.Default)

@@ -7,20 +7,24 @@ import (
 	"slices"
 
 	"repro/internal/files/datafile"
+	"repro/internal/job"
 	"repro/internal/job/predictions"
 )
 
-// predictedLabels lists those of the spec's files of predictions, if it has no training split. A system
-// may well output a relation that no test bag has, and the description of the data must have a name for it.
+// predictedLabels lists those that the spec's files of predictions may have beside the data set's, which its
+// description must have a name for. The spec names them. Without a training split, they are all that the files have:
+// a system may well output a relation that no test bag has.
 func (f *Files) predictedLabels() (labels []string) {
-	if !f.spec.Dataset.TestOnly() {
-		return nil
-	}
-	seen := make(map[datafile.File]bool)
+	seen := make(map[string]bool)
 	for _, cell := range f.spec.Cells {
-		if e := cell.Model.External; e != nil && e.Predictions != nil && !seen[e.Predictions.File] {
-			seen[e.Predictions.File] = true
-			labels = append(labels, f.labelsIn(e.Predictions.File)...)
+		e := cell.Model.External
+		if e == nil || e.Predictions == nil || seen[cell.Model.Name] {
+			continue
+		}
+		seen[cell.Model.Name] = true
+		labels = append(labels, e.OtherRelations...)
+		if f.spec.Dataset.TestOnly() {
+			labels = append(labels, f.labelsIn(e.Predictions.File, e.Columns)...)
 		}
 	}
 	slices.Sort(labels)
@@ -28,7 +32,7 @@ func (f *Files) predictedLabels() (labels []string) {
 }
 
 // labelsIn has no error, since the file's own job reports a file that cannot be read.
-func (f *Files) labelsIn(file datafile.File) []string {
+func (f *Files) labelsIn(file datafile.File, columns job.Columns) []string {
 	found, err := f.finder.Find(file)
 	if errors.Is(err, fs.ErrNotExist) && file.URL != "" {
 		_, _ = f.missing(file) // this downloads it, if the command may
@@ -42,5 +46,5 @@ func (f *Files) labelsIn(file datafile.File) []string {
 		return nil
 	}
 	defer opened.Close()
-	return predictions.Relations(opened)
+	return predictions.Relations(opened, columns)
 }

@@ -89,7 +89,7 @@ func readCommandScores(dir string, task *dataset.Task) (predictions.Scores, erro
 	for _, bag := range task.Test {
 		names.Bags = append(names.Bags, bag.ID)
 	}
-	scores, err := readScores(filepath.Join(dir, name), name, names, task)
+	scores, err := readScores(filepath.Join(dir, name), name, names, task, job.Columns{})
 	if errors.Is(err, fs.ErrNotExist) {
 		err = errors.New("the command wrote no " + name + " into the folder that is its last argument")
 	}

@@ -34,7 +34,7 @@ func (p Predictions) Run(
 			p.Name, promised.TestSet, p.TestSet.Fingerprint)
 	}
 	testSet := job.TestSet{Bags: p.TestSet.Bags, Relations: p.TestSet.Relations, Gold: gold}
-	scores, err := readScores(p.Path, p.Name, testSet, task)
+	scores, err := readScores(p.Path, p.Name, testSet, task, promised.Columns)
 	if err != nil {
 		return nil, err
 	}
@@ -102,11 +102,11 @@ func (p Predictions) checkEveryBagNamed(model string, named []bool, gold metrics
 }
 
 // readScores calls the file name in errors.
-func readScores(path, name string, t job.TestSet, task *dataset.Task) (predictions.Scores, error) {
+func readScores(path, name string, t job.TestSet, task *dataset.Task, columns job.Columns) (predictions.Scores, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return predictions.Scores{}, err
 	}
 	defer file.Close()
-	return predictions.Read(name, file, t, predictions.Aliases{Bags: task.Test, NA: task.NA})
+	return predictions.Read(name, file, t, predictions.Aliases{Bags: task.Test, NA: task.NA, Columns: columns})
 }

@@ -1,0 +1,114 @@
+package analysis
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"repro/experiments"
+	"repro/results"
+)
+
+// The paper's criterion for the best rank can be read in several ways, and its Table 2 hangs on the reading.
+
+// criteria are the three readings, and AP.
+var criteria = []experiments.Criterion{
+	experiments.ByMeanF1, experiments.ByMeanF1Gold, experiments.ByMeanF1Cutoffs, experiments.ByAP,
+}
+
+// CutoffsCaveat must stand wherever ranks by that criterion do.
+const CutoffsCaveat = "mean-f1-cutoffs was tried only after the other readings had missed the paper's ranks, " +
+	"along with four other lists of cut-offs. It shows how much the ranks hang on the reading, and confirms nothing."
+
+// Reading is the rank that a cell's folds choose by one criterion.
+type Reading struct {
+	Criterion experiments.Criterion
+	// Cell has the CV and the limits of that choice.
+	Cell *results.Cell
+	// Rough says that the best step of some fold is only an estimate.
+	Rough bool
+}
+
+// Readings has one for each criterion that the trials of a cell have stored. The cell must have a CV.
+func (a *Analysis) Readings(c *results.Cell) (readings []Reading) {
+	isRough := func(fold *results.Result) bool { return fold.Steps[fold.Best].Estimate }
+	for _, criterion := range criteria {
+		if reread, ok := a.Reread(c, criterion); ok {
+			rough := slices.ContainsFunc(reread.CV.Folds, isRough)
+			readings = append(readings, Reading{Criterion: criterion, Cell: reread, Rough: rough})
+		}
+	}
+	return readings
+}
+
+// RankClaim returns the first claim that holds a row's estimated rank to a value, if there is one.
+func (a *Analysis) RankClaim(row *results.Cell) (experiments.Claim, bool) {
+	for _, claim := range a.Spec.Claims {
+		if isAboutRanks(claim) && slices.Contains(a.RowsOf(claim.Cells.Cells), row) {
+			return claim, true
+		}
+	}
+	return experiments.Claim{}, false
+}
+
+func isAboutRanks(claim experiments.Claim) bool {
+	return claim.Kind == experiments.Near && slices.Contains(claim.Quantities, experiments.CVRank)
+}
+
+// JudgeReading returns the outcome that a cell's part of such a claim would have by one reading.
+func (a *Analysis) JudgeReading(claim experiments.Claim, r Reading) Outcome {
+	if r.Rough {
+		return Undecided
+	}
+	return a.near(claim, experiments.CVRank, r.Cell).Outcome
+}
+
+// readingRemarks says for each model of a claim about estimated ranks whether its verdict depends on the criterion.
+func (a *Analysis) readingRemarks(claim experiments.Claim) (remarks []string) {
+	if !isAboutRanks(claim) {
+		return nil
+	}
+	rows := slices.DeleteFunc(Finished(a.RowsOf(claim.Cells.Cells)), OnDev)
+	var methods []string
+	for _, row := range rows {
+		if !slices.Contains(methods, Method(row)) {
+			methods = append(methods, Method(row))
+		}
+	}
+	for _, method := range methods {
+		parts := make(map[experiments.Criterion][]Evidence)
+		for _, row := range keep(rows, func(c *results.Cell) bool { return Method(c) == method }) {
+			for _, r := range a.Readings(row) {
+				parts[r.Criterion] = append(parts[r.Criterion], Evidence{Outcome: a.JudgeReading(claim, r)})
+			}
+		}
+		if len(parts) > 1 {
+			remarks = append(remarks, method+": "+dependence(parts))
+		}
+	}
+	namesCutoffs := func(remark string) bool { return strings.Contains(remark, string(experiments.ByMeanF1Cutoffs)) }
+	if slices.ContainsFunc(remarks, namesCutoffs) {
+		remarks = append(remarks, CutoffsCaveat)
+	}
+	return remarks
+}
+
+// dependence words the verdicts of a model's parts by each criterion.
+func dependence(parts map[experiments.Criterion][]Evidence) string {
+	var clauses []string
+	for _, outcome := range []Outcome{Holds, Undecided, Fails} {
+		var by []string
+		for _, criterion := range criteria {
+			if parts[criterion] != nil && worstOutcome(parts[criterion]) == outcome {
+				by = append(by, string(criterion))
+			}
+		}
+		if by != nil {
+			clauses = append(clauses, fmt.Sprintf("%q by %s", outcome, strings.Join(by, ", ")))
+		}
+	}
+	if len(clauses) == 1 {
+		return "the verdict does not depend on the criterion. It is " + clauses[0] + "."
+	}
+	return "the verdict depends on the criterion. It is " + strings.Join(clauses, "; ") + "."
+}

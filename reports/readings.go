@@ -1,0 +1,96 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"repro/experiments"
+	"repro/internal/text/table"
+	"repro/metrics"
+	"repro/reports/internal/analysis"
+	"repro/results"
+)
+
+// readings is Table 2 by each criterion, for the cells that have a published rank to stand beside.
+func (r *Report) readings() table.Table {
+	t := table.Table{
+		Name: "readings",
+		Caption: "Table 2 under each reading of the paper's criterion, and by AP: the best rank as mean ± standard " +
+			"deviation over the folds, the rank chosen in brackets, and the test AP at that rank. " +
+			"The verdict is that of the spec's claim about the ranks. Do not pick a criterion by its test AP.",
+		Header: []string{"Method", "Criterion", "Rank", "Test AP", "Verdict"},
+		Words:  2,
+	}
+	for _, a := range r.studies {
+		for _, g := range a.Main() {
+			for _, theta := range g.Thetas() {
+				var rows [][]string
+				for _, c := range g.At(theta) {
+					rows = append(rows, readingRows(a, c)...)
+				}
+				if rows != nil {
+					t.Sections = append(t.Sections, table.Section{Title: atTheta(a, g.Title, theta), Rows: rows})
+				}
+			}
+		}
+	}
+	t.Notes = []string{
+		analysis.CutoffsCaveat,
+		"≈ marks a value from the early steps of a path, which are estimates. " +
+			"Run the spec with that cv.criterion for the exact one.",
+	}
+	return t
+}
+
+// readingRows ends with the paper's. It is empty unless the cell has both an estimated rank and a published one.
+func readingRows(a *analysis.Analysis, c *results.Cell) (rows [][]string) {
+	paper, isPublished := a.Spec.Paper.Rank(c.Model.Name, c.Theta)
+	if c.CV == nil || !isPublished {
+		return nil
+	}
+	claim, hasClaim := a.RankClaim(c)
+	for _, reading := range a.Readings(c) {
+		cv := reading.Cell.CV
+		rank := chosenText(reading.Cell)
+		if !analysis.OnDev(c) {
+			rank = foldsText(cv.Mean, cv.SD, rank)
+		}
+		verdict := absent
+		if hasClaim {
+			verdict = string(a.JudgeReading(claim, reading))
+		}
+		rows = append(rows, []string{
+			analysis.Method(c), string(reading.Criterion), roughly(reading.Rough, rank), apAt(c, cv.Chosen), verdict,
+		})
+	}
+	published := foldsText(paper.Mean, paper.SD, strconv.Itoa(paper.Chosen))
+	return append(rows, []string{analysis.Method(c), "the paper's rank", published, apAt(c, paper.Chosen), absent})
+}
+
+func apAt(c *results.Cell, rank int) string {
+	step, ok := c.StepAt(rank)
+	if !ok {
+		return absent
+	}
+	ap, _ := step.Metrics.Get(metrics.AP)
+	return roughly(step.Estimate, fmt.Sprintf("%.3f", ap))
+}
+
+func roughly(isEstimate bool, text string) string {
+	if isEstimate {
+		return "≈ " + text
+	}
+	return text
+}
+
+// cutoffsNotes has the caveat of that criterion if it has chosen a rank that stands beside a published one.
+func cutoffsNotes(studies []*analysis.Analysis) []string {
+	needsIt := func(a *analysis.Analysis) bool {
+		return a.Spec.CV.Criterion == experiments.ByMeanF1Cutoffs && len(a.Spec.Paper.Ranks) > 0
+	}
+	if slices.ContainsFunc(studies, needsIt) {
+		return []string{analysis.CutoffsCaveat}
+	}
+	return nil
+}

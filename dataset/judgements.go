@@ -100,7 +100,7 @@ type testFact struct {
 }
 
 // verdicts lists the judged facts of the test bags, each once, and says which hold. A fact
-// holds if any row says so, which is how the counts of Riedel et al.'s test set come out.
+// holds if any row says so, so that the order of the rows does not count.
 func (r *reader) verdicts(rows []judgement, test []Example) (facts []testFact, holds map[testFact]bool) {
 	bagsOf := indexBags(test)
 	holds = make(map[testFact]bool)

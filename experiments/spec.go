@@ -102,6 +102,8 @@ type Model struct {
 	// StarterMentions is the most training mentions at which `repro init` puts the model into a first grid.
 	// It is 0 for a model that init only mentions, and math.MaxInt for one that is quick on any data.
 	StarterMentions int
+	// StarterTheta, if set, is a θ at which init also runs the model, should the grid's be higher.
+	StarterTheta int
 	// Style numbers the model's colour and dash pattern in figures.
 	Style  int
 	Params []Param

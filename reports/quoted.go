@@ -39,8 +39,8 @@ func addQuoted(t *table.Table, a *analysis.Analysis, columns []metrics.Metric) (
 		labels[published.Source] = append(labels[published.Source], published.Label)
 	}
 	for _, source := range sources {
-		notes = append(notes, fmt.Sprintf("Quoted from %s, and not computed here: %s.",
-			source, strings.Join(labels[source], "; ")))
+		notes = append(notes, fmt.Sprintf("Not computed here: %s. Source: %s.",
+			strings.Join(labels[source], "; "), source))
 	}
 	return notes
 }

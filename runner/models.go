@@ -32,6 +32,7 @@ func Models() []experiments.Model {
 			Inductive:       m.Inductive,
 			NotExportable:   m.NotExportable,
 			StarterMentions: m.StarterMentions,
+			StarterTheta:    m.StarterTheta,
 			Style:           place,
 		})
 	}

@@ -19,15 +19,23 @@ import (
 // CI names a cache in REPRO_TEST_CACHE, which its checks of the same jobs then share.
 func runShipped(t *testing.T, name string, overrides ...string) *results.Study {
 	t.Helper()
-	dataDir := realdata.Path(t, ".")
+	return runSpec(t, loadShipped(t, name, overrides...))
+}
+
+func loadShipped(t *testing.T, name string, overrides ...string) *experiments.Spec {
+	t.Helper()
 	spec, err := experiments.Load(name, Models(), overrides...)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, inputs := range [][]experiments.Input{spec.Dataset.Train, spec.Dataset.Test} {
-		for i := range inputs {
-			inputs[i].URL = ""
-		}
+	return spec
+}
+
+func runSpec(t *testing.T, spec *experiments.Spec) *results.Study {
+	t.Helper()
+	dataDir := realdata.Path(t, ".")
+	for _, part := range spec.Studies() {
+		withoutAddresses(part)
 	}
 	cache := cmp.Or(os.Getenv("REPRO_TEST_CACHE"), filepath.Join(t.TempDir(), "cache"))
 	study, err := Run(t.Context(), spec, results.Open(cache, func(w string) { t.Error(w) }), Options{DataDir: dataDir})
@@ -35,6 +43,20 @@ func runShipped(t *testing.T, name string, overrides ...string) *results.Study {
 		t.Fatal(err)
 	}
 	return study
+}
+
+func withoutAddresses(spec *experiments.Spec) {
+	for _, inputs := range [][]experiments.Input{spec.Dataset.Train, spec.Dataset.Dev, spec.Dataset.Test} {
+		for i := range inputs {
+			inputs[i].URL = ""
+		}
+	}
+	if spec.Dataset.Judgements != nil {
+		spec.Dataset.Judgements.URL = ""
+	}
+	for _, e := range spec.Externals {
+		e.Predictions.URL = ""
+	}
 }
 
 func cellOf(t *testing.T, study *results.Study, id string) *results.Cell {
@@ -49,7 +71,7 @@ func cellOf(t *testing.T, study *results.Study, id string) *results.Cell {
 func expect(t *testing.T, c *results.Cell, tolerance float64, values []float64, of ...metrics.Metric) {
 	t.Helper()
 	for i, want := range values {
-		got, _ := c.Fit.Metrics.Get(of[i])
+		got, _ := c.Metrics().Get(of[i])
 		t.Logf("%s: %s is %.4f, against %.4f", c.ID, of[i], got, want)
 		if !(math.Abs(got-want) <= tolerance+1e-12) {
 			t.Errorf("%s: %s is more than %v off", c.ID, of[i], tolerance)

@@ -110,8 +110,8 @@ func TestPredictionsFromElsewhereAreScoredLikeAnyModel(t *testing.T) {
 func TestEveryModelBeatsThePriorOnGIDS(t *testing.T) {
 	u := newUser(t)
 	realdata.Slow(t)
-	u.repro(0, "init "+realdata.Path(t, "gids/test.tsv")+" "+realdata.Path(t, "gids/dev.tsv"))
-	u.repro(0, "run experiment.toml --set grid.rank=50 --set grid.model=['drmc-b','drmc-1','mintz','multir','miml','miml-at-least-one','logistic','n','f','nf','nfe','drmc-converged']"+
+	u.repro(0, "init "+realdata.Path(t, "gids/test.tsv")+" "+realdata.Path(t, "gids/dev.tsv")+" --set dataset.features.rich=false")
+	u.repro(0, "run experiment.toml --set grid.rank=50 --set grid.model=['drmc-b','drmc-1','mintz','multir','miml','miml-at-least-one','logistic','svm','n','f','nf','nfe','drmc-converged']"+
 		" --set models.n.epochs=20 --set models.f.epochs=20 --set models.nf.epochs=20 --set models.nfe.epochs=20")
 	// The prior ranks relations by frequency. Its AP is at most the precision of the commonest, and no relation has 30% of the bags.
 	for _, cell := range decode[results.Metrics](u, u.read("out/experiment/metrics.json")).Cells {

@@ -445,3 +445,29 @@ func TestARunOfTheFirstReleaseMissesTheRanksThatThePaperLacks(t *testing.T) {
 	b.study.Origin = nil
 	b.expect(Holds, stableIn("ap", cells(papers...), 0.5))
 }
+
+func TestAboveNeedsTheWholeIntervalOnOneSide(t *testing.T) {
+	b := newBench(t, 400)
+	x := b.add("x", 1, b.full(1, 1))
+	ap, _ := b.analyse().Metric(b.study.Cells[x], metrics.AP)
+	for value, want := range map[float64]Outcome{
+		ap.Low - 0.001: Holds, ap.Low + 0.001: Undecided, ap.High - 0.001: Undecided, ap.High + 0.001: Fails,
+	} {
+		claim := claimOf(experiments.Above, "ap", cells(x))
+		claim.Value = &value
+		b.expect(want, claim)
+	}
+	b.expect(Undecided, claimOf(experiments.Above, "ap", cells(x)), "has no published value")
+}
+
+func TestARemarkSaysByWhichCriteriaARankClaimFails(t *testing.T) {
+	parts := map[experiments.Criterion][]Evidence{
+		experiments.ByMeanF1:     {{Outcome: Holds}, {Outcome: Fails}},
+		experiments.ByMeanF1Gold: {{Outcome: Holds}, {Outcome: Undecided}},
+		experiments.ByAP:         {{Outcome: Fails}},
+	}
+	const want = `the verdict depends on the criterion. It is "undecided" by mean-f1-gold; "fails" by mean-f1, ap.`
+	if got := dependence(parts); got != want {
+		t.Errorf("got %s", got)
+	}
+}

@@ -39,6 +39,7 @@ type Model struct {
 	// NotExportable is set for just those models whose Method cannot fit.
 	NotExportable   string
 	StarterMentions int
+	StarterTheta    int
 
 	Cost Cost
 }

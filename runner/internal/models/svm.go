@@ -11,5 +11,6 @@ var linearSVM = Model{
 	Params:          param.Fields(svm.Defaults()),
 	Method:          job.Learning(svm.Params.Fit),
 	StarterMentions: anyMentions,
+	StarterTheta:    2,
 	Cost:            Cost{seconds: 0.3, bytes: matrices{ofFeatures: 2, ofMentions: 4}.bytes},
 }

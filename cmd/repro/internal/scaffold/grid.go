@@ -62,6 +62,11 @@ func (d *draft) fit(data *results.Data, models []experiments.Model) (warning str
 			break
 		}
 	}
+	for _, m := range models {
+		if m.StarterTheta > 0 && m.StarterTheta < d.Theta {
+			d.AtLowTheta = append(d.AtLowTheta, include{Model: m.Name, Theta: m.StarterTheta})
+		}
+	}
 	if data.Train.Bags > manyBags && !d.HasDev { // the folds would take long
 		d.Rank = "50"
 	}

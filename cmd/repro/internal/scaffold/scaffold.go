@@ -37,10 +37,17 @@ type draft struct {
 	Inputs             []input
 	Theta, Features    int
 	Rank               string
+	AtLowTheta         []include
 	Models, Slower     []string
 	Claim              claim
 	// Metrics is set if the usual columns do not suit the data.
 	Metrics []string
+}
+
+// include is a cell beside the grid.
+type include struct {
+	Model string
+	Theta int
 }
 
 type input struct{ Split, Path, SHA256 string }

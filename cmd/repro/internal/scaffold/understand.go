@@ -19,6 +19,8 @@ type findings struct {
 	likelyNA []string
 	// bySentence says that data in this layout is usually scored by sentence.
 	bySentence bool
+	// hasSentences says that the features are made from raw text.
+	hasSentences bool
 }
 
 // inspect reads files with the settings so far. Unless the user has stated which labels
@@ -39,6 +41,7 @@ func inspect(spec experiments.Dataset, files []string, naStated bool) (found fin
 	likely, doubtful := possibleNA(previews, spec.NotNA)
 	found.likelyNA = likely
 	found.bySentence = previews[0].Unit == dataset.BySentence
+	found.hasSentences = previews[0].Example != ""
 	var na []string
 	if !naStated {
 		na = found.likelyNA
@@ -75,6 +78,10 @@ func (d *draft) understand(spec experiments.Dataset, files []string) (string, er
 		d.Settings = append(d.Settings, `unit = "sentence"   # each row is a bag; "pair" joins the rows of an entity pair`)
 		lines = append(lines, `Data in this layout is scored by sentence, so the spec has unit = "sentence": `+
 			`each row is a bag of its own. With "pair", the rows of an entity pair are one bag.`)
+	}
+	if found.hasSentences && !d.states("features") && !d.states("features.rich") {
+		d.Settings = append(d.Settings,
+			"features.rich = true   # the entities' words count too; features.mask_names = true shows what is left without")
 	}
 	return strings.Join(lines, "\n") + "\n", nil
 }

@@ -111,9 +111,11 @@ var definitions = []definition{
 		matchesStart: workbook.Is,
 	},
 	{
-		name:         Tagged,
-		doc:          "numbered sentences with <e1> and <e2>, each followed by its label: SemEval-2010 task 8 and KBP37",
-		keys:         []string{"train", "dev", "test", "judgements", "holdout", "encoding", "features", "na", "not_na", "unit"},
+		name: Tagged,
+		doc:  "numbered sentences with <e1> and <e2>, each followed by its label: SemEval-2010 task 8 and KBP37",
+		keys: []string{
+			"train", "dev", "test", "judgements", "holdout", "encoding", "features", "na", "not_na", "unit",
+		},
 		hasRows:      true,
 		parse:        byLines((*reader).tagged),
 		matchesLines: startsTagged,

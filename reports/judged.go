@@ -12,14 +12,16 @@ import (
 
 // judgedNotes tells how a study with judgements is scored. It is empty for any other.
 func judgedNotes(a *analysis.Analysis) []string {
-	pool := a.Cells[0].Data.TestSet.Pool()
+	testSet := a.Cells[0].Data.TestSet
+	pool := testSet.Pool()
 	if pool == nil {
 		return nil
 	}
 	return []string{fmt.Sprintf("The test facts are those that were judged true. An output that nobody has judged "+
 		"counts as wrong, which favours the systems whose outputs were judged; see the judged shares. "+
-		"MAP and weighted MAP take %d relations, each down to its top %d outputs. The other metrics take all outputs.",
-		len(pool.Relations), pool.Depth)}
+		"MAP and weighted MAP take the top %d outputs of each relation that counts in them (%d of %d). "+
+		"The other metrics take all outputs.",
+		pool.Depth, len(pool.Relations), len(testSet.Relations)-testSet.Foreign)}
 }
 
 // The judged shares are of so many top outputs: of each relation that counts in MAP, and of all relations together.

@@ -23,8 +23,9 @@ type pastOutputs struct {
 	scores, na []metrics.Prediction
 	threshold  *float64
 	testSet    TestSet
-	// renamed, if set, names the relations in place of the test set.
-	renamed []string
+	// renamed, if set, names the relations in place of the test set, and renumberedPool has their numbers.
+	renamed        []string
+	renumberedPool *metrics.Pool
 }
 
 // scoring says how the outputs turn into the metrics that their cell has.
@@ -35,7 +36,7 @@ func (o pastOutputs) scoring(c CellMetrics) metrics.Scoring {
 		relations = o.renamed
 	}
 	return metrics.Scoring{
-		Pool:       o.testSet.Pool(),
+		Pool:       cmp.Or(o.renumberedPool, o.testSet.Pool()),
 		Relations:  relations,
 		Foreign:    o.testSet.Foreign,
 		BySentence: bySentence,

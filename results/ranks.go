@@ -56,18 +56,19 @@ func farBelow(rank, target int) bool {
 const stepLimit = "max_steps reached"
 
 // foldLimits words each setting that has kept some of the folds from their best rank.
-func foldLimits(folds []*Result, cv experiments.CV, onDev bool) (limits []string) {
+// It takes the position of the step that each has chosen.
+func foldLimits(folds []*Result, best []int, cv experiments.CV, onDev bool) (limits []string) {
 	var aboveCap, atCap, atCVSteps, atMaxSteps int
-	for _, fold := range folds {
-		if cv.MaxRank > 0 && fold.Steps[fold.Best].Rank > cv.MaxRank {
+	for i, fold := range folds {
+		if cv.MaxRank > 0 && fold.Steps[best[i]].Rank > cv.MaxRank {
 			aboveCap++
 			continue
 		}
-		if cv.MaxRank > 0 && betterAbove(fold, cv.MaxRank, cv.Criterion.Metric()) {
+		if cv.MaxRank > 0 && betterAbove(fold.Steps, best[i], cv.MaxRank, cv.Criterion.Metric()) {
 			atCap++
 		}
 		// A fold that has converged has no better step to come.
-		bestIsLast := fold.Best == len(fold.Steps)-1
+		bestIsLast := best[i] == len(fold.Steps)-1
 		if bestIsLast && len(fold.Steps) == cv.Steps {
 			atCVSteps++
 		} else if bestIsLast && fold.Stop == stepLimit {
@@ -92,9 +93,9 @@ func foldLimits(folds []*Result, cv experiments.CV, onDev bool) (limits []string
 }
 
 // betterAbove reports whether a step above some rank has a higher criterion than the step that the fold chose.
-func betterAbove(fold *Result, rank int, criterion metrics.Metric) bool {
-	chosen, _ := fold.Steps[fold.Best].Metrics.Get(criterion)
-	return slices.ContainsFunc(fold.Steps, func(s Step) bool {
+func betterAbove(steps []Step, best, rank int, criterion metrics.Metric) bool {
+	chosen, _ := steps[best].Metrics.Get(criterion)
+	return slices.ContainsFunc(steps, func(s Step) bool {
 		value, _ := s.Metrics.Get(criterion)
 		return s.Rank > rank && value > chosen
 	})

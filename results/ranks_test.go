@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"repro/experiments"
+	"repro/internal/job/choose"
 	"repro/internal/job"
 	"repro/metrics"
 	"repro/solver"
@@ -72,7 +73,7 @@ func TestTheLimitsOfFolds(t *testing.T) {
 		"the end of max_steps": {fold(3, solver.StepLimit, .1, .2, .3, .4), 0, 9, "that max_steps allows"},
 	} {
 		cv := experiments.CV{Criterion: job.AP, MaxRank: test.maxRank, Steps: test.steps}
-		limits := foldLimits([]*Result{test.fold}, cv, false)
+		limits := foldLimits([]*Result{test.fold}, choose.BestSteps([]*Result{test.fold}), cv, false)
 		if len(limits) != min(1, len(test.want)) || !strings.Contains(strings.Join(limits, ""), test.want) {
 			t.Errorf("%s gives %q, want %q", name, limits, test.want)
 		}

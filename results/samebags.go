@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"repro/internal/job"
 	"repro/internal/job/predictions"
 	"repro/metrics"
 )
@@ -125,12 +124,11 @@ func (m bagMatch) renumber(b pastOutputs, a TestSet) pastOutputs {
 	b.scores = predictions.Renumber(b.scores, m.inA, relations)
 	b.na = predictions.Renumber(b.na, m.inA, relations)
 	b.renamed = names
-	if b.testSet.Judged != nil {
-		pool := metrics.Pool{Depth: b.testSet.Pool().Depth}
-		for _, relation := range b.testSet.Pool().Relations {
-			pool.Relations = append(pool.Relations, relations[relation])
+	if pool := b.testSet.Pool(); pool != nil {
+		b.renumberedPool = &metrics.Pool{Depth: pool.Depth}
+		for _, relation := range pool.Relations {
+			b.renumberedPool.Relations = append(b.renumberedPool.Relations, relations[relation])
 		}
-		b.testSet.Judged = &job.Judged{Pool: pool}
 	}
 	return b
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"repro/experiments"
+	"repro/internal/job/choose"
 )
 
 // Study is a spec with the results of its cells: all that a report is made from.
@@ -31,7 +32,7 @@ func Join(spec *experiments.Spec, parts []*Study) *Study {
 		for _, c := range part.Cells {
 			c.score(part.Spec)
 			if c.CV != nil {
-				c.limits = foldLimits(c.CV.Folds, part.Spec.CV, c.Data.Dev.Bags > 0)
+				c.limits = foldLimits(c.CV.Folds, choose.BestSteps(c.CV.Folds), part.Spec.CV, c.Data.Dev.Bags > 0)
 			}
 		}
 	}

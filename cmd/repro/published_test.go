@@ -43,7 +43,7 @@ func TestJudgementsSetTheFactsAndTheMAPEverywhere(t *testing.T) {
 	// One of the two facts is within the depth, in the second place. Pooled, the facts are in the places 2, 4 and 6.
 	u.expectMetrics(u.scoredCells(u.read("out/judged/metrics.json"))[1], 1e-12, map[string]float64{"map": 0.25, "weighted_map": 0.25, "ap": 0.5})
 	u.contains(u.read("out/judged/tables/judged.csv"), "theirs,75%,75%,67%,67%")
-	u.contains(out, "Judged share", "counts as wrong", "take 1 relations, each down to its top 3 outputs", "<Old> (quoted)", "Source: A book")
+	u.contains(out, "Judged share", "counts as wrong", "the top 3 outputs of each relation that counts in them (1 of 2)", "<Old> (quoted)", "Source: A book")
 	u.contains(u.read("out/judged/report.html"), "&lt;Old&gt; (quoted)", "counts as wrong")
 	if strings.Contains(out, "0.125") || strings.Contains(warnings, "seen only in test") {
 		t.Errorf("a value without a source is quoted, or the file's own relation is taken for the test set's:\n%s%s", out, warnings)
@@ -60,8 +60,8 @@ func TestJudgementsSetTheFactsAndTheMAPEverywhere(t *testing.T) {
 	u.contains(u.stdout(0, "diff out/judged deeper"), "+0.25")
 
 	u.edit("judged.toml", `other_relations = ["likes"]`, "")
-	u.contains(u.stderr(3, "run judged.toml"), `ranking.txt:6: the relation "likes" is unknown`)
-	u.contains(u.stderr(3, "run judged.toml --set models.theirs.columns.relation=6"), "ranking.txt:1: the places of the columns need 6 fields")
+	u.contains(u.stderr(1, "run judged.toml"), `ranking.txt:6: the relation "likes" is unknown`)
+	u.contains(u.stderr(1, "run judged.toml --set models.theirs.columns.relation=6"), "ranking.txt:1: the places of the columns need 6 fields")
 	u.contains(u.stderr(2, "run judged.toml --set models.theirs.columns.relation=2"), "another column has the place 2")
 }
 

@@ -188,7 +188,8 @@ func (r *reader) add(bag int32, fields []string) error {
 		r.addNA(bag, fields)
 		return nil
 	case !known:
-		return fmt.Errorf("the relation %s is unknown; the nearest is %s",
+		return fmt.Errorf("the relation %s is unknown; the nearest is %s. "+
+			"If a file of predictions rightly has it, list it in models.X.other_relations",
 			textfile.Excerpt(name), textfile.Excerpt(suggest.Nearest(name, r.relationNames)))
 	case r.scored[bag][relation]:
 		return errors.New("this bag and relation have a score already")

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -11,35 +12,9 @@ import (
 
 // The paper's criterion for the best rank can be read in several ways, and its Table 2 hangs on the reading.
 
-// criteria are the three readings, and AP.
-var criteria = []experiments.Criterion{
-	experiments.ByMeanF1, experiments.ByMeanF1Gold, experiments.ByMeanF1Cutoffs, experiments.ByAP,
-}
-
 // CutoffsCaveat must stand wherever ranks by that criterion do.
 const CutoffsCaveat = "mean-f1-cutoffs was tried only after the other readings had missed the paper's ranks, " +
 	"along with four other lists of cut-offs. It shows how much the ranks hang on the reading, and confirms nothing."
-
-// Reading is the rank that a cell's folds choose by one criterion.
-type Reading struct {
-	Criterion experiments.Criterion
-	// Cell has the CV and the limits of that choice.
-	Cell *results.Cell
-	// Rough says that the best step of some fold is only an estimate.
-	Rough bool
-}
-
-// Readings has one for each criterion that the trials of a cell have stored. The cell must have a CV.
-func (a *Analysis) Readings(c *results.Cell) (readings []Reading) {
-	isRough := func(fold *results.Result) bool { return fold.Steps[fold.Best].Estimate }
-	for _, criterion := range criteria {
-		if reread, ok := a.Reread(c, criterion); ok {
-			rough := slices.ContainsFunc(reread.CV.Folds, isRough)
-			readings = append(readings, Reading{Criterion: criterion, Cell: reread, Rough: rough})
-		}
-	}
-	return readings
-}
 
 // RankClaim returns the first claim that holds a row's estimated rank to a value, if there is one.
 func (a *Analysis) RankClaim(row *results.Cell) (experiments.Claim, bool) {
@@ -56,7 +31,7 @@ func isAboutRanks(claim experiments.Claim) bool {
 }
 
 // JudgeReading returns the outcome that a cell's part of such a claim would have by one reading.
-func (a *Analysis) JudgeReading(claim experiments.Claim, r Reading) Outcome {
+func (a *Analysis) JudgeReading(claim experiments.Claim, r results.Reading) Outcome {
 	if r.Rough {
 		return Undecided
 	}
@@ -98,8 +73,8 @@ func dependence(parts map[experiments.Criterion][]Evidence) string {
 	var clauses []string
 	for _, outcome := range []Outcome{Holds, Undecided, Fails} {
 		var by []string
-		for _, criterion := range criteria {
-			if parts[criterion] != nil && worstOutcome(parts[criterion]) == outcome {
+		for _, criterion := range slices.Sorted(maps.Keys(parts)) {
+			if worstOutcome(parts[criterion]) == outcome {
 				by = append(by, string(criterion))
 			}
 		}

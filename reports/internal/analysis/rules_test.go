@@ -466,7 +466,7 @@ func TestARemarkSaysByWhichCriteriaARankClaimFails(t *testing.T) {
 		experiments.ByMeanF1Gold: {{Outcome: Holds}, {Outcome: Undecided}},
 		experiments.ByAP:         {{Outcome: Fails}},
 	}
-	const want = `the verdict depends on the criterion. It is "undecided" by mean-f1-gold; "fails" by mean-f1, ap.`
+	const want = `the verdict depends on the criterion. It is "undecided" by mean-f1-gold; "fails" by ap, mean-f1.`
 	if got := dependence(parts); got != want {
 		t.Errorf("got %s", got)
 	}

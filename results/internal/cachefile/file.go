@@ -45,7 +45,7 @@ type damage struct{ error }
 func (f *File) Get(keys ...Key) (records []Record, err error) {
 	err = f.locked(func() error {
 		records = nil // this runs again after a repair
-		return f.transact(reading, func(b *bolt.Bucket) error {
+		return f.transact(reading, reach{keys: keys}, func(b *bolt.Bucket) error {
 			for _, key := range keys {
 				data := b.Get(key[:])
 				if data == nil {
@@ -84,8 +84,12 @@ func (f *File) List() (list []Listed, err error) {
 
 // Put commits records together. With none, it does what CheckWritable does.
 func (f *File) Put(records ...Record) error {
+	var touched reach
+	for _, r := range records {
+		touched.keys = append(touched.keys, r.Key)
+	}
 	return f.locked(func() error {
-		return f.transact(writing, func(b *bolt.Bucket) error { return put(b, records...) })
+		return f.transact(writing, touched, func(b *bolt.Bucket) error { return put(b, records...) })
 	})
 }
 
@@ -127,7 +131,7 @@ func decodeAt(key, data []byte) (Record, error) {
 
 // each visits every record but the format's. A record is valid during the call only.
 func (f *File) each(visit func(Record) error) error {
-	return f.transact(reading, func(b *bolt.Bucket) error {
+	return f.transact(reading, reach{all: true}, func(b *bolt.Bucket) error {
 		return b.ForEach(func(key, data []byte) error {
 			record, err := decodeAt(key, data)
 			if err != nil || record.Key == formatKey {

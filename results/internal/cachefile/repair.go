@@ -16,7 +16,7 @@ func (f *File) repair(harm damage) error {
 	kept := make(map[Key]bool)
 	var aside string
 	err := f.rebuild(func(add func(Record) error) error {
-		file, size, err := open(f.path)
+		file, size, err := open(f.path, os.O_RDONLY)
 		if err != nil {
 			return err
 		}

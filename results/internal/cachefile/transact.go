@@ -14,7 +14,6 @@ import (
 	bolt "go.etcd.io/bbolt"
 )
 
-// lockWait is far longer than any call holds the lock.
 const (
 	// lockWait is far longer than any call holds the lock.
 	lockWait  = 2 * time.Minute
@@ -68,9 +67,15 @@ const (
 	writing
 )
 
+// reach says which records a transaction may touch.
+type reach struct {
+	keys []Key
+	all  bool
+}
+
 // transact opens the file for one transaction. To a reader, a missing file is empty.
-func (f *File) transact(mode access, do func(*bolt.Bucket) error) error {
-	exists, err := f.check()
+func (f *File) transact(mode access, touched reach, do func(*bolt.Bucket) error) error {
+	exists, err := f.check(mode, touched)
 	if err != nil {
 		return err
 	}
@@ -105,12 +110,16 @@ func (f *File) transact(mode access, do func(*bolt.Bucket) error) error {
 		}
 		return do(b)
 	})
-	return errors.Join(err, db.Close())
+	err = errors.Join(err, db.Close())
+	if err == nil && mode == writing {
+		_ = seal(f.path) // without it, the next write only takes longer
+	}
+	return err
 }
 
 // check makes sure that bbolt can safely open the file. An empty file, as mktemp leaves it, counts as missing.
-func (f *File) check() (exists bool, err error) {
-	file, size, err := open(f.path)
+func (f *File) check(mode access, touched reach) (exists bool, err error) {
+	file, size, err := open(f.path, os.O_RDONLY)
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
 	}
@@ -121,14 +130,17 @@ func (f *File) check() (exists bool, err error) {
 	if size == 0 {
 		return false, nil
 	}
+	if !touched.all && pathsAreSound(file, size, mode, touched.keys) {
+		return true, nil
+	}
 	if err := checkPages(file, size); err != nil {
 		return true, damage{err}
 	}
 	return true, nil
 }
 
-func open(path string) (*os.File, int64, error) {
-	file, err := os.Open(path)
+func open(path string, flag int) (*os.File, int64, error) {
+	file, err := os.OpenFile(path, flag, 0)
 	if err != nil {
 		return nil, 0, err
 	}

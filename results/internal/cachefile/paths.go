@@ -1,0 +1,97 @@
+package cachefile
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"io"
+	"os"
+	"slices"
+	"sort"
+)
+
+// Walking all pages takes the longer, the larger a cache is. But a transaction on some keys touches only the pages
+// on the way to those, so it is enough to check them. Damage elsewhere is found when its turn comes, or by a listing.
+//
+// A write also takes pages from the free list, and only a whole walk can show that none of those is in use. So
+// after each write the free list gets a seal: its checksum, in bytes of the newest meta page that bbolt leaves
+// empty. A list that matches its seal is as bbolt made it from a sound one. Another program's commit leaves no seal.
+
+// sealAt is the seal's place in a meta page, which is at least minPageSize long.
+const sealAt = 256
+
+// pathsAreSound reports whether a transaction can safely touch some keys. If not, only checkPages can say why.
+func pathsAreSound(file io.ReaderAt, size int64, mode access, keys []Key) bool {
+	w, err := newWalk(file, size)
+	if err != nil {
+		return false
+	}
+	w.keys = append(slices.Clip(keys), formatKey)
+	slices.SortFunc(w.keys, func(a, b Key) int { return bytes.Compare(a[:], b[:]) })
+	if mode == writing { // a reader has no use for the free list
+		if !w.readFreeList() || !bytes.Equal(w.read(w.metaPage(), sealAt, sha256.Size), w.seal()) {
+			return false
+		}
+	}
+	return w.tree(w.root, bounds{})
+}
+
+// leadsTo reports whether the walk must enter a child of a branch. It enters each
+// first child, since that is where bbolt seeks a key which lies below all the others.
+func (w *walk) leadsTo(child bounds, isFirst bool) bool {
+	if w.keys == nil || !child.inBucket || isFirst {
+		return true
+	}
+	compare := func(key Key, bound []byte) int { return bytes.Compare(key[:], bound) }
+	next, _ := slices.BinarySearchFunc(w.keys, child.first, compare)
+	return next < len(w.keys) && (child.limit == nil || compare(w.keys[next], child.limit) < 0)
+}
+
+// isTight reports whether a sound node needs all the pages that it says it runs over. A write frees
+// those, so a count that is too high would free the pages of other nodes. A whole walk sees that otherwise.
+func (w *walk) isTight(page span) bool {
+	end := uint64(headerSize)
+	if count := uint64(native.Uint16(page.first[countAt:])); count > 0 {
+		offset := headerSize + (count-1)*elementSize
+		isLeaf := native.Uint16(page.first[kindAt:]) == leafPage
+		last := parseElement(w.read(page, offset, elementSize), offset, isLeaf)
+		end = last.keyAt + last.keySize + last.valueSize
+	}
+	return page.size-end < w.pageSize
+}
+
+// isFree reports whether a sealed free list names a page. bbolt writes its ids in ascending order.
+func (w *walk) isFree(id uint64) bool {
+	compare := func(i int) int { return cmp.Compare(id, native.Uint64(w.freeIDs[i*idSize:])) }
+	_, found := sort.Find(len(w.freeIDs)/idSize, compare)
+	return found
+}
+
+func (w *walk) metaPage() span { return span{start: w.id * w.pageSize, size: w.pageSize} }
+
+func (w *walk) seal() []byte {
+	sum := sha256.New()
+	sum.Write(w.freeList)
+	sum.Write(binary.LittleEndian.AppendUint64(nil, w.transaction))
+	return sum.Sum(nil)
+}
+
+// seal vouches for the free list of a file that was sound before the commit that has just been made.
+func seal(path string) error {
+	file, size, err := open(path, os.O_RDWR)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	w, err := newWalk(file, size)
+	if err != nil {
+		return err
+	}
+	if !w.readFreeList() {
+		return errPages
+	}
+	_, err = file.WriteAt(w.seal(), int64(w.metaPage().start+sealAt))
+	return errors.Join(err, file.Close())
+}

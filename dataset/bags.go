@@ -163,6 +163,9 @@ func (b *rowBags) locate(r *row, text string) lexical.Sentence {
 // mention returns the features of a row that is kept, and notes its flaws.
 func (b *rowBags) mention(r *row, s lexical.Sentence) Mention {
 	if r.features != nil {
+		if b.Rows.Extractor.MaskNames {
+			b.note(&b.flaws.Unmasked, r.line)
+		}
 		return b.features.mention(r.features)
 	}
 	if r.misplaced {
@@ -171,6 +174,7 @@ func (b *rowBags) mention(r *row, s lexical.Sentence) Mention {
 	if !s.Located {
 		b.note(&b.flaws.Unlocated, r.line)
 	}
+	s.OtherNames = []string{r.head.name, r.tail.name}
 	s.HeadType = r.head.kind
 	s.TailType = r.tail.kind
 	return b.features.mention(s.Features(lexical.Options(b.Rows.Extractor)))

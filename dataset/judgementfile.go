@@ -91,7 +91,10 @@ func findJudgementColumns(rows *delimited.Reader) (judgementColumns, error) {
 		return (c.bag >= 0 || min(c.head, c.tail) >= 0) && min(c.relation, c.holds) >= 0
 	}
 	if rows.Find(delimited.Separators, false, isHeader) {
-		rows.Next(c.width)
+		header, _ := rows.Next(c.width)
+		if slices.ContainsFunc(header[c.holds+1:], isNamed(judgementNames...)) {
+			return c, rows.Errorf("two columns hold judgements; join them into one")
+		}
 		return c, nil
 	}
 	riedels := judgementColumns{bag: -1, holds: 0, relation: 1, head: 2, tail: 3, width: 4}
@@ -111,16 +114,20 @@ func findJudgementColumns(rows *delimited.Reader) (judgementColumns, error) {
 		textfile.Excerpt(first))
 }
 
+var judgementNames = []string{"judgement", "judgment", "correct"}
+
+func isNamed(names ...string) func(field string) bool {
+	return func(field string) bool { return slices.Contains(names, delimited.Key(field)) }
+}
+
 func judgementColumnsOf(header []string) judgementColumns {
-	place := func(names ...string) int {
-		return slices.IndexFunc(header, func(field string) bool { return slices.Contains(names, delimited.Key(field)) })
-	}
+	place := func(names ...string) int { return slices.IndexFunc(header, isNamed(names...)) }
 	return judgementColumns{
 		bag:      place("bag"),
 		head:     place("head"),
 		tail:     place("tail"),
 		relation: place("relation"),
-		holds:    place("judgement", "judgment"),
+		holds:    place(judgementNames...),
 		width:    len(header),
 	}
 }

@@ -63,7 +63,10 @@ func (r *reader) judge(test []Example) (*Judged, error) {
 	if err != nil {
 		return nil, err
 	}
-	facts, holds := r.verdicts(rows, test)
+	facts, holds, err := r.verdicts(rows, test)
+	if err != nil {
+		return nil, err
+	}
 	if len(facts) == 0 {
 		return nil, fmt.Errorf("%s: none of its %d judgements is about a relation of a test bag; "+
 			"it must name the bags as the test split does", path, len(rows))
@@ -101,13 +104,22 @@ type testFact struct {
 
 // verdicts lists the judged facts of the test bags, each once, and says which hold. A fact
 // holds if any row says so, so that the order of the rows does not count.
-func (r *reader) verdicts(rows []judgement, test []Example) (facts []testFact, holds map[testFact]bool) {
+func (r *reader) verdicts(rows []judgement, test []Example) (facts []testFact, holds map[testFact]bool, err error) {
 	bagsOf := indexBags(test)
 	holds = make(map[testFact]bool)
 	for _, row := range rows {
 		bags := bagsOf(row.bag)
 		if bags == nil {
 			r.note(&r.flaws.Outside, row.line)
+		}
+		isOtherPair := func(bag int) bool {
+			first := test[bags[0]]
+			return test[bag].Head != first.Head || test[bag].Tail != first.Tail
+		}
+		if other := slices.IndexFunc(bags, isOtherPair); other >= 0 {
+			return nil, nil, fmt.Errorf("%s:%d: %s fits the test bags %s and %s; say which in a column bag, with such an id",
+				r.Judgements.Path, row.line, textfile.Excerpt(row.bag),
+				textfile.Excerpt(test[bags[0]].ID), textfile.Excerpt(test[bags[other]].ID))
 		}
 		if r.Rows.isNA(row.relation) {
 			continue
@@ -126,7 +138,7 @@ func (r *reader) verdicts(rows []judgement, test []Example) (facts []testFact, h
 			r.note(&r.flaws.Disputed, row.line)
 		}
 	}
-	return facts, holds
+	return facts, holds, nil
 }
 
 // indexBags returns the function that finds the bags which a judgement means: by their id, else by their
@@ -134,7 +146,6 @@ func (r *reader) verdicts(rows []judgement, test []Example) (facts []testFact, h
 func indexBags(test []Example) func(key string) []int {
 	byID, byEntities, byNames := make(map[string][]int), make(map[string][]int), make(map[string][]int)
 	add := func(index map[string][]int, key string, bag int) {
-		key = bagKey(key)
 		if bags := index[key]; len(bags) == 0 || bags[len(bags)-1] != bag {
 			index[key] = append(bags, bag)
 		}
@@ -142,13 +153,14 @@ func indexBags(test []Example) func(key string) []int {
 	for i, e := range test {
 		add(byID, e.ID, i)
 		add(byEntities, pairBag(e.Head, e.Tail).ID, i)
+		add(byNames, nameKey(pairBag(e.Head, e.Tail).ID), i)
 		for _, s := range e.Sentences {
-			add(byNames, pairBag(s.Head, s.Tail).ID, i)
+			add(byNames, nameKey(pairBag(s.Head, s.Tail).ID), i)
 		}
 	}
 	return func(key string) []int {
-		for _, index := range []map[string][]int{byID, byEntities, byNames} {
-			if bags := index[bagKey(key)]; bags != nil {
+		for _, bags := range [][]int{byID[key], byEntities[key], byNames[nameKey(key)]} {
+			if bags != nil {
 				return bags
 			}
 		}
@@ -156,8 +168,8 @@ func indexBags(test []Example) func(key string) []int {
 	}
 }
 
-// bagKey takes underscores for spaces, as many data sets write a name so.
-func bagKey(key string) string { return norm.NFC.String(strings.ReplaceAll(key, "_", " ")) }
+// nameKey takes underscores for spaces, as many data sets write a name so.
+func nameKey(key string) string { return norm.NFC.String(strings.ReplaceAll(key, "_", " ")) }
 
 // relationsOfMAP takes the relations that the file judges for some test bag.
 func (j *Judgements) relationsOfMAP(judged []string) ([]string, error) {

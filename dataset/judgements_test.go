@@ -93,12 +93,20 @@ func TestBadJudgementsAreRefused(t *testing.T) {
 		{judgedCells, "1\tborn\tLyon\tBo\n", "none of its 1 judgements is about a relation of a test bag", nil},
 		{judgedCells, "0\tborn\tBo\tLyon\n", "no fact of the test bags is judged true", nil},
 		{judgedCells, good, `judges no test bag in "borne", which dataset.judgements.relations has; the nearest is "born"`, []string{"borne"}},
+		{judgedCells, "head,tail,relation,judgement,Judgement\nBo,Lyon,born,1,0\n", "judged:1: two columns hold judgements", nil},
 		{"REL$born\tBo\tLyon\tTrain\t1\n", good, "has no Test cell", nil},
 	} {
 		_, err := loadJudged(t, Source{Format: USchema, Judgements: &Judgements{Relations: c.relations}}, c.data, c.judgements)
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got %v, want %s", c.judgements, err, c.want)
 		}
+	}
+}
+
+func TestAJudgementThatFitsTwoPairsIsRefused(t *testing.T) {
+	_, err := loadJudged(t, Source{Format: Table, Rows: defaultRows}, judgedRows+"m5,m6,Cy,Rome,NA,Cy left Rome\n", "1\tborn\tCy\tRome\n")
+	if err == nil || !strings.Contains(err.Error(), `judged:1: "Cy | Rome" fits the test bags "m3 | m4" and "m5 | m6"`) {
+		t.Error(err)
 	}
 }
 

@@ -42,7 +42,8 @@ func Load(source Source) (*Corpus, error) {
 	c.TestOnly = len(source.Train) == 0 && len(source.Test) > 0
 	c.orderRelations()
 	for _, name := range source.Predicted {
-		if !source.Rows.isNA(name) && !slices.Contains(c.Relations, name) {
+		known := slices.Contains(c.Relations, name) || slices.Contains(c.Relations, strings.TrimPrefix(name, relationPrefix))
+		if !known && !source.Rows.isNA(name) {
 			c.Relations = append(c.Relations, name)
 			c.Foreign++
 		}

@@ -29,6 +29,8 @@ type Flaws struct {
 	Conflated Flaw `json:"conflated,omitzero"`
 	// Denied rows have a relation, and a 0 or false in a column such as "label" that the spec does not name.
 	Denied Flaw `json:"denied,omitzero"`
+	// Unmasked rows have ready-made features, in which Extractor.MaskNames cannot hide the names.
+	Unmasked Flaw `json:"unmasked,omitzero"`
 	// Outside judgements are about no test bag, and are left out.
 	Outside Flaw `json:"outside,omitzero"`
 	// Disputed judgements contradict an earlier one. Their fact counts as true.

@@ -83,8 +83,11 @@ func (p parser) readClaims() {
 			n.Skip()
 			continue
 		}
-		if (c.Kind == Near || c.Kind == Above) && n.Get("value").Exists() {
+		if c.Kind == Near && n.Get("value").Exists() {
 			c.Value = new(n.Get("value").Float(0, ""))
+		}
+		if c.Kind == Above && n.Get("value").Exists() { // it is about metrics, which are shares
+			c.Value = new(n.Get("value").Float(0, "[0,1]"))
 		}
 		c.Quantities = readDistinct(n.Get("metric").Required(), nil, func(n *tomltree.Node) Quantity {
 			return readMetricOr(n, c.Kind.otherQuantities()...)

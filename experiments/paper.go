@@ -111,6 +111,9 @@ func (p parser) readPaper() {
 			published.Label = m.Label
 		}
 		published.Values = readMetrics(n, metrics.Summary{}, "[0,1]")
+		if published.Source != "" && published.Values == (metrics.Summary{}) {
+			n.Errorf("give a value to quote, such as ap = 0.85")
+		}
 		p.Paper.Metrics = append(p.Paper.Metrics, published)
 	}
 }

@@ -14,14 +14,14 @@ import (
 func judgedNotes(a *analysis.Analysis) []string {
 	testSet := a.Cells[0].Data.TestSet
 	pool := testSet.Pool()
-	if pool == nil {
+	if pool == nil || a.Spec.Dataset.Judgements == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("The test facts are those that were judged true. An output that nobody has judged "+
+	return []string{fmt.Sprintf("The test facts are those that %s judges true. An output that nobody has judged "+
 		"counts as wrong, which favours the systems whose outputs were judged; see the judged shares. "+
 		"MAP and weighted MAP take the top %d outputs of each relation that counts in them (%d of %d). "+
 		"The other metrics take all outputs.",
-		pool.Depth, len(pool.Relations), len(testSet.Relations)-testSet.Foreign)}
+		a.Spec.Dataset.Judgements.Path, pool.Depth, len(pool.Relations), len(testSet.Relations)-testSet.Foreign)}
 }
 
 // The judged shares are of so many top outputs: of each relation that counts in MAP, and of all relations together.

@@ -39,7 +39,7 @@ func addQuoted(t *table.Table, a *analysis.Analysis, columns []metrics.Metric) (
 		labels[published.Source] = append(labels[published.Source], published.Label)
 	}
 	for _, source := range sources {
-		notes = append(notes, fmt.Sprintf("Not computed here: %s. Source: %s.",
+		notes = append(notes, fmt.Sprintf("The quoted values of %s are from %s.",
 			strings.Join(labels[source], "; "), source))
 	}
 	return notes

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"repro/experiments"
 	"repro/internal/text/table"
@@ -18,11 +19,12 @@ func (r *Report) readings() table.Table {
 		Name: "readings",
 		Caption: "Table 2 under each reading of the paper's criterion, and by AP: the best rank as mean ± standard " +
 			"deviation over the folds, the rank chosen in brackets, and the test AP at that rank. " +
-			"The verdict is that of the spec's claim about the ranks. Do not pick a criterion by its test AP.",
+			"Do not pick a criterion by its test AP.",
 		Header: []string{"Method", "Criterion", "Rank", "Test AP", "Verdict"},
 		Words:  2,
 	}
 	for _, a := range r.studies {
+		sections := len(t.Sections)
 		for _, g := range a.Main() {
 			for _, theta := range g.Thetas() {
 				var rows [][]string
@@ -34,13 +36,27 @@ func (r *Report) readings() table.Table {
 				}
 			}
 		}
+		if len(t.Sections) > sections {
+			t.Notes = append(t.Notes, readingNotes(a)...)
+		}
 	}
-	t.Notes = []string{
-		analysis.CutoffsCaveat,
-		"≈ marks a value from the early steps of a path, which are estimates. " +
-			"Run the spec with that cv.criterion for the exact one.",
+	t.Notes = append(t.Notes, analysis.CutoffsCaveat)
+	if strings.Contains(t.Text(), roughMark) {
+		t.Notes = append(t.Notes, roughMark+" marks a value from the early steps of a path, which are estimates. "+
+			"A run with that cv.criterion, or at that rank, gives the exact one.")
 	}
 	return t
+}
+
+// readingNotes says by which criterion a study's own cells were chosen, and which claims the verdicts are those of.
+func readingNotes(a *analysis.Analysis) []string {
+	notes := []string{fmt.Sprintf("%s: the spec's own criterion is %s.", analysis.Title(a.Spec), a.Spec.CV.Criterion)}
+	for _, c := range a.Rows {
+		if claim, ok := a.RankClaim(c); ok {
+			notes = append(notes, fmt.Sprintf("The verdicts are on the claim “%s”.", claim.Text))
+		}
+	}
+	return slices.Compact(notes)
 }
 
 // readingRows ends with the paper's. It is empty unless the cell has both an estimated rank and a published one.
@@ -77,9 +93,11 @@ func apAt(c *results.Cell, rank int) string {
 	return roughly(step.Estimate, fmt.Sprintf("%.3f", ap))
 }
 
+const roughMark = "≈"
+
 func roughly(isEstimate bool, text string) string {
 	if isEstimate {
-		return "≈ " + text
+		return roughMark + " " + text
 	}
 	return text
 }

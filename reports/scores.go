@@ -51,6 +51,9 @@ func scoreMetrics(a *analysis.Analysis, cells []*results.Cell) []metrics.Metric 
 		metrics.AP, metrics.AUC, metrics.P100, metrics.P200, metrics.P300, metrics.MaxF1,
 		metrics.MicroF1, metrics.MacroF1, metrics.SemEvalF1, metrics.Accuracy,
 	}
+	if a.Spec.Dataset.Judgements != nil {
+		usual = append(usual, metrics.MAP, metrics.WeightedMAP)
+	}
 	return slices.DeleteFunc(usual, func(m metrics.Metric) bool {
 		return !slices.ContainsFunc(cells, func(c *results.Cell) bool { return shows(a, c, m) })
 	})
@@ -84,7 +87,7 @@ func scoreTable(a *analysis.Analysis, g analysis.Group, shown []metrics.Metric) 
 	brackets := fmt.Sprintf("Brackets hold the 95%% intervals, from %d draws of the test bags.", a.Spec.Report.Resamples)
 	t.Notes = slices.Concat([]string{brackets},
 		answerNotes(a, g.Cells), winnersNotes(g.Cells), untellingNotes(g.Cells, shown),
-		a.Spec.Notes, doubtNotes(a, shown...))
+		a.Spec.Notes, judgedNotes(a), doubtNotes(a, shown...))
 	return t
 }
 

@@ -143,14 +143,22 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 	} else {
 		say(fmt.Sprintf("no intervals: %v", errOutputs))
 	}
+	samePool := poolText(testA) == poolText(testB) || !hasTestSets
+	if !samePool {
+		say("its MAPs are not compared, because dataset.judgements has them count other relations or outputs")
+	}
 	for _, m := range metrics.AllWith(old.Metrics, now.Metrics) {
+		if isMAP(m) && !samePool {
+			continue
+		}
 		x, hasX := old.Metrics.Get(m)
 		y, hasY := now.Metrics.Get(m)
 		if hasX != hasY {
 			say(fmt.Sprintf("only one run has %s", m))
 		} else if x != y {
 			moved := MovedMetric{Cell: now.ID, Metric: m, A: x, B: y}
-			if samplesA != nil && reproduces(samplesA, m, x) && reproduces(samplesB, m, y) {
+			hasPool := testA.Pool() != nil
+			if samplesA != nil && reproduces(samplesA, m, x, hasPool) && reproduces(samplesB, m, y, hasPool) {
 				low, high := samplesB.Of(m).Minus(samplesA.Of(m)).DifferenceInterval()
 				moved.Interval = &[2]float64{low, high}
 				moved.Doubt = samplesB.DoubtAgainst(samplesA, m)
@@ -162,8 +170,25 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 
 // reproduces reports whether the outputs at hand give the answers that a run had. They may not if
 // its threshold lies within rounding of a score, or if the two runs trained on other relations.
-func reproduces(samples *metrics.Resampled, m metrics.Metric, value float64) bool {
-	return !m.NeedsAnswers() || math.Abs(samples.Of(m).Value()-value) <= rounding
+// Nor may they give its MAP, if two parts of its spec share the file of a test set but not their pool.
+func reproduces(samples *metrics.Resampled, m metrics.Metric, value float64, hasPool bool) bool {
+	mayDiffer := m.NeedsAnswers() || isMAP(m) && hasPool
+	return !mayDiffer || math.Abs(samples.Of(m).Value()-value) <= rounding
+}
+
+func isMAP(m metrics.Metric) bool { return m == metrics.MAP || m == metrics.WeightedMAP }
+
+// poolText is the same for two test sets just if their MAPs count the same outputs.
+func poolText(t TestSet) string {
+	if t.Pool() == nil {
+		return ""
+	}
+	var names []string
+	for _, relation := range t.Pool().Relations {
+		names = append(names, t.Relations[relation])
+	}
+	slices.Sort(names)
+	return fmt.Sprintf("%q %d", names, t.Pool().Depth)
 }
 
 func thresholdText(t *Threshold) string {

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"repro/experiments"
-	"repro/internal/job/choose"
 	"repro/internal/job"
+	"repro/internal/job/choose"
 	"repro/metrics"
 	"repro/solver"
 )

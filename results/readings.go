@@ -44,7 +44,7 @@ func (s *Study) Readings(c *Cell) (readings []Reading) {
 }
 
 // StepAt returns the step on the test set at which the cell would stop, had it some target rank.
-// It fails if the cell's path has failed, or ends above that rank.
+// It fails if the cell's path has failed, or does not pass that rank.
 func (c *Cell) StepAt(rank int) (Step, bool) {
 	if c.Fit != nil && rank == c.Target() { // the fit is exact even where the path has an estimate
 		return c.Reached(), c.Reached().Rank <= rank
@@ -53,7 +53,7 @@ func (c *Cell) StepAt(rank int) (Step, bool) {
 		return Step{}, false
 	}
 	i := slices.IndexFunc(c.Path.Steps, func(s Step) bool { return s.Rank <= rank })
-	if i < 0 {
+	if i < 0 || i == 0 && c.Path.Steps[0].Rank < rank {
 		return Step{}, false
 	}
 	return c.Path.Steps[i], true

@@ -218,6 +218,11 @@ func (s *Study) rowTraps(d *Data) []Trap {
 			`as in dataset.columns.holds = "label"; if not, name the relation's as dataset.columns.relation`),
 		Serious: true,
 	}, {
+		Name:    "Rows whose names cannot be masked",
+		Count:   flaws.Unmasked.Rows,
+		Finding: s.flawFinding(flaws.Unmasked, "their features are ready-made, so dataset.features.mask_names does nothing"),
+		Serious: true,
+	}, {
 		Name:    "Rows with an empty entity",
 		Count:   flaws.Unnamed.Rows,
 		Finding: s.flawFinding(flaws.Unnamed, "the tags still give its place"),
@@ -231,25 +236,6 @@ func (s *Study) rowTraps(d *Data) []Trap {
 		return s.labelTraps(d)
 	}
 	return slices.Concat(traps, s.labelTraps(d), rarer)
-}
-
-// judgementTraps are those in the file of dataset.judgements, if there is one.
-func (s *Study) judgementTraps(d *Data) []Trap {
-	if s.Spec.Dataset.Judgements == nil {
-		return nil
-	}
-	flaws := d.Survey.Flaws
-	return []Trap{{
-		Name:  "Judgements of no test bag",
-		Count: flaws.Outside.Rows,
-		Finding: s.flawFinding(flaws.Outside,
-			"they are left out. If they should count, name their bags as the test split does"),
-		Serious: !s.Spec.Dataset.Judgements.HasOthers,
-	}, {
-		Name:    "Judgements that contradict an earlier one",
-		Count:   flaws.Disputed.Rows,
-		Finding: s.flawFinding(flaws.Disputed, "such a fact counts as true"),
-	}}
 }
 
 // flawFinding says how many rows have a flaw, where the first is, and what becomes of them.

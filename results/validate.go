@@ -56,7 +56,7 @@ func validData(d *Data, files int) bool {
 	flaws := d.Survey.Flaws
 	all := []dataset.Flaw{
 		flaws.Duplicates, flaws.Unlocated, flaws.Misplaced, flaws.Unnamed, flaws.Pairless,
-		flaws.Cut, flaws.HalfTagged, flaws.Conflated, flaws.Denied, flaws.Outside, flaws.Disputed,
+		flaws.Cut, flaws.HalfTagged, flaws.Conflated, flaws.Denied, flaws.Unmasked, flaws.Outside, flaws.Disputed,
 	}
 	for _, flaw := range all {
 		if flaw.Rows > 0 && (flaw.File < 0 || flaw.File >= files) {

@@ -43,7 +43,7 @@ func TestJudgementsSetTheFactsAndTheMAPEverywhere(t *testing.T) {
 	// One of the two facts is within the depth, in the second place. Pooled, the facts are in the places 2, 4 and 6.
 	u.expectMetrics(u.scoredCells(u.read("out/judged/metrics.json"))[1], 1e-12, map[string]float64{"map": 0.25, "weighted_map": 0.25, "ap": 0.5})
 	u.contains(u.read("out/judged/tables/judged.csv"), "theirs,75%,75%,67%,67%")
-	u.contains(out, "Judged share", "counts as wrong", "the top 3 outputs of each relation that counts in them (1 of 2)", "<Old> (quoted)", "Source: A book")
+	u.contains(out, "Judged share", "counts as wrong", "the top 3 outputs of each relation that counts in them (1 of 2)", "<Old> (quoted)", "from A book")
 	u.contains(u.read("out/judged/report.html"), "&lt;Old&gt; (quoted)", "counts as wrong")
 	if strings.Contains(out, "0.125") || strings.Contains(warnings, "seen only in test") {
 		t.Errorf("a value without a source is quoted, or the file's own relation is taken for the test set's:\n%s%s", out, warnings)
@@ -57,7 +57,10 @@ func TestJudgementsSetTheFactsAndTheMAPEverywhere(t *testing.T) {
 		}
 	}
 	u.repro(0, "run judged.toml --set dataset.judgements.depth=4 --out deeper")
-	u.contains(u.stdout(0, "diff out/judged deeper"), "+0.25")
+	u.contains(u.stdout(0, "diff out/judged deeper"), "theirs_theta1: its MAPs are not compared", "No metric moved")
+	u.contains(u.stderr(0, "run judged.toml --set dataset.negatives=drop --set grid.model=logistic"), "Judged bags that were dropped: 1")
+	u.contains(u.stdout(0, "score test.csv ranking.txt --set dataset.judgements=judged.csv --set models.ranking.columns={score=1,head=2,tail=3,relation=5}"),
+		"Weighted MAP", "judged.csv judges true")
 
 	u.edit("judged.toml", `other_relations = ["likes"]`, "")
 	u.contains(u.stderr(1, "run judged.toml"), `ranking.txt:6: the relation "likes" is unknown`)
@@ -105,6 +108,7 @@ func TestAnExportedModelCarriesItsRichFeatures(t *testing.T) {
 		if got := u.stdout(0, "predict svm_theta1.model test.jsonl"); !slices.Equal(scoreRows(got), scoreRows(u.read("out/experiment/predictions/svm_theta1.tsv"))) {
 			t.Errorf("masked %v: the file gives other scores than the run", mask)
 		}
+		u.contains(u.read("svm_theta1.model"), "repro model 2\n") // which the first release refuses
 		exported, err := model.Open(u.path("svm_theta1.model"))
 		u.check(err)
 		features, _ := exported.Extract("Ann works for Oslo", "Ann", "Oslo")

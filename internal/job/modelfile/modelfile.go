@@ -18,7 +18,12 @@ import (
 	"repro/internal/settings/param"
 )
 
-var kind = sealed.Kind{Name: "model", Version: 1}
+// Format 2 only adds rich features and masked names. A reader of format 1 would make other
+// features without a word, so it must refuse such a model. All others keep format 1.
+var (
+	kind      = sealed.Kind{Name: "model", Version: 2}
+	firstKind = sealed.Kind{Name: "model", Version: 1}
+)
 
 // File is all that scoring a new bag takes.
 type File struct {
@@ -75,7 +80,10 @@ func Encode(f *File) ([]byte, error) {
 			content = binary.LittleEndian.AppendUint64(content, math.Float64bits(w))
 		}
 	}
-	return kind.Seal(content), err
+	if features := f.Rows.Extractor; features.Rich || features.MaskNames {
+		return kind.Seal(content), err
+	}
+	return firstKind.Seal(content), err
 }
 
 // Decode reads what Encode writes, and calls it name in errors.

@@ -51,13 +51,20 @@ func placeColumns(rows *delimited.Reader, places job.Columns) (columns, error) {
 	c.relation = places.Relation - 1
 	c.score = places.Score - 1
 	least := 1 + max(c.bag, c.head, c.tail, c.relation, c.score)
+	hasHeader := false
 	reachesAll := func(fields []string) bool {
+		hasHeader = findColumns(fields).complete()
 		c.width = len(fields)
 		return c.width >= least
 	}
 	if !rows.FindFirst(delimited.Separators, reachesAll) {
 		first := textfile.Excerpt(rows.First())
-		return c, rows.Errorf("the places of the columns need %d fields or more, but the first row is %s", least, first)
+		return c, rows.Errorf("the places of the columns need %d fields or more, apart by tabs, commas, semicolons or |, "+
+			"but the first row is %s", least, first)
+	}
+	if hasHeader {
+		first := textfile.Excerpt(rows.First())
+		return c, rows.Errorf("%s looks like a header, so the spec should not give the places of the columns", first)
 	}
 	return c, nil
 }

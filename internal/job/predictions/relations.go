@@ -28,7 +28,7 @@ func Relations(r io.Reader, places job.Columns) []string {
 		if !ok || rows.CheckWidth(fields, layout.width) != nil {
 			break
 		}
-		if name := withoutPrefix(fields[layout.relation]); name != "" {
+		if name := fields[layout.relation]; name != "" {
 			names[norm.NFC.String(name)] = true
 		}
 	}

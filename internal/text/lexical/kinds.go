@@ -60,7 +60,7 @@ func split(feature string) (side, kind) {
 }
 
 // Weight says how much a feature should count beside a word between the entities. A sentence has many features of
-// some kinds, each of which says little, and they would drown the others. docs/data.md says how the values were chosen.
+// some kinds, each of which says little, and they would drown the others. docs/findings.md says how they were chosen.
 func Weight(feature string) float64 {
 	switch _, k := split(feature); k {
 	case overlapKind:

@@ -19,6 +19,8 @@ type Sentence struct {
 	Located bool
 	// The texts are the entities' names as they are written, with their capitals.
 	HeadText, TailText string
+	// OtherNames are those that the entities also go by, as when a span holds "she". Only the mask looks for them.
+	OtherNames []string
 	// The types may be empty.
 	HeadType, TailType string
 }

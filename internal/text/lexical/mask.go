@@ -9,8 +9,8 @@ const masked = "<name>"
 // A part of a name, such as a surname on its own, stays: to hide each of its words would hide "of" and "the" too.
 func (s Sentence) withoutNames() Sentence {
 	hidden := []Span{s.Head, s.Tail}
-	for _, name := range [][]string{s.words(s.Head), s.words(s.Tail), Tokens(s.HeadText), Tokens(s.TailText)} {
-		hidden = append(hidden, occurrences(s.Tokens, name, Span{})...)
+	for _, name := range append([]string{s.HeadText, s.TailText}, s.OtherNames...) {
+		hidden = append(hidden, occurrences(s.Tokens, Tokens(name), Span{})...)
 	}
 	s.Tokens = slices.Clone(s.Tokens)
 	for _, at := range hidden {

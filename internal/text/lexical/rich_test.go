@@ -48,7 +48,7 @@ func TestSwappingTheEntitiesMirrorsTheirFeatures(t *testing.T) {
 	}
 }
 
-func TestMaskedFeaturesDoNotDependOnTheNames(t *testing.T) {
+func TestMaskedFeaturesDependOnlyOnTheLengthOfTheNames(t *testing.T) {
 	for _, text := range []string{"HEAD left TAIL , and TAIL missed HEAD", "so TAIL hired HEAD", "only HEAD is here", "TAIL HEAD"} {
 		for _, options := range []Options{plain, rich} {
 			features := func(head, tail string, mask bool) []string {
@@ -70,5 +70,13 @@ func TestReadyMadeFeaturesHaveTheUsualWeight(t *testing.T) {
 		if got := Weight(feature); got != want {
 			t.Errorf("%s weighs %v, want %v", feature, got, want)
 		}
+	}
+}
+
+func TestTheMaskFindsTheNameThatAPronounStandsFor(t *testing.T) {
+	s := Locate("He went to Quux, said Zork", "He", "Quux", true)
+	s.OtherNames = []string{"Zork", ""}
+	if got := strings.Join(s.Features(Options{Rich: true, MaskNames: true}), " "); strings.Contains(got, "zork") || !strings.Contains(got, "said") {
+		t.Error(got)
 	}
 }

@@ -13,8 +13,8 @@ import (
 // The paper's criterion for the best rank can be read in several ways, and its Table 2 hangs on the reading.
 
 // CutoffsCaveat must stand wherever ranks by that criterion do.
-const CutoffsCaveat = "mean-f1-cutoffs was tried only after the other readings had missed the paper's ranks, " +
-	"along with four other lists of cut-offs. It shows how much the ranks hang on the reading, and confirms nothing."
+const CutoffsCaveat = "mean-f1-cutoffs is a reading of Fan et al. that was devised after the others had missed their " +
+	"Table 2. It shows how much their ranks hang on the reading, and confirms nothing."
 
 // RankClaim returns the first claim that holds a row's estimated rank to a value, if there is one.
 func (a *Analysis) RankClaim(row *results.Cell) (experiments.Claim, bool) {
@@ -43,7 +43,8 @@ func (a *Analysis) readingRemarks(claim experiments.Claim) (remarks []string) {
 	if !isAboutRanks(claim) {
 		return nil
 	}
-	rows := slices.DeleteFunc(Finished(a.RowsOf(claim.Cells.Cells)), OnDev)
+	isUntested := func(c *results.Cell) bool { return meaningless(experiments.CVRank, c) != "" }
+	rows := slices.DeleteFunc(Finished(a.RowsOf(claim.Cells.Cells)), isUntested)
 	var methods []string
 	for _, row := range rows {
 		if !slices.Contains(methods, Method(row)) {

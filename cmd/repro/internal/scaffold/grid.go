@@ -29,7 +29,7 @@ func (d *draft) start(models []experiments.Model) {
 		if m.Ranked {
 			d.Claim.Cells = append(d.Claim.Cells, m.Name)
 			rankedLabels = append(rankedLabels, m.Label)
-		} else {
+		} else if m.StarterTheta == 0 { // at a θ of its own, it would leave the claim a cell short
 			d.Claim.Others = append(d.Claim.Others, m.Name)
 			otherLabels = append(otherLabels, m.Label)
 		}

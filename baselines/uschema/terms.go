@@ -84,8 +84,8 @@ func (n *neighbourhood) score(column int32, p *pair) (sum float64) {
 
 func (n *neighbourhood) prefetch(s *sample) {
 	w := n.weights.at(s.column)
-	kernel.PrefetchAt(w, s.better.observed)
-	kernel.PrefetchAt(w, s.worse.observed)
+	kernel.PrefetchRows(w, s.better.observed, 1)
+	kernel.PrefetchRows(w, s.worse.observed, 1)
 }
 
 func (n *neighbourhood) ascend(s *sample, gain float64) {

@@ -124,7 +124,8 @@ func (f *Fit) round(ctx context.Context, tolerance float64) (converged bool, err
 		f.rng.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
 		var total float64
 		kept := rows[:0]
-		for _, row := range rows {
+		for i, row := range rows {
+			f.prefetch(rows[i:])
 			distance := f.members[row] * f.update(int(row), p, step)
 			total += distance
 			if distance < far {
@@ -141,6 +142,25 @@ func (f *Fit) round(ctx context.Context, tolerance float64) (converged bool, err
 		}
 	}
 	return false, nil
+}
+
+// prefetch asks the CPU for what the coming updates will read, since rows in a random order are seldom in its cache.
+// It goes in three stages, as each address is known only once the stage before has arrived.
+func (f *Fit) prefetch(coming []int32) {
+	const ofPlace, ofRow, ofWeights = 4, 2, 1 // how many updates ahead
+	if len(coming) <= ofPlace {
+		return
+	}
+	kernel.Prefetch(f.x.Start[coming[ofPlace]:][:2])
+	kernel.Prefetch(f.members[coming[ofPlace]:][:1])
+
+	index, values := f.x.Row(int(coming[ofRow]))
+	kernel.Prefetch(index)
+	kernel.Prefetch(values)
+	kernel.Prefetch(f.alpha.Row(int(coming[ofRow])))
+
+	index, _ = f.x.Row(int(coming[ofWeights]))
+	kernel.PrefetchRows(f.w.Data, index, f.classes)
 }
 
 // update moves a row's α towards p(· | x) by a Newton step, and returns how far apart

@@ -2,7 +2,11 @@
 
 package kernel
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 var (
 	hasAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasFMA
@@ -49,7 +53,10 @@ func approachAVX2(step, alpha, p []float64, scale float64)
 func contrastAVX2(keep, gain float64, a, x, y []float64)
 
 //go:noescape
-func prefetchLines(x []float64)
+func prefetchLines(start unsafe.Pointer, bytes uintptr)
 
 //go:noescape
-func prefetchEach(x []float64, index []int32)
+func prefetchRows(rows []float64, index []int32, stride int)
+
+//go:noescape
+func scatterAVX2(src, weights []float64, index []int32, rows []float64, stride int, scale float64)

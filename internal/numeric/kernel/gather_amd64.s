@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-// Both kernels keep a strip of dst in registers while they run through the
+// These kernels keep a strip of dst, or of src, in registers while they run through the
 // entries. DI is the strip of dst, CX the columns left, SI the same strip of
 // row 0, R8 the weights, R9 the indices, R10 their count, DX the stride.
 
@@ -53,6 +53,26 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-104
 	SHLQ  $3, DX
 	TESTQ R10, R10
 	JZ    done
+
+by32:
+	CMPQ CX, $32
+	JLT  by16
+	LOAD4(32, Y0, Y1, Y2, Y3)
+	ADDQ $128, DI
+	LOAD4(32, Y4, Y5, Y6, Y7)
+	XORQ BX, BX
+
+entry32:
+	ENTRY(Y8)
+	ADD4(32, Y8, Y0, Y1, Y2, Y3)
+	ADDQ $128, AX
+	ADD4(32, Y8, Y4, Y5, Y6, Y7)
+	NEXT(entry32)
+	STORE4(32, Y4, Y5, Y6, Y7)
+	SUBQ $128, DI
+	STORE4(32, Y0, Y1, Y2, Y3)
+	ADVANCE(32)
+	JMP  by32
 
 by16:
 	CMPQ CX, $16
@@ -158,6 +178,80 @@ entryRest:
 	VMOVUPD     Z1, K2, 64(DI)
 	VMOVUPD     Z2, K3, 128(DI)
 	VMOVUPD     Z3, K4, 192(DI)
+
+done:
+	VZEROUPPER
+	RET
+
+// SCATTER adds the weight in Y8 times a vector of the strip to the row at AX.
+#define SCATTER(offset, y) \
+	VMOVUPD     offset(AX), Y10; \
+	VFMADD231PD y, Y8, Y10;      \
+	VMOVUPD     Y10, offset(AX)
+
+#define SCATTER4(a, b, c, d) \
+	SCATTER(0, a);  \
+	SCATTER(32, b); \
+	SCATTER(64, c); \
+	SCATTER(96, d)
+
+// func scatterAVX2(src, weights []float64, index []int32, rows []float64, stride int, scale float64)
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-112
+	MOVQ         src_base+0(FP), DI
+	MOVQ         src_len+8(FP), CX
+	MOVQ         weights_base+24(FP), R8
+	MOVQ         index_base+48(FP), R9
+	MOVQ         index_len+56(FP), R10
+	MOVQ         rows_base+72(FP), SI
+	MOVQ         stride+96(FP), DX
+	VBROADCASTSD scale+104(FP), Y9
+	SHLQ         $3, DX
+	TESTQ        R10, R10
+	JZ           done
+
+by16:
+	CMPQ CX, $16
+	JLT  by4
+	LOAD4(32, Y0, Y1, Y2, Y3)
+	XORQ BX, BX
+
+entry16:
+	ENTRY(Y8)
+	VMULPD Y9, Y8, Y8
+	SCATTER4(Y0, Y1, Y2, Y3)
+	NEXT(entry16)
+	ADVANCE(16)
+	JMP    by16
+
+by4:
+	CMPQ    CX, $4
+	JLT     by1
+	VMOVUPD (DI), Y0
+	XORQ    BX, BX
+
+entry4:
+	ENTRY(Y8)
+	VMULPD Y9, Y8, Y8
+	SCATTER(0, Y0)
+	NEXT(entry4)
+	ADVANCE(4)
+	JMP    by4
+
+by1:
+	TESTQ  CX, CX
+	JZ     done
+	VMOVSD (DI), X0
+	XORQ   BX, BX
+
+entry1:
+	ENTRY(Y8)
+	VMULSD      X9, X8, X8
+	VMOVSD      (AX), X10
+	VFMADD231SD X0, X8, X10
+	VMOVSD      X10, (AX)
+	NEXT(entry1)
+	ADVANCE(1)
+	JMP         by1
 
 done:
 	VZEROUPPER

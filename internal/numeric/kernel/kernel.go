@@ -55,20 +55,6 @@ func Contrast(keep, gain float64, a, x, y []float64) {
 	contrastGo(keep, gain, a, x, y)
 }
 
-// Prefetch asks the CPU to bring numbers into its cache, and does not wait. It changes no result, and has no twin.
-func Prefetch(x []float64) {
-	if hasAVX2 {
-		prefetchLines(x)
-	}
-}
-
-// PrefetchAt is Prefetch for each x[index[e]]. An index outside x does no harm.
-func PrefetchAt(x []float64, index []int32) {
-	if hasAVX2 {
-		prefetchEach(x, index)
-	}
-}
-
 // Gather adds Σ weights[e]·rows[index[e]] to dst, where row i starts at
 // rows[i·stride]. The caller guarantees that every indexed row lies within
 // rows: the assembly does not check.
@@ -84,11 +70,14 @@ func Gather(dst, weights []float64, index []int32, rows []float64, stride int) {
 	}
 }
 
-// Scatter adds scale·weights[e]·src to rows[index[e]], the transpose of Gather.
+// Scatter adds scale·weights[e]·src to rows[index[e]], the transpose of Gather. Its caller guarantees the same.
 func Scatter(src []float64, scale float64, weights []float64, index []int32, rows []float64, stride int) {
-	for e, i := range index {
-		Axpy(scale*weights[e], src, rows[int(i)*stride:])
+	weights = weights[:len(index):len(weights)]
+	if hasAVX2 {
+		scatterAVX2(src, weights, index, rows, stride, scale)
+		return
 	}
+	scatterGo(src, scale, weights, index, rows, stride)
 }
 
 // Tile adds A·B to the TileRows × TileCols block at the start of c. A(i, l) is

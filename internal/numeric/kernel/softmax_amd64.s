@@ -23,9 +23,40 @@ DATA expConstants<>+120(SB)/8, $(0.5) // 1/2!
 DATA expConstants<>+128(SB)/8, $(1.0) // 1/1!
 GLOBL expConstants<>(SB), RODATA|NOPTR, $136
 
+// REDUCE loads a vector, and leaves its r in r and its rounded n in n. It starts the series in sum.
+#define REDUCE(offset, r, n, sum) \
+	VMOVUPD      offset(DI), r;             \
+	VSUBPD       Y7, r, r;                  \
+	VMAXPD       r, Y8, r;                  \
+	VMOVAPD      Y10, n;                    \
+	VFMADD231PD  Y9, r, n;                  \
+	VSUBPD       Y10, n, sum;               \
+	VBROADCASTSD expConstants<>+24(SB), Y4; \
+	VFNMADD231PD Y4, sum, r;                \
+	VBROADCASTSD expConstants<>+32(SB), Y4; \
+	VFNMADD231PD Y4, sum, r;                \
+	VBROADCASTSD expConstants<>+40(SB), sum
+
 #define TERM(offset) \
 	VBROADCASTSD expConstants<>+offset(SB), Y4; \
 	VFMADD213PD  Y4, Y0, Y3
+
+// Each term waits for the one before it, so three series side by side take little longer than one.
+#define TERMS(offset) \
+	TERM(offset);             \
+	VFMADD213PD Y4, Y2, Y11; \
+	VFMADD213PD Y4, Y12, Y14
+
+#define SERIES(term) \
+	term(48); term(56); term(64); term(72); term(80); term(88); \
+	term(96); term(104); term(112); term(120); term(128); term(128)
+
+// FINISH multiplies the series by 2ⁿ, stores it, and adds it to the total.
+#define FINISH(offset, n, sum) \
+	VPSLLQ  $52, n, n;       \
+	VPADDQ  n, sum, sum;     \
+	VMOVUPD sum, offset(DI); \
+	VADDPD  sum, Y6, Y6
 
 // FOLD reduces the four numbers of y by op, into the lowest of x.
 #define FOLD(op, y, x) \
@@ -43,40 +74,30 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-40
 	VBROADCASTSD expConstants<>+0(SB), Y8
 	VBROADCASTSD expConstants<>+8(SB), Y9
 	VBROADCASTSD expConstants<>+16(SB), Y10
-	VBROADCASTSD expConstants<>+24(SB), Y11
-	VBROADCASTSD expConstants<>+32(SB), Y12
 
-next:
-	CMPQ         CX, $4
-	JLT          done
-	VMOVUPD      (DI), Y0
-	VSUBPD       Y7, Y0, Y0
-	VMAXPD       Y0, Y8, Y0
-	VMOVAPD      Y10, Y1
-	VFMADD231PD  Y9, Y0, Y1
-	VSUBPD       Y10, Y1, Y2
-	VFNMADD231PD Y11, Y2, Y0
-	VFNMADD231PD Y12, Y2, Y0
-	VBROADCASTSD expConstants<>+40(SB), Y3
-	TERM(48)
-	TERM(56)
-	TERM(64)
-	TERM(72)
-	TERM(80)
-	TERM(88)
-	TERM(96)
-	TERM(104)
-	TERM(112)
-	TERM(120)
-	TERM(128)
-	TERM(128)
-	VPSLLQ       $52, Y1, Y1
-	VPADDQ       Y1, Y3, Y3
-	VMOVUPD      Y3, (DI)
-	VADDPD       Y3, Y6, Y6
-	ADDQ         $32, DI
-	SUBQ         $4, CX
-	JMP          next
+by12:
+	CMPQ CX, $12
+	JLT  by4
+	REDUCE(0, Y0, Y1, Y3)
+	REDUCE(32, Y2, Y5, Y11)
+	REDUCE(64, Y12, Y13, Y14)
+	SERIES(TERMS)
+	FINISH(0, Y1, Y3)
+	FINISH(32, Y5, Y11)
+	FINISH(64, Y13, Y14)
+	ADDQ $96, DI
+	SUBQ $12, CX
+	JMP  by12
+
+by4:
+	CMPQ CX, $4
+	JLT  done
+	REDUCE(0, Y0, Y1, Y3)
+	SERIES(TERM)
+	FINISH(0, Y1, Y3)
+	ADDQ $32, DI
+	SUBQ $4, CX
+	JMP  by4
 
 done:
 	FOLD(VADDPD, Y6, X6)

@@ -79,6 +79,12 @@ func gatherGo(dst, weights []float64, index []int32, rows []float64, stride int)
 	}
 }
 
+func scatterGo(src []float64, scale float64, weights []float64, index []int32, rows []float64, stride int) {
+	for e, i := range index {
+		axpyGo(scale*weights[e], src, rows[int(i)*stride:])
+	}
+}
+
 // tileGo works in 2 × 4 blocks, whose sums the compiler keeps in registers.
 func tileGo(depth int, a []float64, aRow, aCol int, b, c []float64, cRow int) {
 	for i := 0; i < TileRows; i += 2 {

@@ -183,11 +183,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func prefetchLines(x []float64)
-TEXT ·prefetchLines(SB), NOSPLIT, $0-24
-	MOVQ x_base+0(FP), SI
-	MOVQ x_len+8(FP), CX
-	LEAQ (SI)(CX*8), CX
+// func prefetchLines(start unsafe.Pointer, bytes uintptr)
+TEXT ·prefetchLines(SB), NOSPLIT, $0-16
+	MOVQ start+0(FP), SI
+	MOVQ bytes+8(FP), CX
+	ADDQ SI, CX
 	ANDQ $-64, SI
 
 next:
@@ -197,18 +197,29 @@ next:
 	JCS        next
 	RET
 
-// func prefetchEach(x []float64, index []int32)
-TEXT ·prefetchEach(SB), NOSPLIT, $0-48
-	MOVQ x_base+0(FP), SI
+// func prefetchRows(rows []float64, index []int32, stride int)
+TEXT ·prefetchRows(SB), NOSPLIT, $0-56
+	MOVQ rows_base+0(FP), SI
 	MOVQ index_base+24(FP), DI
 	MOVQ index_len+32(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $3, DX
 
-next:
-	DECQ       CX
-	JLT        done
-	MOVLQSX    (DI)(CX*4), AX
-	PREFETCHT0 (SI)(AX*8)
-	JMP        next
+row:
+	DECQ    CX
+	JLT     done
+	MOVLQSX (DI)(CX*4), AX
+	IMULQ   DX, AX
+	ADDQ    SI, AX
+	LEAQ    (AX)(DX*1), BX
+	ANDQ    $-64, AX
+
+line:
+	PREFETCHT0 (AX)
+	ADDQ       $64, AX
+	CMPQ       AX, BX
+	JCS        line
+	JMP        row
 
 done:
 	RET

@@ -118,7 +118,7 @@ linters:
             - "!$test"
           allow: [
             repro/internal/numeric, repro/internal/files, repro/internal/text, repro/internal/settings,
-            repro/dataset, repro/internal/job, repro/internal/machine, repro/experiments,
+            repro/dataset, repro/metrics, repro/internal/job, repro/internal/machine, repro/experiments,
             repro/internal/protocol, repro/results, repro/runner/internal]
           deny: [{ pkg: repro/, desc: "the runner reaches models through their table, and reports come last" }]
         reports:

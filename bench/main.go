@@ -26,8 +26,10 @@ var (
 	python = flag.String("python", "/usr/bin/python3", "a Python with SciPy and scikit-learn")
 	rounds = flag.Int("rounds", 5, "times to take each pair of measurements")
 	side   = flag.Int("dense", 1500, "rows and columns for the dense SVD; 0 for the whole matrix")
-	suites = flag.String("suites", "peers", "any of peers, specs, scale and predict, apart by commas")
-	only   = flag.String("models", "",
+	suites = flag.String("suites", "peers",
+		"any of peers, specs, scale, predict, cache, release and dbpedia, apart by commas")
+	release = flag.String("release", "", "the earlier `binary` that the suites release and dbpedia compare with")
+	only    = flag.String("models", "",
 		"the models that the suite scale takes one by one, apart by commas (default all)")
 	child = flag.String("child", "", "time one piece of `work` in this process")
 )
@@ -40,6 +42,9 @@ var suitesByName = map[string]suite{
 	"specs":   timeSpecs,
 	"scale":   timeScale,
 	"predict": timePredict,
+	"cache":   timeCache,
+	"release": compareWithRelease,
+	"dbpedia": compareOnDBpedia,
 }
 
 func main() {

@@ -17,11 +17,12 @@ import (
 )
 
 // binary runs the real program in a folder.
-type binary struct{ dir string }
+type binary struct{ dir, path string }
 
 func buildBinary(ctx context.Context, dir string) (binary, error) {
-	_, err := measure(exec.CommandContext(ctx, "go", "build", "-o", filepath.Join(dir, "repro"), "repro/cmd/repro"))
-	return binary{dir}, err
+	b := binary{dir: dir, path: filepath.Join(dir, "repro")}
+	_, err := measure(exec.CommandContext(ctx, "go", "build", "-o", b.path, "repro/cmd/repro"))
+	return b, err
 }
 
 func (b binary) run(ctx context.Context, cache, args string) (usage, error) {
@@ -30,7 +31,7 @@ func (b binary) run(ctx context.Context, cache, args string) (usage, error) {
 		return usage{}, err
 	}
 	words := append(strings.Fields(args), "--cache", cache+".db", "--data-dir", folder)
-	cmd := exec.CommandContext(ctx, filepath.Join(b.dir, "repro"), words...)
+	cmd := exec.CommandContext(ctx, b.path, words...)
 	cmd.Dir = b.dir
 	return measure(cmd)
 }
@@ -50,6 +51,10 @@ func timeSpecs(ctx context.Context, dir string) error {
 		"errata",
 		"gids",
 		"beyond",
+		"nyt13-judged",
+		"gids-rich",
+		"semeval",
+		"kbp37",
 	}
 	for i, spec := range specs {
 		row := []string{spec}

@@ -292,10 +292,7 @@ func (r *Resampled) addUpTo(ranking Ranking, recalls []Sample) {
 func (b *Bootstrap) slotsByBag(predictions []Prediction) *sparse.Matrix {
 	rungs := newLadder(predictions, b.gold)
 	bags := make([][]int32, rungs.slots())
-	for _, p := range predictions {
-		slot := rungs.slot(p, b.gold)
-		bags[slot] = append(bags[slot], p.Bag)
-	}
+	rungs.place(predictions, b.gold, func(p Prediction, slot int) { bags[slot] = append(bags[slot], p.Bag) })
 	m := sparse.New(len(b.gold))
 	for _, inSlot := range bags {
 		for _, bag := range inSlot {

@@ -16,8 +16,13 @@ type Prediction struct {
 // Cells turns a matrix of scores, a row for each bag, into predictions.
 func Cells(scores []float64, relations int) []Prediction {
 	predictions := make([]Prediction, len(scores))
+	var bag, relation int32
 	for i, score := range scores {
-		predictions[i] = Prediction{Bag: int32(i / relations), Relation: int32(i % relations), Score: score}
+		predictions[i] = Prediction{Bag: bag, Relation: relation, Score: score}
+		relation++
+		if int(relation) == relations {
+			bag, relation = bag+1, 0
+		}
 	}
 	return predictions
 }
@@ -82,17 +87,31 @@ const (
 
 func (l ladder) slots() int { return slotsPerRung*len(l) + 1 }
 
-func (l ladder) slot(p Prediction, gold Gold) int {
-	// A binary search counts the rungs lower than the score. Its comparisons are
-	// unpredictable, so it has no branches: −below is a mask of all ones or all zeros.
-	lower := 0
-	for n := len(l); n > 0; n /= 2 {
-		var below int
-		if l[lower+n/2] < p.Score {
-			below = 1
+// place calls visit with the slot of each prediction, in their order.
+func (l ladder) place(predictions []Prediction, gold Gold, visit func(p Prediction, slot int)) {
+	// A binary search counts the rungs lower than a score. Each of its comparisons waits for
+	// the one before, so several searches run side by side, and have no branches to mispredict.
+	const together = 16
+	for group := range slices.Chunk(predictions, together) {
+		var lower [together]int
+		for n := len(l); n > 0; n /= 2 {
+			rungs, step := l[n/2:], n-n/2
+			for i := range group {
+				var below int
+				if rungs[lower[i]] < group[i].Score {
+					below = 1
+				}
+				lower[i] += -below & step // −below is a mask of all ones or all zeros
+			}
 		}
-		lower += -below & (n - n/2)
+		for i, p := range group {
+			visit(p, l.slot(p, lower[i], gold))
+		}
 	}
+}
+
+// slot takes the number of rungs that are lower than the prediction's score.
+func (l ladder) slot(p Prediction, lower int, gold Gold) int {
 	on := lower < len(l) && l[lower] == p.Score
 	switch {
 	case !on:
@@ -106,9 +125,7 @@ func (l ladder) slot(p Prediction, gold Gold) int {
 
 func (l ladder) count(predictions []Prediction, gold Gold, facts float64) Ranking {
 	counts := make([]float64, l.slots())
-	for _, p := range predictions {
-		counts[l.slot(p, gold)]++
-	}
+	l.place(predictions, gold, func(_ Prediction, slot int) { counts[slot]++ })
 	return fromCounts(counts, facts, nil)
 }
 

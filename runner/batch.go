@@ -73,7 +73,28 @@ func (p *plan) batches() (batches []*batch) {
 		}
 	}
 	slices.SortStableFunc(batches, func(a, b *batch) int { return cmp.Compare(b.Seconds, a.Seconds) })
-	return batches
+	return withEarlyStarts(batches)
+}
+
+// withEarlyStarts moves one batch of each model to the front, the quickest of those first. So a user soon sees a number
+// from every model, or its error. The other batches stay the longest first, which lets the workers end together.
+func withEarlyStarts(longestFirst []*batch) []*batch {
+	// A batch that scores the test bags goes before a trial, since it shows a number.
+	isTrial := func(b *batch) bool { return len(b.slots) > 0 && b.slots[0].Kind.IsTrial() }
+	var early []*batch
+	for _, b := range longestFirst {
+		i := slices.IndexFunc(early, func(other *batch) bool { return other.model == b.model })
+		switch {
+		case !b.ready():
+		case i < 0:
+			early = append(early, b)
+		case isTrial(early[i]) && !isTrial(b), isTrial(early[i]) == isTrial(b) && b.Seconds < early[i].Seconds:
+			early[i] = b
+		}
+	}
+	slices.SortStableFunc(early, func(a, b *batch) int { return cmp.Compare(a.Seconds, b.Seconds) })
+	rest := slices.DeleteFunc(longestFirst, func(b *batch) bool { return slices.Contains(early, b) })
+	return append(early, rest...)
 }
 
 // prepare settles which jobs a ready batch has.

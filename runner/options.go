@@ -58,6 +58,12 @@ type LogFollower interface {
 	Logging(job, path string)
 }
 
+// ScoreFollower is a Progress that also hears the AP of each fit on the test set, as soon as that is computed.
+type ScoreFollower interface {
+	// Scored has a caveat if the value may mislead.
+	Scored(job string, ap float64, caveat string)
+}
+
 // QueueStatus counts a run's tasks on a cluster. Reason is why one of them is pending, if Slurm says.
 type QueueStatus struct {
 	Pending, Running int

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dustin/go-humanize"
+
 	"repro/dataset"
 	"repro/experiments"
 	"repro/internal/job"
@@ -16,6 +18,7 @@ import (
 	"repro/results"
 	"repro/runner/internal/codehash"
 	"repro/runner/internal/inputs"
+	"repro/runner/internal/models"
 )
 
 // plan has the jobs of a spec without parts, each once, with what the cache has of them.
@@ -30,6 +33,8 @@ type plan struct {
 	slots    map[results.Key]*slot
 	// rerun names the model whose jobs are not looked up, if any.
 	rerun string
+	// memory is the bytes that the run may take.
+	memory int64
 	// warnings are about how the results were come by.
 	warnings []string
 	// folders is set once jobs are to be run.
@@ -83,6 +88,7 @@ func newPlan(spec *experiments.Spec, store *results.Store, opts Options, missing
 		return nil, err
 	}
 	p := &plan{spec: spec, store: store, files: files, slots: make(map[results.Key]*slot), rerun: opts.Rerun}
+	p.memory = opts.Memory
 	if len(spec.Unranked) > 0 {
 		const format = `rank = "paper" leaves out %s; give paper.ranks a rank there, or take that θ out of the grid`
 		p.warnings = append(p.warnings, fmt.Sprintf(format, someOf(spec.Unranked, ", ")))
@@ -140,6 +146,9 @@ func (p *plan) load(ctx context.Context, v *variant) error {
 	if v.corpus != nil {
 		return nil
 	}
+	if err := p.checkGenerator(); err != nil {
+		return err
+	}
 	start := time.Now()
 	corpus, err := p.files.Corpus(ctx, v.keep)
 	if err != nil {
@@ -151,6 +160,19 @@ func (p *plan) load(ctx context.Context, v *variant) error {
 	}
 	head := p.head(v.read, time.Since(start).Seconds(), machine.This())
 	return v.read.accept(head, corpus.Description(v.read.Code))
+}
+
+// checkGenerator refuses a synthetic corpus that would not fit in memory, before any of it is made.
+func (p *plan) checkGenerator() error {
+	if p.spec.Dataset.Format != dataset.Synthetic {
+		return nil
+	}
+	if needed := models.GeneratedBytes(p.spec.Dataset.Generator); needed > p.memory {
+		return fmt.Errorf("the synthetic data of %s needs an estimated %s of memory, and there is %s; "+
+			"raise --memory, or lower the sizes under dataset.synthetic",
+			p.spec.Name, humanize.Bytes(uint64(needed)), humanize.Bytes(uint64(p.memory)))
+	}
+	return nil
 }
 
 // expand makes the cells' jobs and looks them up. It reads the data if its description is not cached.

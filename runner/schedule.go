@@ -6,7 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
+	"repro/dataset"
+	"repro/internal/job"
+	"repro/metrics"
 	"repro/results"
 	"repro/runner/internal/executor"
 )
@@ -179,8 +183,30 @@ func (s *schedule) finish(b *batch, out executor.Outcome) error {
 	s.executor.Stored(out)
 	s.folders.release(&b.Batch)
 	s.progress.Done(b.progress(), out.Elapsed, out.Err)
+	s.announce(b)
 	if b.lacksTrials() && !errors.Is(out.Err, ErrSkipped) { // its path has run all the same
 		s.progress.Warn(fmt.Sprintf("a fit on %s was %v", b.Name, ErrSkipped))
 	}
 	return nil
+}
+
+// announce tells the AP of a finished batch's fits, if the progress wants to know.
+func (s *schedule) announce(b *batch) {
+	follower, follows := s.progress.(ScoreFollower)
+	if !follows {
+		return
+	}
+	var caveats []string
+	if s.spec.Dataset.Format == dataset.Synthetic {
+		caveats = append(caveats, "synthetic data")
+	}
+	if b.model.WinnersOnly {
+		caveats = append(caveats, "it outputs only its winners")
+	}
+	for _, slot := range b.slots {
+		if fit := slot.result(); slot.Kind == job.Fit && fit != nil && !fit.Answers {
+			ap, _ := fit.Metrics.Get(metrics.AP)
+			follower.Scored(slot.name, ap, strings.Join(caveats, "; "))
+		}
+	}
 }

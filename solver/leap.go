@@ -49,9 +49,7 @@ func (e *fastEngine) leap(ctx context.Context, exactRank int) error {
 		if err != nil || len(top.S) < width {
 			return err // the rank is low from the first step on
 		}
-		// A step lowers a singular value by the threshold, and its gradient
-		// raises the entries of Z, so the value, by about this share at most.
-		growth := e.TauZ * max(e.featureWeight, e.labelWeight) / 2
+		growth := e.growth()
 		// No singular value of the tail is above edge, so the tail is gone after this many steps.
 		edge := top.S[width-1]
 		steps := math.Ceil(edge / (threshold - growth*edge))
@@ -84,22 +82,20 @@ const basisTolerance = 2e-3
 // extrapolates, as the entries fall almost in a straight line.
 const gradientStride = 3
 
-// onesDepth is the number of Krylov vectors that follow DRMC-1's reset into the tail.
-const onesDepth = 16
-
 // run tries the leap, and changes the engine only if it lands.
 func (l *leap) run(ctx context.Context, z0 svd.Operator, edge float64, exactRank int) (landed bool, err error) {
-	rest := newTail(l.merged, z0, l.q, edge, l.rng)
+	rest := newTail(z0, l.q, edge, l.rng)
+	rest.follow(l.merged, z0, l.q)
 	width := l.q.Cols
 	if l.variant == Ones {
-		l.addOnes(z0)
+		l.q, l.p = withOnes(z0, l.q, l.p)
 	}
 	core := dense.TMul(l.q, z0.Mul(l.p))
 	// On the pattern of Z₀, the tail is Z₀ less its part along the leading singular vectors.
 	tailEntries := slices.Clone(l.z0.Values)
 	leading := dense.Mul(l.q.Columns(0, width), core.Slice(0, width))
 	kernel.Axpy(-1, l.z0.Sample(leading, l.p), tailEntries)
-	// What addOnes adds to the core is part of the tail too, and must count once.
+	// What withOnes adds to the core is part of the tail too, and must count once.
 	shared := dense.New(core.Rows, core.Cols)
 	shared.Slice(width, core.Rows).Set(core.Slice(width, core.Rows))
 	overlap, err := svd.Dense(ctx, shared, negligible(l.threshold))
@@ -171,37 +167,11 @@ func withoutOverlap(core dense.Matrix, overlap svd.Triplets, cut float64) (own d
 	return own, overlapRank
 }
 
-// addOnes widens the bases by Golub–Kahan steps from column 0, so that they hold the reset.
-func (l *leap) addOnes(z0 svd.Operator) {
-	width := l.q.Cols
-	// q and p have room for all new columns, and the bases are views of those that are filled.
-	q := dense.Join(l.q, dense.New(l.q.Rows, onesDepth))
-	p := dense.Join(l.p, dense.New(l.p.Rows, onesDepth+1))
-	// The new vectors are e₀, Z₀·e₀, Z₀ᵀ·Z₀·e₀, …, for P and Q in turn, each made orthonormal to its basis.
-	right := make([]float64, p.Rows)
-	right[0] = 1
-	for depth := 0; normalize(right, l.p); depth++ {
-		p.Columns(width+depth, width+depth+1).Set(column(right))
-		l.p = p.Columns(0, width+depth+1)
-		left := z0.Mul(column(right)).Data
-		if depth == onesDepth || !normalize(left, l.q) {
-			break
-		}
-		q.Columns(width+depth, width+depth+1).Set(column(left))
-		l.q = q.Columns(0, width+depth+1)
-		right = z0.T().Mul(column(left)).Data
-	}
-}
-
 // shrink returns the core after the threshold and DRMC-1's reset.
 func (l *leap) shrink(t svd.Triplets) dense.Matrix {
 	core, _ := lowered(t, l.threshold)
 	if l.variant == Ones {
-		// In the bases, column 0 of Z is C·e0 with e0 = Pᵀ·e₀, and must become Qᵀ·ones.
-		e0 := column(l.p.Row(0))
-		missing := dense.TMul(l.q, column(l.ones))
-		missing.AddMul(-1, core, e0)
-		core.AddMul(1, missing, e0.T())
+		resetOnes(core, dense.TMul(l.q, column(l.ones)).Data, l.p.Row(0))
 	}
 	return core
 }

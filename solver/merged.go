@@ -26,6 +26,8 @@ type merged struct {
 	// testRow maps each test row of the problem to one of the first testRows rows.
 	testRow  []int
 	testRows int
+	// rowOf maps every row of the problem to its merged one.
+	rowOf []int
 	// The weights of the two losses: 1/|Ω_X| and λ/|Ω_Y|.
 	featureWeight, labelWeight float64
 }
@@ -61,6 +63,7 @@ func merge(p Problem, opts Options) *merged {
 	group, rowScale := groups(rows)
 	m.ones = rowScale
 	m.testRow = group[:tests]
+	m.rowOf = slices.Concat(group[tests:], group[:tests])
 	if tests > 0 {
 		m.testRows = slices.Max(m.testRow) + 1
 	}
@@ -133,6 +136,23 @@ func (m *merged) gradient(z, b []float64) []float64 {
 		}
 	}
 	return g
+}
+
+// growth is the highest share by which the gradient of one step raises an entry of Z, and so a singular value.
+func (m *merged) growth() float64 { return m.TauZ * max(m.featureWeight, m.labelWeight) / 2 }
+
+// labelColumns returns, as its rows, the label columns of a matrix that has the pattern of z0.
+func (m *merged) labelColumns(values []float64) *sparse.Matrix {
+	labels := sparse.New(m.labels)
+	for i := range m.z0.Rows() {
+		for e := m.z0.Start[i]; e < m.z0.Start[i+1]; e++ {
+			if j := m.z0.Index[e] - int32(m.firstLabel); j >= 0 {
+				labels.Append(j, values[e])
+			}
+		}
+		labels.EndRow()
+	}
+	return labels.T()
 }
 
 // testBlock returns the test rows and label columns of left·rightᵀ.

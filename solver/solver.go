@@ -65,6 +65,9 @@ type Options struct {
 	ExactRank int
 	// AllRows makes Step.Scores cover the training rows too, before the test rows.
 	AllRows bool
+	// Screen asks the fast engine for a quicker path that is a little less exact, as suits the search for
+	// a fold's best step. Problems with the same rows of X then share work. Solve may give ErrUnscreened.
+	Screen bool
 	// Seed seeds the fast engine's starting vectors.
 	Seed uint64
 }
@@ -85,6 +88,9 @@ type Step struct {
 	// Estimate marks an early step of the fast engine, whose rank and scores
 	// are not held to its tolerance. The step at Params.MaxSteps never is one.
 	Estimate bool
+	// Clearance is set by a screen. It is how far the nearest singular
+	// value was from the threshold, as a share of that. If it is tiny, the rank is in doubt.
+	Clearance float64
 	// Scores computes z for each test row and label, row by row, without the
 	// bias. It is valid until the visitor returns.
 	Scores func() []float64
@@ -110,8 +116,9 @@ type engine interface {
 
 // outcome is what an engine knows of a step. All but settled go into its Step.
 type outcome struct {
-	rank     int
-	estimate bool
+	rank      int
+	estimate  bool
+	clearance float64
 	// settled is the test ‖Z_new − Z‖_F / max(1, ‖Z‖_F) ≤ tolerance.
 	settled bool
 	scores  func() []float64
@@ -145,7 +152,8 @@ func Solve(ctx context.Context, problem Problem, opts Options, visit func(Step))
 		if err != nil {
 			return "", fmt.Errorf("step %d: %w", number, err)
 		}
-		step := Step{Number: number, Rank: out.rank, Mu: mu, Estimate: out.estimate, Scores: out.scores}
+		step := Step{Number: number, Rank: out.rank, Mu: mu, Estimate: out.estimate, Clearance: out.clearance}
+		step.Scores = out.scores
 		if !opts.AllRows { // the ties are known for the test rows only
 			step.Scores = func() []float64 { return ties.restore(out.scores()) }
 		}
@@ -167,10 +175,16 @@ func Solve(ctx context.Context, problem Problem, opts Options, visit func(Step))
 }
 
 func newEngine(ctx context.Context, problem Problem, opts Options) (engine, error) {
-	if opts.Params.Engine == "dense" {
+	switch isDense := opts.Params.Engine == "dense"; {
+	case opts.Screen && isDense:
+		return nil, ErrUnscreened
+	case opts.Screen:
+		return newScreen(ctx, problem, opts)
+	case isDense:
 		return newDenseEngine(problem, opts)
+	default:
+		return newFastEngine(ctx, problem, opts)
 	}
-	return newFastEngine(ctx, problem, opts)
 }
 
 func sigmoid(u float64) float64 { return 1 / (1 + math.Exp(-u)) }

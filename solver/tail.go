@@ -31,20 +31,8 @@ type tail struct {
 }
 
 // newTail takes the basis q, outside which Z₀ has no singular value above edge.
-func newTail(m *merged, z0 svd.Operator, q dense.Matrix, edge float64, rng *rand.Rand) *tail {
+func newTail(z0 svd.Operator, q dense.Matrix, edge float64, rng *rand.Rand) *tail {
 	t := &tail{top: tailMargin * edge * edge, moments: make([]float64, 2*tailDegree+1)}
-	// expand visits T_d(2·R·Rᵀ/top − I)·start for each degree d. Deflating each term makes Z₀ act as R.
-	expand := func(start dense.Matrix, visit func(degree int, term dense.Matrix)) {
-		terms := z0.Chebyshev(start, t.top)
-		for degree := range tailDegree + 1 {
-			if degree > 0 {
-				terms.Next()
-			}
-			terms.Term.Deflate(q)
-			visit(degree, terms.Term)
-		}
-	}
-
 	// For a vector x of random signs, xᵀ·M·x is on average the trace of M. The scale makes the probes' sum a mean.
 	probes := dense.New(q.Rows, tailProbes)
 	for i := range probes.Data {
@@ -53,7 +41,7 @@ func newTail(m *merged, z0 svd.Operator, q dense.Matrix, edge float64, rng *rand
 	// 2·T_a·T_b = T_{a+b} + T_{a−b} gives two moments for each term: from its
 	// product with the term before it, and from that with itself.
 	previous := probes
-	expand(probes, func(d int, term dense.Matrix) {
+	t.expand(z0, q, probes, func(d int, term dense.Matrix) {
 		mixed := kernel.Dot(term.Data, previous.Data)
 		same := kernel.Dot(term.Data, term.Data)
 		switch d {
@@ -68,19 +56,34 @@ func newTail(m *merged, z0 svd.Operator, q dense.Matrix, edge float64, rng *rand
 		}
 		previous.Set(term)
 	})
+	return t
+}
 
+// expand visits T_d(2·R·Rᵀ/top − I)·start for each degree d. Deflating each term makes Z₀ act as R.
+func (t *tail) expand(z0 svd.Operator, q, start dense.Matrix, visit func(degree int, term dense.Matrix)) {
+	terms := z0.Chebyshev(start, t.top)
+	for degree := range tailDegree + 1 {
+		if degree > 0 {
+			terms.Next()
+		}
+		terms.Term.Deflate(q)
+		visit(degree, terms.Term)
+	}
+}
+
+// follow lets the tail give its testBlock. It takes what newTail took, and computes nothing until that is asked for.
+func (t *tail) follow(m *merged, z0 svd.Operator, q dense.Matrix) {
 	t.labelTerms = sync.OnceValue(func() (terms []dense.Matrix) {
 		units := dense.New(m.z0.Cols, m.labels)
 		for j := range m.labels {
 			units.Row(m.firstLabel + j)[j] = 1
 		}
 		labelColumns := z0.Mul(units)
-		expand(labelColumns, func(_ int, term dense.Matrix) {
+		t.expand(z0, q, labelColumns, func(_ int, term dense.Matrix) {
 			terms = append(terms, term.Slice(0, m.testRows).Clone())
 		})
 		return terms
 	})
-	return t
 }
 
 // rank estimates the number of singular values above cut.

@@ -123,6 +123,10 @@ func (b *bars) Done(work runner.Work, _ time.Duration, err error) {
 
 func (b *bars) Logging(job, path string) { printLogging(b.container, job, path) }
 
+func (b *bars) Scored(job string, ap float64, caveat string) {
+	printScore(b.container, job, ap, caveat)
+}
+
 func (b *bars) Queue(status runner.QueueStatus) { b.queue.Store(&status) }
 
 func (b *bars) Warn(message string) {

@@ -92,6 +92,15 @@ func printLogging(w io.Writer, job, path string) {
 	fmt.Fprintf(w, "%s: its log is %s\n", table.OneLine(job), table.OneLine(path))
 }
 
+func (l *lines) Scored(job string, ap float64, caveat string) { printScore(l.w, job, ap, caveat) }
+
+func printScore(w io.Writer, job string, ap float64, caveat string) {
+	if caveat != "" {
+		caveat = " (" + caveat + ")"
+	}
+	fmt.Fprintf(w, "%s has AP %.3f%s\n", table.OneLine(job), ap, caveat)
+}
+
 func queueText(q runner.QueueStatus) string {
 	text := fmt.Sprintf("%d tasks running, %d pending", q.Running, q.Pending)
 	if q.Reason != "" {

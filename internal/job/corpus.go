@@ -3,10 +3,11 @@ package job
 import (
 	"context"
 	"errors"
-	"sync"
+	"runtime"
 
 	"repro/dataset"
 	"repro/internal/job/linear"
+	"repro/internal/numeric/memo"
 )
 
 // Corpus is a data set that jobs share. It is safe for concurrent use.
@@ -17,8 +18,8 @@ type Corpus struct {
 	// read is that Read, if a Loader has made the corpus.
 	read Job
 
-	mu    sync.Mutex
-	tasks map[taskKey]*dataset.Task
+	// tasks has those that running jobs use, so that memory does not grow with the grid.
+	tasks memo.Table[taskKey, dataset.Task]
 }
 
 // taskKey has all of a job that its task depends on.
@@ -35,7 +36,7 @@ func NewCorpus(all *dataset.Corpus, keep dataset.Negatives) (*Corpus, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Corpus{corpus: selected, Data: data, tasks: make(map[taskKey]*dataset.Task)}, nil
+	return &Corpus{corpus: selected, Data: data}, nil
 }
 
 // Done is a result with the job that it was really computed for. The planner, which is in no key,
@@ -55,12 +56,10 @@ func (c *Corpus) Description(code []Setting) Done {
 // Task returns what a job's model gets, before any fold is hidden.
 func (c *Corpus) Task(j Job) *dataset.Task {
 	key := taskKey{condition: j.Condition, theta: j.Theta, seed: j.Seed}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.tasks[key] == nil {
-		c.tasks[key] = c.corpus.Under(j.Condition, j.Seed).Task(j.Theta)
-	}
-	return c.tasks[key]
+	task, _ := c.tasks.Get(key, func() (*dataset.Task, error) { // it has no error
+		return c.corpus.Under(j.Condition, j.Seed).Task(j.Theta), nil
+	})
+	return task
 }
 
 // Complete returns the job with the data and the function that will compute it.
@@ -107,10 +106,11 @@ func (c *Corpus) Run(ctx context.Context, method Method, batch []Job) ([]Done, e
 
 // compute takes a batch in which a trial is alone.
 func (c *Corpus) compute(ctx context.Context, method Method, batch []Job) ([]Result, error) {
+	task := c.Task(batch[0])
+	defer runtime.KeepAlive(task) // other jobs can then find it, even if this one uses only a fold of it
 	if batch[0].Kind.IsTrial() {
 		return c.runTrial(ctx, method, batch[0])
 	}
-	task := c.Task(batch[0])
 	results, err := method.run(ctx, batch, task, c.Data.TestSet.Gold)
 	for i := range results {
 		r := &results[i]

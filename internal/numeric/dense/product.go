@@ -163,7 +163,10 @@ func (w *workspace) leftPanel(a operand, top, left, depth int) operand {
 	for l := range depth {
 		dst := (*[kernel.TileRows]float64)(w.a[l*kernel.TileRows:])
 		if n == kernel.TileRows {
-			*dst = [kernel.TileRows]float64(src[l*a.colStep:])
+			from := (*[kernel.TileRows]float64)(src[l*a.colStep:])
+			// One assignment of the whole array would call memmove, which takes far longer.
+			dst[0], dst[1], dst[2], dst[3] = from[0], from[1], from[2], from[3]
+			dst[4], dst[5], dst[6], dst[7] = from[4], from[5], from[6], from[7]
 			continue
 		}
 		clear(dst[:])
@@ -183,7 +186,7 @@ func (w *workspace) addTile(m Matrix, i, j int, a operand, b []float64) {
 		return
 	}
 	clear(w.c[:])
-	kernel.Tile(a.cols, a.data, a.rowStep, a.colStep, b, w.c[:], kernel.TileCols)
+	kernel.PartOfTile(a.rows, cols, a.cols, a.data, a.rowStep, a.colStep, b, w.c[:], kernel.TileCols)
 	for r := range a.rows {
 		kernel.Axpy(1, w.c[r*kernel.TileCols:][:cols], m.Row(i + r)[j:])
 	}

@@ -83,6 +83,11 @@ func Scatter(src []float64, scale float64, weights []float64, index []int32, row
 // Tile adds A·B to the TileRows × TileCols block at the start of c. A(i, l) is
 // a[i·aRow + l·aCol], and b holds depth ≥ 1 rows of TileCols numbers.
 func Tile(depth int, a []float64, aRow, aCol int, b, c []float64, cRow int) {
+	PartOfTile(TileRows, TileCols, depth, a, aRow, aCol, b, c, cRow)
+}
+
+// PartOfTile is Tile where only the first rows and columns are wanted. It may compute the others too.
+func PartOfTile(rows, cols, depth int, a []float64, aRow, aCol int, b, c []float64, cRow int) {
 	_ = a[(TileRows-1)*aRow+(depth-1)*aCol]
 	_ = b[depth*TileCols-1]
 	_ = c[(TileRows-1)*cRow+TileCols-1]
@@ -90,8 +95,8 @@ func Tile(depth int, a []float64, aRow, aCol int, b, c []float64, cRow int) {
 	case hasAVX512:
 		tileAVX512(depth, &a[0], aRow, aCol, &b[0], &c[0], cRow)
 	case hasAVX2:
-		for i := 0; i < TileRows; i += TileRows / 2 {
-			for j := 0; j < TileCols; j += TileCols / 2 {
+		for i := 0; i < min(rows, TileRows); i += TileRows / 2 {
+			for j := 0; j < min(cols, TileCols); j += TileCols / 2 {
 				quarterTileAVX2(depth, &a[i*aRow], aRow, aCol, &b[j], &c[i*cRow+j], cRow)
 			}
 		}

@@ -20,6 +20,13 @@ func Occupy() (release func()) {
 	return func() { jobs.Add(-1) }
 }
 
+// Lend lets other jobs use the caller's core while it waits.
+func Lend(wait func()) {
+	jobs.Add(-1)
+	defer jobs.Add(1)
+	wait()
+}
+
 // borrow takes an idle core for a helper, if there is one. The caller counts as a job even without Occupy.
 func borrow() bool {
 	if helpers.Add(1)+max(1, jobs.Load()) <= int32(runtime.GOMAXPROCS(0)) {

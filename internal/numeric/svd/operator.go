@@ -86,6 +86,16 @@ func (a Operator) Project(ctx context.Context, q dense.Matrix, floor float64) (T
 	return t, nil
 }
 
+// Within returns the singular values of Qᵀ·A for orthonormal columns q, largest first. Its left
+// singular vectors are the columns of rotation, so that Q·rotation estimates those of A.
+func (a Operator) Within(ctx context.Context, q dense.Matrix) (values []float64, rotation dense.Matrix, err error) {
+	squares, rotation, err := dense.Eigen(ctx, dense.TMulSymmetric(q, a.gram(q)))
+	for _, square := range squares {
+		values = append(values, math.Sqrt(max(square, 0)))
+	}
+	return values, rotation, err
+}
+
 // ofTranspose decomposes wᵀ through the eigenvectors of wᵀ·w, which are its U. Then V = w·U·S⁻¹.
 func ofTranspose(ctx context.Context, w dense.Matrix, floor float64) (Triplets, error) {
 	squares, vectors, err := dense.Eigen(ctx, dense.Gram(w))

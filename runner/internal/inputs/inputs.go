@@ -162,7 +162,10 @@ func (f *Files) Corpus(ctx context.Context, keep dataset.Negatives) (*job.Corpus
 			return nil, err
 		}
 	}
-	corpus, err := f.Loader.Corpus(keep)
+	corpus, err := untilDone(ctx, func() (*job.Corpus, error) { return f.Loader.Corpus(keep) })
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	if err != nil {
 		return nil, fmt.Errorf("the data of %s: %w", f.spec.Name, err)
 	}
@@ -178,5 +181,24 @@ func (f *Files) load(ctx context.Context) error {
 	for _, file := range files {
 		paths = append(paths, file.Path)
 	}
-	return f.Loader.Load(paths)
+	_, err = untilDone(ctx, func() (struct{}, error) { return struct{}{}, f.Loader.Load(paths) })
+	return err
+}
+
+// untilDone returns as soon as ctx is done, though reading or generating a
+// corpus cannot be interrupted. The work then ends unheard, so its Files must not be used again.
+func untilDone[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var value, none T
+	ended := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = work()
+		ended <- err
+	}()
+	select {
+	case err := <-ended:
+		return value, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strconv"
 
+	"repro/dataset"
 	"repro/internal/job"
 )
 
@@ -31,12 +32,24 @@ func (c Cost) Of(j job.Job, data *job.Data) (seconds float64, bytes int64) {
 	return c.seconds * scale * cmp.Or(j.Condition.TrainShare, 1), int64(c.bytes(s))
 }
 
-// DataBytes estimates the memory of a corpus, with the tasks of a few values of θ.
+// DataBytes estimates the memory of a corpus, with the tasks that its running jobs use.
 func DataBytes(d *job.Data) int64 {
 	const perFeature, perMention, perBag = 150, 600, 400
 	mentions := d.Train.Mentions + d.Test.Mentions
 	bags := d.Train.Bags + d.Test.Bags
 	return int64(perFeature*d.Features + perMention*mentions + perBag*bags)
+}
+
+// GeneratedBytes is DataBytes for a synthetic corpus that is yet to be made.
+func GeneratedBytes(g dataset.Generator) int64 {
+	// These are the generator's means. It also keeps a table with a number for every other feature that it may draw.
+	const mentionsPerBag, newFeaturesPerBag, perPossibleFeature = 3, 3, 4
+	bags := g.TrainBags + g.TestBags
+	data := &job.Data{
+		Train:    job.Split{Bags: bags, Mentions: mentionsPerBag * bags},
+		Features: min(g.Features, newFeaturesPerBag*bags),
+	}
+	return DataBytes(data) + perPossibleFeature*int64(g.Features)
 }
 
 // size is what the time and the memory of a job grow with.

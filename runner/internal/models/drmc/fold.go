@@ -2,7 +2,6 @@ package drmc
 
 import (
 	"context"
-	"slices"
 
 	"repro/internal/job"
 	"repro/metrics"
@@ -22,48 +21,66 @@ func (w walker) fold(ctx context.Context, j job.Job) (job.Result, error) {
 // bestStep finds the exact step with the highest criterion. The early steps are only
 // estimates, so while one of them comes near the best, it walks again in a wider basis.
 func (w walker) bestStep(ctx context.Context, j job.Job) (job.Result, error) {
-	// An estimate next to the exact steps has scores within about 1e-3.
-	// That moves a criterion by less than this share of its value.
-	const margin = 2e-4
 	w.opts.TargetRank = -1 // no rank ends the walk
 	w.opts.ExactRank = ExactRank(w.opts.Variant, j)
 	w.opts.Params.MaxSteps = min(w.opts.Params.MaxSteps, j.Steps)
+	if result, ok, err := w.screenFold(ctx, j); ok || err != nil {
+		return result, err
+	}
 	for {
-		result, err := w.walkFold(ctx, j)
+		walked, err := w.walkFold(ctx, j)
 		if err != nil {
-			return result, err
+			return job.Result{}, err
 		}
-		best := result.Steps[result.Best]
-		rival := slices.IndexFunc(result.Steps, func(s job.Step) bool {
-			return s.Estimate && merit(j, s) >= max(0, (1-margin)*merit(j, best))
-		})
-		if rival < 0 {
-			result.Metrics = best.Metrics
-			return result, nil
+		rank, hasRival := rivalRank(j, walked.Result)
+		if !hasRival {
+			return walked.Result, nil
 		}
 		// The rival's rank is an estimate too, hence the tenth more.
-		w.opts.ExactRank = max(w.opts.ExactRank, result.Steps[rival].Rank) * 11 / 10
+		w.opts.ExactRank = max(w.opts.ExactRank, rank) * 11 / 10
 	}
 }
 
+// rivalRank returns the rank of the first step that is an estimate and comes near the best one, if there is such a step.
+func rivalRank(j job.Job, fold job.Result) (rank int, ok bool) {
+	// An estimate next to the exact steps has scores within about 1e-3.
+	// That moves a criterion by less than this share of its value.
+	const margin = 2e-4
+	best := merit(j, fold.Steps[fold.Best])
+	for _, s := range fold.Steps {
+		if s.Estimate && merit(j, s) >= max(0, (1-margin)*best) {
+			return s.Rank, true
+		}
+	}
+	return 0, false
+}
+
+// foldWalk is a fold's result, with the solver.Step.Clearance of each step.
+type foldWalk struct {
+	job.Result
+	clearances []float64
+}
+
 // walkFold walks once, and marks the best of the exact steps.
-func (w walker) walkFold(ctx context.Context, j job.Job) (job.Result, error) {
-	var result job.Result
+func (w walker) walkFold(ctx context.Context, j job.Job) (foldWalk, error) {
+	var fold foldWalk
 	stop, err := w.walk(ctx, func(v visit) {
 		w.addCriterion(j, &v)
-		result.Steps = append(result.Steps, v.step)
-		if best := result.Steps[result.Best]; best.Estimate || merit(j, v.step) > merit(j, best) {
-			result.Best = len(result.Steps) - 1
+		fold.Steps = append(fold.Steps, v.step)
+		fold.clearances = append(fold.clearances, v.clearance)
+		if best := fold.Steps[fold.Best]; best.Estimate || merit(j, v.step) > merit(j, best) {
+			fold.Best = len(fold.Steps) - 1
 		}
-		if result.Best == len(result.Steps)-1 {
-			result.Outputs = v.outputs
+		if fold.Best == len(fold.Steps)-1 {
+			fold.Outputs = v.outputs
+			fold.Metrics = v.step.Metrics
 		}
 	})
-	result.Stop = string(stop)
-	if len(result.Steps) == j.Steps {
-		result.Stop = stepsTaken
+	fold.Stop = string(stop)
+	if len(fold.Steps) == j.Steps {
+		fold.Stop = stepsTaken
 	}
-	return result, err
+	return fold, err
 }
 
 // addCriterion gives a step the job's criterion, where that takes more than the pooled ranking.

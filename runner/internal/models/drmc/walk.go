@@ -44,9 +44,10 @@ func newWalker(variant solver.Variant, j job.Job, task *dataset.Task, gold metri
 
 // visit is one step with its outputs and their ranking.
 type visit struct {
-	step    job.Step
-	outputs []metrics.Prediction
-	ranking metrics.Ranking
+	step      job.Step
+	outputs   []metrics.Prediction
+	ranking   metrics.Ranking
+	clearance float64
 }
 
 // walk solves the problem, and scores each step. After a step with invalid outputs it visits no more.
@@ -60,7 +61,7 @@ func (w walker) walk(ctx context.Context, each func(visit)) (solver.Stop, error)
 		}
 		ranking := metrics.Rank(outputs, w.gold)
 		step := job.Step{Number: s.Number, Rank: s.Rank, Estimate: s.Estimate, Mu: s.Mu, Metrics: ranking.Summary()}
-		each(visit{step: step, outputs: outputs, ranking: ranking})
+		each(visit{step: step, outputs: outputs, ranking: ranking, clearance: s.Clearance})
 	})
 	return stop, cmp.Or(err, invalid)
 }

@@ -76,8 +76,9 @@ func (p *plan) batches() (batches []*batch) {
 	return withEarlyStarts(batches)
 }
 
-// withEarlyStarts moves one batch of each model to the front, the quickest of those first. So a user soon sees a number
-// from every model, or its error. The other batches stay the longest first, which lets the workers end together.
+// withEarlyStarts moves one batch of each model to the front, the quickest of those first. So a user soon sees each
+// model's error, if it has one, and a number from each that has nothing to choose first.
+// The other batches stay the longest first, which lets the workers end together.
 func withEarlyStarts(longestFirst []*batch) []*batch {
 	// A batch that scores the test bags goes before a trial, since it shows a number.
 	isTrial := func(b *batch) bool { return len(b.slots) > 0 && b.slots[0].Kind.IsTrial() }

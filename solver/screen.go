@@ -79,7 +79,7 @@ func newScreen(ctx context.Context, problem Problem, opts Options) (engine, erro
 	s.sigma1 = values[0]
 	s.threshold = s.TauZ * (s.Eta * s.sigma1)
 	edge := values[coreWidth-1]
-	if edge <= s.threshold || edge >= float64(s.MaxSteps-1)*s.threshold { // no step is an estimate, or the last one is
+	if edge <= s.threshold || s.outlasts(edge, s.MaxSteps) { // no step is an estimate, or the last one is
 		return nil, ErrUnscreened
 	}
 
@@ -130,6 +130,11 @@ func inverses(values []float64) []float64 {
 	return inverse
 }
 
+// outlasts reports whether a singular value of Z₀ may be left after some steps, with all that their gradients can add.
+func (s *screen) outlasts(value float64, steps int) bool {
+	return value*(1+float64(steps)*s.growth()) > float64(steps)*s.threshold
+}
+
 func (s *screen) largestSingularValue() float64 { return s.sigma1 }
 
 // step needs no μ, since a screen ends within the first.
@@ -171,7 +176,7 @@ func (s *screen) step(ctx context.Context, _ float64) (outcome, error) {
 	}
 
 	cut := float64(s.taken) * s.threshold
-	out.estimate = cut < s.rest.edge*(1+float64(s.taken)*s.growth())
+	out.estimate = s.outlasts(s.rest.edge, s.taken)
 	if out.estimate {
 		out.rank = min(s.rest.rank(cut), s.shortSide())
 	}

@@ -68,5 +68,7 @@ func (t *Table[K, V]) leave(e *entry[V], value *V) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	e.callers--
-	t.latest = value
+	if value != nil {
+		t.latest = value
+	}
 }

@@ -38,10 +38,9 @@ func pathsAreSound(file io.ReaderAt, size int64, mode access, keys []Key) bool {
 	return w.tree(w.root, bounds{})
 }
 
-// leadsTo reports whether the walk must enter a child of a branch. It enters each
-// first child, since that is where bbolt seeks a key which lies below all the others.
-func (w *walk) leadsTo(child bounds, isFirst bool) bool {
-	if w.keys == nil || !child.inBucket || isFirst {
+// leadsTo reports whether one of the walk's keys belongs in a child of a branch.
+func (w *walk) leadsTo(child bounds) bool {
+	if w.keys == nil || !child.inBucket {
 		return true
 	}
 	compare := func(key Key, bound []byte) int { return bytes.Compare(key[:], bound) }
@@ -49,17 +48,18 @@ func (w *walk) leadsTo(child bounds, isFirst bool) bool {
 	return next < len(w.keys) && (child.limit == nil || compare(w.keys[next], child.limit) < 0)
 }
 
-// isTight reports whether a sound node needs all the pages that it says it runs over. A write frees
-// those, so a count that is too high would free the pages of other nodes. A whole walk sees that otherwise.
-func (w *walk) isTight(page span) bool {
-	end := uint64(headerSize)
-	if count := uint64(native.Uint16(page.first[countAt:])); count > 0 {
-		offset := headerSize + (count-1)*elementSize
-		isLeaf := native.Uint16(page.first[kindAt:]) == leafPage
-		last := parseElement(w.read(page, offset, elementSize), offset, isLeaf)
-		end = last.keyAt + last.keySize + last.valueSize
+// isPacked reports whether a node is laid out as bbolt does it: its elements, then their keys and values without a gap,
+// in no more pages than they need. That shows a wrong count of elements, which would hide records, and a wrong count
+// of pages, with which a write would free those of other nodes. A whole walk sees both by the pages that it claims.
+func isPacked(entries []entry, page span, pageSize uint64) bool {
+	end := headerSize + uint64(len(entries))*elementSize
+	for _, e := range entries {
+		if e.keyAt != end {
+			return false
+		}
+		end += e.keySize + e.valueSize
 	}
-	return page.size-end < w.pageSize
+	return end <= page.size && page.size-end < pageSize
 }
 
 // isFree reports whether a sealed free list names a page. bbolt writes its ids in ascending order.

@@ -33,13 +33,56 @@ func TestWritesToADamagedCacheLoseNoIntactRecord(t *testing.T) {
 			if len(found) == 1 && !bytes.Equal(found[0].Body, r.Body) {
 				t.Fatalf("trial %d: record %x is wrong", trial, r.Key[:4])
 			}
-			if len(found) == 0 && untouched && warned {
+			// A damaged key in a leaf hides its record from the whole walk too.
+			if len(found) == 0 && untouched && (warned || checkPages(bytes.NewReader(data), int64(len(data))) != nil) {
 				t.Fatalf("trial %d: record %x is lost though it was intact", trial, r.Key[:4])
 			}
 		}
 		if trial%3 == 0 && !warned {
 			t.Fatalf("trial %d: the free list named a page in use, and nothing noticed", trial)
 		}
+	}
+}
+
+// Each bit of the header, the elements and the keys of the root of the records is flipped in turn.
+func TestNoFlipInABranchPassesThatWouldHideARecordOrReuseAPage(t *testing.T) {
+	data, records := filled(t, 70)
+	w, err := newWalk(bytes.NewReader(data), int64(len(data)))
+	check(t, err)
+	top, _ := w.page(w.root)
+	bucket := parseElement(top.first[headerSize:], headerSize, true)
+	root := data[native.Uint64(top.first[bucket.keyAt+bucket.keySize:])*w.pageSize:]
+	count := int(native.Uint16(root[countAt:]))
+	if !w.readFreeList() || native.Uint16(root[kindAt:]) != branchPage {
+		t.Fatal("the root is no branch")
+	}
+	sound := func(mode access, keys ...Key) bool {
+		return pathsAreSound(bytes.NewReader(data), int64(len(data)), mode, keys)
+	}
+	// childOf is the child in which bbolt seeks a key.
+	childOf := func(key Key) (child uint64) {
+		for i := range uint64(native.Uint16(root[countAt:])) {
+			offset := headerSize + i*elementSize
+			if e := parseElement(root[offset:], offset, false); bytes.Compare(root[e.keyAt:][:e.keySize], key[:]) <= 0 {
+				child = e.child
+			}
+		}
+		return child
+	}
+	var children []uint64
+	for _, r := range records {
+		children = append(children, childOf(r.Key))
+	}
+	for bit := range 8 * (headerSize + count*(elementSize+len(Key{}))) {
+		root[bit/8] ^= 1 << (bit % 8)
+		if sound(writing) {
+			for i, r := range records {
+				if child := childOf(r.Key); child != children[i] && (sound(reading, r.Key) || w.isFree(child)) {
+					t.Fatalf("with bit %d flipped, record %d is sought in page %d", bit, i, child)
+				}
+			}
+		}
+		root[bit/8] ^= 1 << (bit % 8)
 	}
 }
 
@@ -92,7 +135,7 @@ func TestAWriteChecksOnlyAFewPagesOfALargeCache(t *testing.T) {
 	data, err := os.ReadFile(f.Path())
 	check(t, err)
 	file := &countedReads{ReaderAt: bytes.NewReader(data)}
-	if !pathsAreSound(file, int64(len(data)), writing, []Key{key}) || file.reads > 30 {
+	if !pathsAreSound(file, int64(len(data)), writing, []Key{key}) || file.reads > 40 {
 		t.Errorf("it took %d reads, or the whole file would be walked", file.reads)
 	}
 }

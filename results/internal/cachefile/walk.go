@@ -135,7 +135,7 @@ type bounds struct {
 
 func (w *walk) tree(id uint64, within bounds) bool {
 	page, ok := w.page(id)
-	return ok && w.node(page, within) && (w.keys == nil || w.isTight(page) && !w.isFree(id))
+	return ok && w.node(page, within) && (w.keys == nil || !w.isFree(id))
 }
 
 func (w *walk) node(page span, within bounds) bool {
@@ -149,28 +149,59 @@ func (w *walk) node(page span, within bounds) bool {
 	if elements == nil || kind != leafPage && kind != branchPage {
 		return false
 	}
-	if count == 0 { // only a leaf that is the root of its bucket may be empty
-		return kind == leafPage && within.first == nil
+	if count == 0 { // only a leaf that is the root of its bucket may be empty, which none of ours is
+		return kind == leafPage && within.first == nil && w.keys == nil
 	}
-	// From the last element back, so that each key is the limit of the one before.
-	limit := within.limit
-	for i := count; i > 0; i-- {
-		offset := (i - 1) * elementSize
+	var entries []entry
+	for offset := uint64(0); offset < uint64(len(elements)); offset += elementSize {
 		e := parseElement(elements[offset:], headerSize+offset, kind == leafPage)
-		key := w.read(page, e.keyAt, e.keySize)
-		tooHigh := limit != nil && bytes.Compare(key, limit) >= 0
-		wrongStart := i == 1 && within.first != nil && !bytes.Equal(key, within.first)
-		if len(key) == 0 || tooHigh || wrongStart {
+		entries = append(entries, entry{element: e, key: w.read(page, e.keyAt, e.keySize)})
+	}
+	if !keysAscend(entries, within) || w.keys != nil && !isPacked(entries, page, w.pageSize) {
+		return false
+	}
+	if kind == branchPage {
+		return w.children(entries, within)
+	}
+	return !slices.ContainsFunc(entries, func(e entry) bool { return !w.value(page, e.element, within.depth+1) })
+}
+
+// entry is an element with its key, which is nil if that lies outside the page.
+type entry struct {
+	element
+	key []byte
+}
+
+func keysAscend(entries []entry, within bounds) bool {
+	limit := within.limit
+	for _, e := range slices.Backward(entries) {
+		if len(e.key) == 0 || limit != nil && bytes.Compare(e.key, limit) >= 0 {
 			return false
 		}
-		below := bounds{first: key, limit: limit, depth: within.depth + 1, inBucket: within.inBucket}
-		if kind == branchPage && w.leadsTo(below, i == 1) && !w.tree(e.child, below) {
+		limit = e.key
+	}
+	return within.first == nil || bytes.Equal(entries[0].key, within.first)
+}
+
+// children walks those of a branch, as far as the walk's keys need.
+func (w *walk) children(entries []entry, within bounds) bool {
+	// bbolt seeks a key that lies below all others in the first child. And a child's
+	// own first key shows whether the child before it really ends where the branch says.
+	followsWanted := true
+	for i, e := range entries {
+		// A write copies every id, and bbolt panics if one of them is that of the page which it takes for the copy.
+		if e.child < metaPages || e.child >= w.pages || w.keys != nil && w.isFree(e.child) {
 			return false
 		}
-		if kind == leafPage && !w.value(page, e, below.depth) {
+		child := bounds{first: e.key, limit: within.limit, depth: within.depth + 1, inBucket: within.inBucket}
+		if i+1 < len(entries) {
+			child.limit = entries[i+1].key
+		}
+		wanted := w.leadsTo(child)
+		if (wanted || followsWanted) && !w.tree(e.child, child) {
 			return false
 		}
-		limit = key
+		followsWanted = wanted
 	}
 	return true
 }

@@ -40,7 +40,11 @@ func drmcCost(variant solver.Variant) Cost {
 		}
 		// The estimated steps keep 33 terms for each output, beside the outputs of about three steps.
 		outputs := (33*number + 3*output) * s.testBags * s.relations
-		return s.singularVectors(float64(drmc.ExactRank(variant, s.job))) + outputs + s.lists()
+		vectors := float64(drmc.ExactRank(variant, s.job))
+		if s.job.Kind.IsTrial() && s.job.Rank == 0 { // its screen starts from a wider basis
+			vectors *= 1.3
+		}
+		return s.singularVectors(vectors) + outputs + s.lists()
 	}}
 }
 

@@ -40,23 +40,32 @@ func (w walker) screenFold(ctx context.Context, j job.Job) (result job.Result, o
 
 // isClear reports whether the best step of a screened path leads all others by more than it can be off.
 func (w walker) isClear(j job.Job, walked foldWalk) bool {
-	const (
-		// The first is twice the largest error of a lead that was seen on NYT'10. No rank was seen to be off.
-		leastLead      = 2e-5
-		leastClearance = 2e-4
-	)
-	// The rank of the step before may decide whether cv.max_rank allows that one.
-	if slices.Min(walked.clearances[max(0, walked.Best-1):walked.Best+1]) < leastClearance {
-		return false
-	}
+	criterion := j.Criterion.Metric()
 	best := merit(j, walked.Steps[walked.Best])
-	lead := max(leastLead*best, 2*w.sensitivity(j.Criterion.Metric(), walked.Outputs))
+	lead := max(leastLead(criterion)*best, 3*w.sensitivity(criterion, walked.Outputs))
 	for i, step := range walked.Steps {
 		if i != walked.Best && merit(j, step) >= best-lead {
 			return false
 		}
+		// A rank that is off by one matters at the best step, and where it decides whether cv.max_rank allows a step.
+		atLimit := j.MaxRank > 0 && (step.Rank == j.MaxRank || step.Rank == j.MaxRank+1)
+		if (i == walked.Best || atLimit) && walked.clearances[i] < leastClearance {
+			return false
+		}
 	}
 	return true
+}
+
+// leastClearance is the least solver.Step.Clearance with which a rank counts as sure.
+const leastClearance = 2e-4
+
+// leastLead is the share of its criterion by which a best step must lead. The errors of such leads, on NYT'10,
+// GIDS and synthetic data, were up to 4e-5. Mean F1 is smoother, as it takes all cells: there they were up to 1e-5.
+func leastLead(criterion metrics.Metric) float64 {
+	if criterion == metrics.MeanF1 {
+		return 2e-5
+	}
+	return 1.5e-4
 }
 
 // sensitivity is the most that a criterion moves in a few trials, in which the scores get errors like a screen's.

@@ -26,7 +26,8 @@ type entry[V any] struct {
 	callers int
 }
 
-// Get returns the key's value, which it computes if need be. Others who ask for it meanwhile wait. An error is not kept.
+// Get returns the key's value, which it computes if need be. Others who ask for it meanwhile wait.
+// An error is not kept.
 func (t *Table[K, V]) Get(key K, compute func() (*V, error)) (*V, error) {
 	e := t.enter(key)
 	var value *V

@@ -34,10 +34,12 @@ func (c Cost) Of(j job.Job, data *job.Data) (seconds float64, bytes int64) {
 
 // DataBytes estimates the memory of a corpus, with the tasks that its running jobs use.
 func DataBytes(d *job.Data) int64 {
-	const perFeature, perMention, perBag = 150, 600, 400
-	mentions := d.Train.Mentions + d.Test.Mentions
-	bags := d.Train.Bags + d.Test.Bags
-	return int64(perFeature*d.Features + perMention*mentions + perBag*bags)
+	return corpusBytes(d.Train.Bags+d.Test.Bags, d.Train.Mentions+d.Test.Mentions, d.Features)
+}
+
+func corpusBytes(bags, mentions, features int) int64 {
+	const perBag, perMention, perFeature = 400, 600, 150
+	return int64(perBag*bags + perMention*mentions + perFeature*features)
 }
 
 // GeneratedBytes is DataBytes for a synthetic corpus that is yet to be made.
@@ -45,11 +47,8 @@ func GeneratedBytes(g dataset.Generator) int64 {
 	// These are the generator's means. It also keeps a table with a number for every other feature that it may draw.
 	const mentionsPerBag, newFeaturesPerBag, perPossibleFeature = 3, 3, 4
 	bags := g.TrainBags + g.TestBags
-	data := &job.Data{
-		Train:    job.Split{Bags: bags, Mentions: mentionsPerBag * bags},
-		Features: min(g.Features, newFeaturesPerBag*bags),
-	}
-	return DataBytes(data) + perPossibleFeature*int64(g.Features)
+	features := min(g.Features, newFeaturesPerBag*bags)
+	return corpusBytes(bags, mentionsPerBag*bags, features) + perPossibleFeature*int64(g.Features)
 }
 
 // size is what the time and the memory of a job grow with.

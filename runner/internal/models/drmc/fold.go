@@ -41,7 +41,7 @@ func (w walker) bestStep(ctx context.Context, j job.Job) (job.Result, error) {
 	}
 }
 
-// rivalRank returns the rank of the first step that is an estimate and comes near the best one, if there is such a step.
+// rivalRank returns the rank of the first step that is an estimate and comes near the best one, if any.
 func rivalRank(j job.Job, fold job.Result) (rank int, ok bool) {
 	// An estimate next to the exact steps has scores within about 1e-3.
 	// That moves a criterion by less than this share of its value.

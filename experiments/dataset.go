@@ -71,9 +71,10 @@ func (p parser) readDataset() {
 }
 
 // refuseUnused records a mistake for each of the keys that the table has, but the format does not take.
+// A format that is missing or misspelt is a mistake of its own, and no key is blamed for it.
 func refuseUnused(table *tomltree.Node, format dataset.Format, keys ...string) {
 	for _, key := range keys {
-		if node := table.Get(key); node.Exists() && !format.Takes(key) {
+		if node := table.Get(key); node.Exists() && format != "" && !format.Takes(key) {
 			node.Errorf("the format %s has no use for this key", format)
 		}
 	}

@@ -164,3 +164,12 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestAWrongFormatIsTheOnlyMistake(t *testing.T) {
+	for _, format := range []string{"format = 'TABLE'\n", ""} {
+		_, err := read("[dataset]\n" + format + "train = 'a'\ntest = 'b'\nfeatures.rich = true\nna = ['none']\n[grid]\nmodel = 'mintz'")
+		if err == nil || !strings.Contains(err.Error(), "dataset.format") || strings.Contains(err.Error(), "no use") {
+			t.Errorf("with %q, want only the format blamed, got: %v", format, err)
+		}
+	}
+}

@@ -19,6 +19,7 @@ const (
 	NoSpread      Doubt = "no spread"
 	CoarseSteps   Doubt = "coarse steps"
 	TopLeftOut    Doubt = "top left out"
+	FewCutoffs    Doubt = "few cut-offs"
 )
 
 const (
@@ -62,6 +63,9 @@ func (d Doubt) Explanation() string {
 	case TopLeftOut:
 		return "AUC leaves out the facts that have the top score, and here they weigh too much " +
 			"beside its spread. AP counts them."
+	case FewCutoffs:
+		return "This mean over a few fixed cut-offs is meant for choosing a rank. " +
+			"In simulations, its interval missed the truth too often when a method was nearly perfect."
 	}
 	return ""
 }
@@ -71,6 +75,9 @@ func (r *Resampled) Doubt(m Metric) Doubt {
 	s := r.Of(m)
 	if doubt := cmp.Or(r.ofTestSet[m], s.doubt(edgeRoom)); doubt != "" {
 		return doubt
+	}
+	if m == MeanF1Cutoffs {
+		return FewCutoffs
 	}
 	oneCutOff := s.Value() * stride / float64(r.facts)
 	if m.definition().endsAtGold && oneCutOff > largestStep*math.Sqrt(s.variance()) {

@@ -126,7 +126,7 @@ func (w world) statistics(rng *rand.Rand, bags, draws int) []statistic {
 
 	var own, gains []statistic
 	for _, m := range All() {
-		countsOutputs := strings.HasPrefix(m.String(), "p@") || m == MeanF1 || m == MeanF1Gold
+		countsOutputs := strings.HasPrefix(m.String(), "p@") || m == MeanF1 || m == MeanF1Gold || m == MeanF1Cutoffs
 		own = append(own, statistic{name: m.String(), sample: ours.Of(m), doubt: ours.Doubt(m), countsOutputs: countsOutputs})
 		gains = append(gains, statistic{
 			name:          "Δ " + m.String(),

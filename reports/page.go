@@ -77,8 +77,11 @@ func (r *Report) page(figures []figure.Figure, inspections []*inspection) ([]byt
 	if len(r.whole) == 1 {
 		data.Title = r.whole[0].Spec.Title
 	}
-	data.Notes = append(origins(r.whole), notes(r.studies...)...)
-	data.Results, data.Diagnostics = r.exhibits(figures, data.Notes)
+	data.Warnings = append(data.Warnings, syntheticWarnings(r.studies)...)
+	data.Notes = append(origins(r.whole), ofEachDataSet(r.studies, func(a *analysis.Analysis) []string {
+		return dataNotes(a, metrics.AP)
+	})...)
+	data.Results, data.Diagnostics = r.exhibits(figures, notes(r.studies...))
 	for _, in := range inspections {
 		a := in.Analysis
 		study := newPageStudy(a)
@@ -86,12 +89,6 @@ func (r *Report) page(figures []figure.Figure, inspections []*inspection) ([]byt
 		data.Studies = append(data.Studies, study)
 		data.HasRank = data.HasRank || slices.ContainsFunc(a.Cells, func(c *results.Cell) bool { return c.Model.Ranked })
 		data.HasTheta = data.HasTheta || filters(a)
-		for _, caveat := range syntheticNotes(a) {
-			if len(r.studies) == 1 {
-				data.Warnings = append(data.Warnings, caveat)
-				data.Notes = slices.DeleteFunc(data.Notes, func(note string) bool { return note == caveat })
-			}
-		}
 		if len(a.Verdicts) > 0 {
 			data.HasVerdict = true
 		}
@@ -102,6 +99,15 @@ func (r *Report) page(figures []figure.Figure, inspections []*inspection) ([]byt
 	var out bytes.Buffer
 	err = page.Execute(&out, data)
 	return out.Bytes(), err
+}
+
+// syntheticWarnings names each data set that is synthetic. If all are, it says so once, to keep the ranking in view.
+func syntheticWarnings(studies []*analysis.Analysis) []string {
+	warnings := ofEachDataSet(studies, syntheticNotes)
+	if len(warnings) > 1 && len(warnings) == len(studies) {
+		return syntheticNotes(studies[0])
+	}
+	return warnings
 }
 
 // failureWarnings tells of a study's failed jobs, if it has any.

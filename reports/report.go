@@ -126,9 +126,21 @@ func origins(studies []*results.Study) (lines []string) {
 func notes(studies ...*analysis.Analysis) []string { return notesWith(metrics.AP, studies...) }
 
 // notesWith is notes for a table that shows the intervals of some metric.
-func notesWith(m metrics.Metric, studies ...*analysis.Analysis) (notes []string) {
+func notesWith(m metrics.Metric, studies ...*analysis.Analysis) []string {
+	return ofEachDataSet(studies, func(a *analysis.Analysis) []string {
+		return append(syntheticNotes(a), dataNotes(a, m)...)
+	})
+}
+
+// dataNotes has the spec's own notes, and those on how the study is scored and on the intervals of some metrics.
+func dataNotes(a *analysis.Analysis, columns ...metrics.Metric) []string {
+	return slices.Concat(a.Spec.Notes, judgedNotes(a), doubtNotes(a, columns...))
+}
+
+// ofEachDataSet lists the notes of some studies. If there are several studies, each note names its own.
+func ofEachDataSet(studies []*analysis.Analysis, notesOf func(*analysis.Analysis) []string) (notes []string) {
 	for _, a := range studies {
-		for _, note := range slices.Concat(syntheticNotes(a), a.Spec.Notes, judgedNotes(a), doubtNotes(a, m)) {
+		for _, note := range notesOf(a) {
 			if len(studies) > 1 {
 				note = analysis.Title(a.Spec) + ": " + note
 			}

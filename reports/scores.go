@@ -93,7 +93,7 @@ func scoreTable(a *analysis.Analysis, g analysis.Group, shown []metrics.Metric) 
 	}
 	t.Notes = slices.Concat([]string{brackets},
 		answerNotes(a, g.Cells), winnersNotes(g.Cells), untellingNotes(g.Cells, shown),
-		a.Spec.Notes, judgedNotes(a), doubtNotes(a, shown...))
+		dataNotes(a, shown...))
 	return t
 }
 

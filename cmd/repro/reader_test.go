@@ -247,3 +247,29 @@ func TestThePageLeadsWithFailuresAndWithAllTheData(t *testing.T) {
 		t.Error("the ranking is that of a share of the data")
 	}
 }
+
+func TestWarningsStandAboveTheRankingOfSeveralDataSets(t *testing.T) {
+	u := newUser(t)
+	u.writeMislabelled("")
+	u.write("s.toml", `grid.model = "logistic"
+report.resamples = 100
+dataset = { format = "synthetic", synthetic = { train_bags = 80, test_bags = 40, features = 60, relations = 3 } }
+parts = [{ name = "a" }, { name = "b" }]`)
+	u.repro(0, "run s.toml")
+	u.repro(0, "run own.toml --set grid.model=logistic --set report.resamples=100")
+	u.edit("own.toml", `["logistic", "mintz"]`, `"logistic"`)
+	u.repro(0, "report own.toml s.toml --out mixed")
+
+	const warning = "The data is synthetic"
+	for folder, want := range map[string][]string{
+		"out/s": {">" + warning},
+		"mixed": {">a (synthetic): " + warning, ">b (synthetic): " + warning},
+	} {
+		above, below, _ := strings.Cut(u.read(folder+"/report.html"), `<section id="ranking">`)
+		u.contains(above, want...)
+		u.lacks(below, warning)
+		if got := strings.Count(above, warning); got != len(want) {
+			t.Errorf("%s has the warning %d times", folder, got)
+		}
+	}
+}

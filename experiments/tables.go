@@ -18,6 +18,8 @@ type Table struct {
 	Percent bool             `json:"percent"`
 	Digits  int              `json:"digits"`
 	Rows    []TableRow       `json:"rows"`
+	// NoNotes leaves out the notes that only explain the table. Those that warn of a misleading result stay.
+	NoNotes bool `json:"no_notes,omitempty"`
 	// Baseline is the position in Spec.Cells of the cell that the rows are tested against, if there is one.
 	Baseline *int `json:"baseline,omitempty"`
 	// AbsentBaseline words a baseline that the spec names, but the grid lacks.
@@ -40,6 +42,7 @@ func (p parser) readTables() {
 			Caption: n.Get("caption").String(""),
 			Metrics: readDistinct(n.Get("metrics").Required(), nil, readMetric),
 			Percent: n.Get("percent").Bool(true),
+			NoNotes: !n.Get("notes").Bool(true),
 		}
 		isTaken := slices.ContainsFunc(p.Tables, func(other Table) bool { return other.Name == t.Name })
 		if isTaken || t.Name != "" && !validPartName.MatchString(t.Name) {

@@ -99,7 +99,7 @@ func (g columnGroup) value(row experiments.TableRow, in column) string {
 	}
 	text := g.number(e.Value)
 	if e.SD != nil {
-		text += " ± " + g.number(*e.SD)
+		text += table.PlusMinus + g.number(*e.SD)
 	}
 	if slices.ContainsFunc(in.tests, func(d *analysis.Difference) bool { return d.A == c && d.IsSignificant() }) {
 		text += table.Star
@@ -114,21 +114,23 @@ func (g columnGroup) number(share float64) string {
 	return fmt.Sprintf("%.*f", g.layout.Digits, share)
 }
 
-// notes explains the group's columns. Those that hold for this data set alone name it, if it is one of several.
-func (g columnGroup) notes(all []columnGroup) (notes []string) {
-	var own []string
-	if slices.ContainsFunc(all, func(other columnGroup) bool { return !slices.Equal(other.starNotes(), g.starNotes()) }) {
-		own = g.starNotes()
-	} else {
-		notes = g.starNotes()
+// notes explains the group's columns. It takes all the groups of its table.
+func (g columnGroup) notes(all []columnGroup) []string {
+	stars := g.starNotes()
+	// A star that changes its meaning from group to group could mislead, so its note then always stays.
+	if !slices.ContainsFunc(all, func(other columnGroup) bool { return !slices.Equal(other.starNotes(), stars) }) {
+		stars = g.explaining(stars...)
 	}
-	own = slices.Concat(own, g.rowNotes(), g.untestedNotes(), g.thresholdNotes(),
-		untellingNotes(g.rows, g.layout.Metrics), syntheticNotes(g.Analysis), g.Spec.Notes, judgedNotes(g.Analysis))
-	for _, note := range own {
-		if len(all) > 1 {
-			note = analysis.Title(g.Spec) + ": " + note
-		}
-		notes = append(notes, note)
+	// So do the spec's own notes, since they may warn of something that repro cannot know.
+	return slices.Concat(stars, g.rowNotes(), g.untestedNotes(), g.thresholdNotes(),
+		g.explaining(untellingNotes(g.rows, g.layout.Metrics)...),
+		syntheticNotes(g.Analysis), g.Spec.Notes, judgedNotes(g.Analysis))
+}
+
+// explaining takes notes that warn of nothing, and returns them unless the spec has turned such notes off.
+func (g columnGroup) explaining(notes ...string) []string {
+	if g.layout.NoNotes {
+		return nil
 	}
 	return notes
 }
@@ -155,7 +157,7 @@ func (g columnGroup) rowNotes() (notes []string) {
 		if row.Quoted != nil {
 			notes = append(notes, fmt.Sprintf("%s is quoted from %s.", row.Label, g.Spec.Paper.Metrics[*row.Quoted].Source))
 		} else if row.Cell == nil {
-			notes = append(notes, row.Label+" has no result.")
+			notes = append(notes, g.explaining(row.Label+" has no result.")...)
 		}
 	}
 	return notes

@@ -45,7 +45,7 @@ func (l *metricLayout) all() table.Table {
 				l.addSection(a, atTheta(a, g.Title, theta), g.At(theta), len(g.At(theta)))
 			}
 		}
-		l.sources = append(l.sources, addQuoted(&l.Table, a, l.columns)...)
+		l.sources = addNew(l.sources, addQuoted(&l.Table, a, l.columns)...)
 	}
 	return l.finish()
 }

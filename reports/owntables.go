@@ -20,9 +20,10 @@ func (r *Report) ownTables() (tables []table.Table) {
 		for _, layout := range a.Spec.Tables {
 			if others := groups[layout.Name]; others == nil {
 				names = append(names, layout.Name)
-			} else { // one table has one kind of number
+			} else { // one table has one kind of number, and one set of notes
 				layout.Percent = others[0].layout.Percent
 				layout.Digits = others[0].layout.Digits
+				layout.NoNotes = others[0].layout.NoNotes
 			}
 			groups[layout.Name] = append(groups[layout.Name], newColumnGroup(a, layout))
 		}
@@ -45,7 +46,7 @@ type ownRow struct {
 
 func ownTable(groups []columnGroup) table.Table {
 	first := groups[0].layout
-	t := table.Table{Name: "paper", Title: "For a paper", Header: []string{"Method"}, Words: 1, Compact: true}
+	t := table.Table{Name: "paper", Title: "For a paper", Header: []string{"Method"}, Words: 1, ForPaper: true}
 	if first.Name != "" {
 		t.Name += "-" + first.Name
 	}
@@ -54,8 +55,10 @@ func ownTable(groups []columnGroup) table.Table {
 		studies = append(studies, g.Analysis)
 	}
 	seeds := newSeedKey(studies...)
+	seeds.onlyWarns = first.NoNotes
 	var rows []*ownRow
-	var titles, groupNotes []string
+	var titles []string
+	var groupNotes [][]string
 	var cells []*results.Cell
 	for _, g := range groups {
 		rows = addColumns(rows, g, len(t.Header), seeds)
@@ -67,7 +70,7 @@ func ownTable(groups []columnGroup) table.Table {
 		if len(groups) > 1 || syntheticNotes(g.Analysis) != nil {
 			t.Groups = append(t.Groups, table.ColumnGroup{Title: analysis.Title(g.Spec), Columns: len(g.columns)})
 		}
-		groupNotes = append(groupNotes, g.notes(groups)...)
+		groupNotes = append(groupNotes, g.notes(groups))
 		cells = append(cells, g.rows...)
 	}
 	for _, row := range rows {
@@ -77,7 +80,7 @@ func ownTable(groups []columnGroup) table.Table {
 		}
 	}
 	t.Caption = cmp.Or(first.Caption, "Results on the test set of "+strings.Join(titles, ", ")+".")
-	t.Notes = addNew(nil, slices.Concat(numberNotes(first, rows), groupNotes,
+	t.Notes = addNew(nil, slices.Concat(numberNotes(first, rows), sharingNotes(studies, groupNotes),
 		seeds.notes(), winnersNotes(cells), rankNotes(analysis.Finished(cells)))...)
 	return t
 }
@@ -114,6 +117,9 @@ func (row *ownRow) isEmpty() bool {
 }
 
 func numberNotes(layout experiments.Table, rows []*ownRow) (notes []string) {
+	if layout.NoNotes {
+		return nil
+	}
 	if layout.Percent {
 		notes = append(notes, "Values are in percent.")
 	}

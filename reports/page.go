@@ -103,11 +103,11 @@ func (r *Report) page(figures []figure.Figure, inspections []*inspection) ([]byt
 
 // syntheticWarnings names each data set that is synthetic. If all are, it says so once, to keep the ranking in view.
 func syntheticWarnings(studies []*analysis.Analysis) []string {
-	warnings := ofEachDataSet(studies, syntheticNotes)
-	if len(warnings) > 1 && len(warnings) == len(studies) {
-		return syntheticNotes(studies[0])
+	var lists [][]string
+	for _, a := range studies {
+		lists = append(lists, syntheticNotes(a))
 	}
-	return warnings
+	return sharingNotes(studies, lists)
 }
 
 // failureWarnings tells of a study's failed jobs, if it has any.

@@ -150,6 +150,20 @@ func ofEachDataSet(studies []*analysis.Analysis, notesOf func(*analysis.Analysis
 	return notes
 }
 
+// sharingNotes joins a list of notes for each of some studies, where room is short.
+// A note that all of them have stands once, and any other names its study.
+func sharingNotes(studies []*analysis.Analysis, lists [][]string) (notes []string) {
+	for i, list := range lists {
+		for _, note := range list {
+			if slices.ContainsFunc(lists, func(other []string) bool { return !slices.Contains(other, note) }) {
+				note = analysis.Title(studies[i].Spec) + ": " + note
+			}
+			notes = addNew(notes, note)
+		}
+	}
+	return notes
+}
+
 func syntheticNotes(a *analysis.Analysis) []string {
 	if a.Spec.Dataset.Format == dataset.Synthetic {
 		return []string{"The data is synthetic, so these numbers say nothing about real text."}

@@ -69,6 +69,8 @@ type seedKey struct {
 	usual                            int
 	hasMean, hasFewer, hasOne, hasNo bool
 	failures                         []string
+	// onlyWarns leaves out the notes that only explain, and the mark ‡, which says nothing without its note.
+	onlyWarns bool
 }
 
 func newSeedKey(studies ...*analysis.Analysis) *seedKey {
@@ -89,7 +91,7 @@ func (k *seedKey) mark(a *analysis.Analysis, row *results.Cell) string {
 	case a.HasOneSeed(row):
 		k.hasOne = true
 		return " (1 seed)"
-	case len(runs) == 1 && a.HasSeeds():
+	case len(runs) == 1 && a.HasSeeds() && !k.onlyWarns:
 		k.hasNo = true
 		return " ‡"
 	case len(runs) == 1:
@@ -114,7 +116,7 @@ func (k *seedKey) addFailure(runs []*results.Cell) {
 
 // notes suits a table of means.
 func (k *seedKey) notes() (notes []string) {
-	if k.hasMean {
+	if k.hasMean && !k.onlyWarns {
 		note := fmt.Sprintf("Values are the mean ± sample standard deviation over %d seeds", k.usual)
 		if k.hasFewer {
 			note += ", unless another number is given"

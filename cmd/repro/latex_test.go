@@ -3,6 +3,7 @@ package main
 import (
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -63,4 +64,57 @@ func TestLaTeXKeepsAnyLanguage(t *testing.T) {
 	u.repro(0, "run own.toml --out out --set title=中文语料")
 	u.contains(u.read("out/tables/comparison.tex"), `\itshape 中文语料`, "% Needs xelatex")
 	u.contains(u.typeset("xelatex", `\usepackage{fontspec}\setmainfont{Noto Sans CJK SC}`, "comparison"), "中文语料")
+}
+
+// paperSpec has a row of each kind: with ±, without it, and quoted from a source that no line can hold.
+const paperSpec = `notes = ["The published test set is another one."]
+dataset = { format = "synthetic", synthetic = { train_bags = 80, test_bags = 200, features = 60, relations = 3 } }
+grid = { model = ["multir", "logistic"], seed = [1, 2] }
+report.resamples = 100
+[[paper.metrics]]
+label = "PCNN"
+source = "https://example.org/papers/2015/relation/extraction/piecewise/convolutional/networks/final/version.pdf"
+ap = 0.9876
+[[tables]]
+caption = "Ours."
+metrics = ["ap"]
+baseline = "multir"
+[[tables]]
+name = "wide"
+metrics = ["ap", "auc", "map", "weighted_map", "max_f1", "mean_f1"]
+`
+
+func TestThePapersTableHasItsNotesBelowAndItsMeansAligned(t *testing.T) {
+	u := newUser(t)
+	u.write("s.toml", paperSpec)
+	u.repro(0, "run s.toml --out out")
+	explanations := []string{"in percent", "is bold", "significant difference", "standard deviation over", "‡"}
+	warnings := []string{"is synthetic", "PCNN is quoted from", "test set is another one", "† This method"}
+	u.contains(u.read("out/tables/paper.md"), append(explanations, warnings...)...)
+	u.contains(u.read("out/tables/paper.tex"), "\\caption{Ours.}\n", `\begin{table}`)
+	u.contains(u.read("out/tables/paper-wide.tex"), `\begin{table*}`)
+	u.contains(u.read("out/report.html"), `98.8<span class="tail"`)
+
+	u.repro(0, "run s.toml --out bare --set tables.0.notes=false")
+	u.contains(u.read("bare/tables/paper.md"), warnings...)
+	u.lacks(u.read("bare/tables/paper.md"), explanations...)
+
+	u.typeset("pdflatex", "", "paper-wide")
+	text := u.typeset("pdflatex", "", "paper")
+	if !regexp.MustCompile(`(?s)98\.8.*in percent.*Table 1: Ours\.\n`).MatchString(text) {
+		t.Errorf("the notes are not between the table and its caption:\n%s", text)
+	}
+	boxes, err := exec.CommandContext(u.Context(), "pdftotext", "-bbox", u.path("doc.pdf"), "-").Output()
+	u.check(err)
+	// The first word of each row's value is its mean, and the point up to which it reaches is its xMax.
+	var ends []string
+	for _, row := range u.rowsOf("out/tables/paper.csv")[1:] {
+		mean := strings.TrimSuffix(strings.Fields(row[1])[0], "*")
+		if box := regexp.MustCompile(`xMax="(\d+\.\d)[^>]*>` + regexp.QuoteMeta(mean) + `<`).FindSubmatch(boxes); box != nil {
+			ends = append(ends, string(box[1]))
+		}
+	}
+	if len(ends) != 3 || ends[0] != ends[1] || ends[0] != ends[2] {
+		t.Errorf("the values end at %v:\n%s", ends, text)
+	}
 }

@@ -145,7 +145,8 @@ func TestATableForAPaper(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	bold := `\textbf{` + strings.TrimSuffix(want[2][1], "*") + `}\rlap{$^*$}`
-	u.contains(u.read("out/tables/paper.tex"), bold, `\begin{table}`, `\cmidrule(lr){3-3}`, "difference from Base", "an invented paper", "is synthetic")
+	u.contains(u.read("out/tables/paper.tex"), bold, `\begin{table}`, `\cmidrule(lr){4-5}`, "difference from Base", "an invented paper", "is synthetic")
+	u.contains(u.read("out/tables/paper.md"), "\nThe data is synthetic", "\nToy (a) (synthetic): PCNN is quoted")
 	u.contains(u.typeset("pdflatex", "", "paper", "comparison"), "Ours & theirs.")
 
 	u.repro(0, "cache export own.toml")

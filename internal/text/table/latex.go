@@ -14,67 +14,128 @@ const latexStart = `\begin{%s}
 \toprule
 `
 
-// latexEnd takes the caption, the table's name and the kind of float. A table that is too wide is scaled down.
+// latexEnd takes the notes, the caption, the table's name and the kind of float.
+// A table that is too wide is scaled down.
 const latexEnd = `\bottomrule
 \end{tabular}}
 \ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi\usebox0
-\caption{%s}
+%s\caption{%s}
 \label{tab:%s}
 \end{%s}
 `
 
+// latexNotes takes their width and their text.
+const latexNotes = `\par\smallskip\parbox{%s}{\scriptsize\raggedright
+%s\par}
+`
+
 // LaTeX writes a float, whose first lines say what it needs. In a document of
-// two columns it spans both, unless the table is Compact and narrow enough for one.
+// two columns it spans both, unless the table is ForPaper and narrow enough for one.
 func (t Table) LaTeX() []byte {
-	var body strings.Builder
-	t.writeLaTeXHeader(&body)
-	for _, s := range t.Sections {
-		body.WriteString("\\midrule\n")
-		if s.Title != "" {
-			fmt.Fprintf(&body, "\\multicolumn{%d}{l}{\\itshape %s} \\\\\n", len(t.Header), escapeLaTeX(s.Title))
-		}
-		for i := range s.Rows {
-			body.WriteString(strings.Join(t.latexCells(s, i), " & ") + " \\\\\n")
-		}
+	float, notesWidth := "table*", `\wd0` // box 0 holds the table
+	if t.ForPaper && t.fitsOneColumn() {
+		float, notesWidth = "table", `\linewidth`
 	}
-	caption := escapeLaTeX(strings.Join(append([]string{t.Caption}, t.Notes...), " "))
-	float := "table*"
-	if t.Compact && t.fitsOneColumn() {
-		float = "table"
+	caption, notes := escapeLaTeX(t.Caption), ""
+	if !t.ForPaper {
+		caption = escapeLaTeX(strings.Join(append([]string{t.Caption}, t.Notes...), " "))
+	} else if len(t.Notes) > 0 {
+		text := strings.Join(mapped(t.Notes, escapeLaTeX), "\n")
+		text = strings.ReplaceAll(text, "/", `\slash{}`) // a line may end there, since a source can be a long address
+		notes = fmt.Sprintf(latexNotes, notesWidth, text)
 	}
-	needs, definitions := latexNeeds(body.String() + caption)
-	alignment := strings.Repeat("l", t.Words) + strings.Repeat("r", len(t.Header)-t.Words)
-	out := fmt.Appendf([]byte(needs), latexStart, float, definitions, alignment)
-	return fmt.Appendf(append(out, body.String()...), latexEnd, caption, t.Name, float)
+	body := t.latexHeader() + t.latexRows()
+	needs, definitions := latexNeeds(body + caption + notes)
+	out := fmt.Appendf([]byte(needs), latexStart, float, definitions, t.latexAlignment())
+	return fmt.Appendf(append(out, body...), latexEnd, notes, caption, t.Name, float)
 }
 
-func (t Table) writeLaTeXHeader(out *strings.Builder) {
+// isSplit reports whether a column takes two of LaTeX's: one for the values, and one for their tails.
+func (t Table) isSplit(column int) bool { return t.TailWidth(column) > 0 }
+
+// latexColumns returns how many of LaTeX's columns the table's first n take.
+func (t Table) latexColumns(n int) int {
+	count := n
+	for column := range n {
+		if t.isSplit(column) {
+			count++
+		}
+	}
+	return count
+}
+
+func (t Table) latexAlignment() (alignment string) {
+	for column := range t.Header {
+		switch {
+		case column < t.Words:
+			alignment += "l"
+		case t.isSplit(column):
+			alignment += "r@{}l"
+		default:
+			alignment += "r"
+		}
+	}
+	return alignment
+}
+
+func (t Table) latexHeader() (text string) {
 	if len(t.Groups) > 0 {
-		rules, column := "", t.Words+1
-		out.WriteString(strings.Repeat(" &", t.Words-1))
+		text = strings.Repeat(" &", t.Words-1)
+		rules, column := "", t.Words
 		for _, g := range t.Groups {
-			fmt.Fprintf(out, " & \\multicolumn{%d}{c}{%s}", g.Columns, escapeLaTeX(g.Title))
-			rules += fmt.Sprintf("\\cmidrule(lr){%d-%d}", column, column+g.Columns-1)
+			before, last := t.latexColumns(column), t.latexColumns(column+g.Columns)
+			text += fmt.Sprintf(` & \multicolumn{%d}{c}{%s}`, last-before, escapeLaTeX(g.Title))
+			rules += fmt.Sprintf(`\cmidrule(lr){%d-%d}`, before+1, last)
 			column += g.Columns
 		}
-		out.WriteString(" \\\\\n" + rules + "\n")
+		text += " \\\\\n" + rules + "\n"
 	}
-	out.WriteString(strings.Join(mapped(t.Header, escapeLaTeX), " & ") + " \\\\\n")
+	titles := mapped(t.Header, escapeLaTeX)
+	for column, title := range titles {
+		if t.isSplit(column) {
+			titles[column] = `\multicolumn{2}{c}{` + title + `}`
+		}
+	}
+	return text + strings.Join(titles, " & ") + " \\\\\n"
 }
 
-func (t Table) latexCells(s Section, row int) (cells []string) {
-	for j, cell := range s.Rows[row] {
-		star := ""
-		if number, isStarred := strings.CutSuffix(cell, Star); isStarred && j >= t.Words {
-			cell, star = number, `\rlap{$^*$}` // it takes no room, so that the digits stay aligned
+func (t Table) latexRows() string {
+	var out strings.Builder
+	for _, s := range t.Sections {
+		out.WriteString("\\midrule\n")
+		if s.Title != "" {
+			fmt.Fprintf(&out, "\\multicolumn{%d}{l}{\\itshape %s} \\\\\n", t.latexColumns(len(t.Header)), escapeLaTeX(s.Title))
 		}
-		cell = escapeLaTeX(cell)
-		if s.Standing(row, j) == Best {
-			cell = `\textbf{` + cell + `}`
+		for i, row := range s.Rows {
+			var cells []string
+			for j, cell := range row {
+				cells = append(cells, t.latexCell(cell, j, s.Standing(i, j) == Best))
+			}
+			out.WriteString(strings.Join(cells, " & ") + " \\\\\n")
 		}
-		cells = append(cells, cell+star)
 	}
-	return cells
+	return out.String()
+}
+
+func (t Table) latexCell(cell string, column int, isBold bool) string {
+	set := func(text string) string {
+		if isBold {
+			return `\textbf{` + escapeLaTeX(text) + `}`
+		}
+		return escapeLaTeX(text)
+	}
+	star := ""
+	if number, isStarred := strings.CutSuffix(cell, Star); isStarred && column >= t.Words {
+		cell, star = number, `\rlap{$^*$}` // it takes no room, so that the digits stay aligned
+	}
+	if !t.isSplit(column) {
+		return set(cell) + star
+	}
+	number := t.Split(cell)
+	if number.Tail == "" {
+		return set(number.Value) + star + " &"
+	}
+	return set(number.Value) + " & ~" + set(strings.TrimSpace(number.Tail)) + star
 }
 
 // fitsOneColumn estimates whether the table would have to be scaled down by no more than a tenth.

@@ -25,8 +25,9 @@ type Table struct {
 	Groups   []ColumnGroup
 	Sections []Section
 	Notes    []string
-	// Compact lets LaTeX put it into one column of two, if it is narrow enough.
-	Compact bool
+	// ForPaper marks a table that is to go into a paper as it is. LaTeX puts it into one column of two
+	// if it is narrow enough, and sets its notes under it and not in its caption. Its means are aligned.
+	ForPaper bool
 }
 
 // ColumnGroup is some columns with a title above their own.

@@ -2,10 +2,10 @@ package experiments
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 
 	"repro/experiments/internal/tomltree"
+	"repro/internal/text/naming"
 	"repro/internal/text/suggest"
 )
 
@@ -28,15 +28,13 @@ func (k keys) Has(path ...string) bool {
 	return k.shared.Has(path...)
 }
 
-// A part's name starts the ids of its cells.
-var validPartName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]{0,39}$`)
-
-// readParts reads a spec that has several data sets.
+// readParts reads a spec that has several data sets. A part's name starts the ids of its cells.
 func (p parser) readParts(items []*tomltree.Node) {
 	var names []string
+	var titles []*string
 	for _, item := range items {
 		name := item.Get("name").Required().String("x")
-		if !validPartName.MatchString(name) || slices.Contains(names, name) {
+		if !naming.IsSlug(name) || slices.Contains(names, name) {
 			item.Get("name").Errorf("a part needs a name of its own, of up to 40 small letters, digits and -")
 		}
 		names = append(names, name)
@@ -47,10 +45,11 @@ func (p parser) readParts(items []*tomltree.Node) {
 			prefix: name + "_",
 		}
 		part.readStudy()
+		titles = append(titles, &part.Title)
 		p.Parts = append(p.Parts, part.Spec)
 		p.Cells = append(p.Cells, part.Cells...)
 	}
-	tellApart(p.Parts, names)
+	naming.TellApart(titles, names)
 	if len(p.Parts) > 0 {
 		p.Seed = p.Parts[0].Seed
 	}
@@ -59,19 +58,6 @@ func (p parser) readParts(items []*tomltree.Node) {
 		if name != "name" && !slices.ContainsFunc(items, inherits) {
 			const idle = "every part has this key itself, so this one has no effect; set parts.0.%s"
 			p.root.own.Get(name).Errorf(idle, name)
-		}
-	}
-}
-
-// tellApart adds its name to the title of each part that shares that title with another.
-func tellApart(parts []*Spec, names []string) {
-	uses := make(map[string]int)
-	for _, part := range parts {
-		uses[part.Title]++
-	}
-	for i, part := range parts {
-		if uses[part.Title] > 1 {
-			part.Title += " (" + names[i] + ")"
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"repro/experiments/internal/tomltree"
+	"repro/internal/text/naming"
 	"repro/internal/text/suggest"
 	"repro/metrics"
 )
@@ -45,7 +46,7 @@ func (p parser) readTables() {
 			NoNotes: !n.Get("notes").Bool(true),
 		}
 		isTaken := slices.ContainsFunc(p.Tables, func(other Table) bool { return other.Name == t.Name })
-		if isTaken || t.Name != "" && !validPartName.MatchString(t.Name) {
+		if isTaken || t.Name != "" && !naming.IsSlug(t.Name) {
 			n.Errorf("each table needs a name of its own, of up to 40 small letters, digits and -; one may have none")
 		}
 		t.Digits = 3

@@ -7,9 +7,10 @@ import (
 	"fmt"
 	"html/template"
 	"slices"
-	"strings"
 
 	"repro/experiments"
+	"repro/internal/text/failure"
+	"repro/internal/text/naming"
 	"repro/internal/text/table"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
@@ -66,14 +67,9 @@ func (r *Report) page(figures []figure.Figure, inspections []*inspection) ([]byt
 		return nil, err
 	}
 	data := pageData{Title: Name(r.whole...), Style: template.CSS(style), Script: template.JS(script)}
-	for _, study := range r.whole {
-		for _, warning := range append(failureWarnings(study), study.Warnings()...) {
-			if len(r.whole) > 1 {
-				warning = study.Spec.Name + ": " + warning
-			}
-			data.Warnings = append(data.Warnings, warning)
-		}
-	}
+	data.Warnings = naming.Gather(r.whole, func(study *results.Study) (string, []string) {
+		return study.Spec.Name, append(failureWarnings(study), study.Warnings()...)
+	})
 	if len(r.whole) == 1 {
 		data.Title = r.whole[0].Spec.Title
 	}
@@ -116,10 +112,9 @@ func failureWarnings(study *results.Study) []string {
 	if len(failed) == 0 {
 		return nil
 	}
-	reason, _, _ := strings.Cut(failed[0].Error, "\n")
 	return []string{fmt.Sprintf("Some results are missing, because %d of %d jobs failed. The first was one of %s: %s. "+
 		"manifest.json has each error, and `repro logs` finds the logs of commands.",
-		len(failed), len(study.Jobs), failed[0].Model, strings.TrimSuffix(reason, "; its log ends:"))}
+		len(failed), len(study.Jobs), failed[0].Model, failure.Reason(failed[0].Error))}
 }
 
 // exhibits sorts the tables and figures into the page's two sections. It drops the notes that the page has elsewhere.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"repro/dataset"
+	"repro/internal/text/naming"
 	"repro/internal/text/table"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
@@ -107,19 +108,13 @@ func undecidedLine(v analysis.Verdict) string {
 }
 
 // origins says, of each past run or bundle, which version made it and what it did not record.
-func origins(studies []*results.Study) (lines []string) {
-	for _, study := range studies {
-		if study.Origin == nil {
-			continue
+func origins(studies []*results.Study) []string {
+	return naming.Gather(studies, func(study *results.Study) (name string, lines []string) {
+		if study.Origin != nil {
+			lines = append([]string{study.Origin.String()}, study.Origin.Gaps...)
 		}
-		for _, line := range append([]string{study.Origin.String()}, study.Origin.Gaps...) {
-			if len(studies) > 1 {
-				line = study.Spec.Name + ": " + line
-			}
-			lines = append(lines, line)
-		}
-	}
-	return lines
+		return study.Spec.Name, lines
+	})
 }
 
 // notes has what a reader must know of the data of some studies.
@@ -138,16 +133,10 @@ func dataNotes(a *analysis.Analysis, columns ...metrics.Metric) []string {
 }
 
 // ofEachDataSet lists the notes of some studies. If there are several studies, each note names its own.
-func ofEachDataSet(studies []*analysis.Analysis, notesOf func(*analysis.Analysis) []string) (notes []string) {
-	for _, a := range studies {
-		for _, note := range notesOf(a) {
-			if len(studies) > 1 {
-				note = analysis.Title(a.Spec) + ": " + note
-			}
-			notes = append(notes, note)
-		}
-	}
-	return notes
+func ofEachDataSet(studies []*analysis.Analysis, notesOf func(*analysis.Analysis) []string) []string {
+	return naming.Gather(studies, func(a *analysis.Analysis) (string, []string) {
+		return analysis.Title(a.Spec), notesOf(a)
+	})
 }
 
 // sharingNotes joins a list of notes for each of some studies, where room is short.

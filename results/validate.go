@@ -3,13 +3,13 @@ package results
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"repro/dataset"
 	"repro/experiments"
 	"repro/internal/job"
+	"repro/internal/text/naming"
 	"repro/metrics"
 )
 
@@ -140,6 +140,6 @@ func (s *Study) validTable(t experiments.Table) bool {
 			return false
 		}
 	}
-	isName := t.Name == "" || regexp.MustCompile(`^[a-z0-9-]{1,40}$`).MatchString(t.Name)
+	isName := t.Name == "" || naming.IsSlug(t.Name)
 	return isName && len(t.Metrics) > 0 && t.Digits >= 0 && t.Digits <= mostDigits
 }

@@ -9,13 +9,13 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
 	"repro/dataset"
 	"repro/experiments"
 	"repro/internal/job"
 	"repro/internal/machine"
+	"repro/internal/text/failure"
 	"repro/results"
 	"repro/runner/internal/executor"
 	"repro/runner/internal/executor/cluster"
@@ -175,10 +175,7 @@ func (p *plan) failures() error {
 // firstLine is an error without the log or the stack that follows it.
 type firstLine struct{ error }
 
-func (e firstLine) Error() string {
-	line, _, _ := strings.Cut(e.error.Error(), "\n")
-	return strings.TrimSuffix(line, "; its log ends:")
-}
+func (e firstLine) Error() string { return failure.Reason(e.error.Error()) }
 
 func (e firstLine) Unwrap() error { return e.error }
 

@@ -12,6 +12,7 @@ import (
 
 	"repro/experiments"
 	"repro/internal/files/filelock"
+	"repro/internal/text/naming"
 	"repro/internal/text/table"
 	"repro/reports"
 	"repro/results"
@@ -96,13 +97,9 @@ func (a *app) warnOfNotices(study *results.Study) {
 
 // report writes the studies' report, and prints its summary.
 func (a *app) report(ctx context.Context, studies ...*results.Study) error {
-	for _, study := range studies {
-		for _, warning := range study.Warnings() {
-			if len(studies) > 1 {
-				warning = study.Spec.Name + ": " + warning
-			}
-			a.warn(warning)
-		}
+	warningsOf := func(study *results.Study) (string, []string) { return study.Spec.Name, study.Warnings() }
+	for _, warning := range naming.Gather(studies, warningsOf) {
+		a.warn(warning)
 	}
 	dir := cmp.Or(a.out, filepath.Join("out", reports.Name(studies...)))
 	if err := reports.Publish(ctx, dir, a.jobs, a.stdout, studies...); err != nil {

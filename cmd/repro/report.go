@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"repro/internal/text/naming"
 	"repro/reports"
 	"repro/results"
 	"repro/runner"
@@ -53,6 +54,9 @@ func (a *app) reportCommand() *cobra.Command {
 // tellApart adds its id to the name and the titles of a past run or a bundle that has another source's name.
 // It adds its name to the title of a spec that has another's title.
 func tellApart(studies []*results.Study) {
+	if len(studies) == 1 {
+		return
+	}
 	uses := make(map[string]int)
 	for _, study := range studies {
 		uses[strings.ToLower(study.Spec.Name)]++
@@ -66,19 +70,15 @@ func tellApart(studies []*results.Study) {
 			part.Spec.Title += " (" + study.Origin.ID + ")"
 		}
 	}
-	titles := make(map[string]int)
+	var titles []*string
+	var names []string
 	for _, study := range studies {
 		for _, part := range study.Studies() {
-			titles[part.Spec.Title]++
+			titles = append(titles, &part.Spec.Title)
+			names = append(names, study.Spec.Name)
 		}
 	}
-	for _, study := range studies {
-		for _, part := range study.Studies() {
-			if len(studies) > 1 && titles[part.Spec.Title] > 1 {
-				part.Spec.Title += " (" + study.Spec.Name + ")"
-			}
-		}
-	}
+	naming.TellApart(titles, names)
 }
 
 // sparingFolder returns the usual output folder. If that exists, results of

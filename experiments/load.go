@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"repro/experiments/internal/tomltree"
 	"repro/internal/text/suggest"
@@ -93,11 +94,15 @@ type parser struct {
 
 // A spec's name becomes the name of a folder.
 var (
-	validName   = regexp.MustCompile(`^[\pL\pN_][\pL\pN\pM_.+ -]{0,99}$`)
 	notInAName  = regexp.MustCompile(`^[^\pL\pN_]|[^\pL\pN\pM_.+ -]`)
 	errNameRule = errors.New("a name becomes a folder: use up to 100 letters, digits, spaces and _ . + -, " +
 		"with a letter or digit first")
 )
+
+// isValidName counts the letters itself, because a pattern that repeats \pL a hundred times takes 10 ms to compile.
+func isValidName(name string) bool {
+	return name != "" && utf8.RuneCountInString(name) <= 100 && !notInAName.MatchString(name)
+}
 
 func parse(file string, text io.Reader, models []Model, overrides []string) (*Spec, error) {
 	doc, err := tomltree.Parse(file, text)
@@ -111,7 +116,7 @@ func parse(file string, text io.Reader, models []Model, overrides []string) (*Sp
 	}
 	p := parser{Spec: new(Spec), root: keys{own: doc.Root}, models: models}
 	p.Name = p.root.Get("name").String(NameOf(file))
-	if !validName.MatchString(p.Name) {
+	if !isValidName(p.Name) {
 		p.root.Get("name").Errorf("%w", errNameRule)
 	}
 	p.Title = p.Name

@@ -28,6 +28,7 @@ type inspection struct {
 	bags map[string][]results.Wording
 	// unread says why files that are on disk could not be read.
 	unread error
+	duels  []duel
 }
 
 func inspect(ctx context.Context, a *analysis.Analysis, workers int) (*inspection, error) {
@@ -55,6 +56,7 @@ func inspect(ctx context.Context, a *analysis.Analysis, workers int) (*inspectio
 			in.bags[c.Fit.TestSet], in.unread = c.TestWording(ctx)
 		}
 	}
+	in.duels = in.findDuels()
 	return in, ctx.Err()
 }
 
@@ -128,8 +130,8 @@ type duel struct {
 	examples []example
 }
 
-// duels has both directions for the two best rows of each main group, and for the pairs of the claims.
-func (in *inspection) duels() (duels []duel) {
+// findDuels has both directions for the two best rows of each main group, and for the pairs of the claims.
+func (in *inspection) findDuels() (duels []duel) {
 	var pairs [][2]*results.Cell
 	for _, g := range leading(in.Groups) {
 		if _, rows := atReportTheta(in.Analysis, g); len(rows) > 1 {
@@ -173,7 +175,7 @@ func mistakesTable(inspections []*inspection) table.Table {
 			add(c, "false", "", in.outputExamples(c, in.errors[c].False))
 			add(c, "missed", "", in.outputExamples(c, in.errors[c].Missed))
 		}
-		for _, d := range in.duels() {
+		for _, d := range in.duels {
 			add(in.of(d.wrong).Cell, "disagreement", in.of(d.right).Cell.ID, d.examples)
 		}
 	}

@@ -69,8 +69,7 @@ func (in *inspection) forPage(studies int) (p pageMistakes) {
 		}
 		p.Methods = append(p.Methods, method)
 	}
-	duels := in.duels()
-	for _, d := range duels[:min(len(duels), max(2, mostDuels/studies/2*2))] {
+	for _, d := range in.duels[:min(len(in.duels), max(2, mostDuels/studies/2*2))] {
 		wrong := in.name(d.wrong)
 		if in.source(d.wrong) != in.source(d.right) {
 			wrong += " (" + in.source(d.wrong) + ")"
@@ -80,7 +79,7 @@ func (in *inspection) forPage(studies int) (p pageMistakes) {
 		p.Duels = append(p.Duels, exampleList{Title: title, Kind: "Disagreement", Examples: d.examples})
 	}
 	p.Notes = in.notes(rows)
-	if length < listLength || len(p.Methods) < len(rows) || len(p.Duels) < len(duels) {
+	if length < listLength || len(p.Methods) < len(rows) || len(p.Duels) < len(in.duels) {
 		p.Notes = append(p.Notes, "This page has only some of the lists. tables/mistakes.csv has them all.")
 	}
 	return p

@@ -50,10 +50,12 @@ func Publish(ctx context.Context, dir string, workers int, summary io.Writer, st
 	if err != nil {
 		return err
 	}
-	if err := r.write(ctx, dir, inputs); err != nil {
+	text, err := r.write(ctx, dir, inputs)
+	if err != nil {
 		return err
 	}
-	return r.Print(summary)
+	_, err = io.WriteString(summary, text)
+	return err
 }
 
 func readReceipt(dir string) (last receipt, ok bool) {

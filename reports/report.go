@@ -54,17 +54,18 @@ func New(ctx context.Context, workers int, studies ...*results.Study) (*Report, 
 
 // Print writes the comparison and the verdicts for a terminal.
 func (r *Report) Print(w io.Writer) error {
-	_, err := io.WriteString(w, r.summary())
+	_, err := io.WriteString(w, r.summary(fontWarnings(r.figures())))
 	return err
 }
 
-func (r *Report) summary() string {
+// summary is the text for a terminal. It ends with the given warnings.
+func (r *Report) summary(warnings []string) string {
 	comparison := r.comparison(true)
 	text := comparison.Text() + r.judgedText() + r.verdicts()
 	if slices.ContainsFunc(r.studies, judgesMeans) && !slices.Contains(comparison.Notes, howSeedsCount) {
 		text += howSeedsCount + "\n"
 	}
-	if lines := append(origins(r.whole), fontWarnings(r.figures())...); len(lines) > 0 {
+	if lines := append(origins(r.whole), warnings...); len(lines) > 0 {
 		text += "\n"
 		for _, line := range lines {
 			text += table.OneLine(line) + "\n"

@@ -35,34 +35,39 @@ func jsonFile[T any](name string, value T) file {
 
 // Write fills an output folder, and removes what an earlier report wrote there that this one lacks.
 // In a report of several specs, each one's own files go into a folder of its name.
-func (r *Report) Write(ctx context.Context, dir string) error { return r.write(ctx, dir, "") }
+func (r *Report) Write(ctx context.Context, dir string) error {
+	_, err := r.write(ctx, dir, "")
+	return err
+}
 
-// write is Write with a hash of the report's inputs, which goes into the receipt.
-func (r *Report) write(ctx context.Context, dir, inputs string) error {
+// write is Write with a hash of the report's inputs, which goes into the receipt. It returns what Print would write.
+func (r *Report) write(ctx context.Context, dir, inputs string) (summary string, err error) {
 	var inspections []*inspection
 	for _, a := range r.studies {
 		in, err := inspect(ctx, a, r.workers)
 		if err != nil {
-			return err
+			return "", err
 		}
 		inspections = append(inspections, in)
 	}
 	figures := r.figures()
+	ofFonts := fontWarnings(figures)
+	summary = r.summary(ofFonts)
 	isUnread := func(in *inspection) bool { return in.unread != nil }
-	if fontWarnings(figures) != nil || slices.ContainsFunc(inspections, isUnread) {
+	if ofFonts != nil || slices.ContainsFunc(inspections, isUnread) {
 		inputs = "" // so that the report is written again, by when the font or the file may be there
 	}
 	files := r.files(figures, inspections)
-	err := outdir.Write(ctx, dir, func(out *outdir.Dir) error {
+	err = outdir.Write(ctx, dir, func(out *outdir.Dir) error {
 		if err := put(ctx, out, r.workers, files); err != nil {
 			return err
 		}
-		return finish(ctx, out, r.whole, receipt{Inputs: inputs, Files: out.Written(), Summary: r.summary()})
+		return finish(ctx, out, r.whole, receipt{Inputs: inputs, Files: out.Written(), Summary: summary})
 	})
 	if err != nil {
-		return fmt.Errorf("writing the report to %s: %w", dir, err)
+		return "", fmt.Errorf("writing the report to %s: %w", dir, err)
 	}
-	return nil
+	return summary, nil
 }
 
 // files lists all but the manifests and the receipt. The slowest come first, so that the workers end together.

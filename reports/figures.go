@@ -13,7 +13,7 @@ import (
 const mostRows = 12
 
 // figures arranges Figures 3 to 6 as the paper does, adds Figures 7 and 8, and leaves out those without a panel.
-func (r *Report) figures() []figure.Figure {
+func (r *Report) figures() []exhibit[figure.Figure] {
 	var folds, methods, ranks, sweeps, parameters []figure.Panel
 	var sparsity [][]figure.Panel
 	var estimated []*results.Cell
@@ -36,18 +36,33 @@ func (r *Report) figures() []figure.Figure {
 		parameters = append(parameters, parameterPanels(a)...)
 	}
 	trials := byChooser(estimated, "for each fold", "on the dev split", " or ")
-	all := []figure.Figure{
-		arrange("figure3", "How the rank was chosen", "The criterion against the rank, "+trials+".", rowsOf(folds)),
-		arrange("figure4", "The methods compared", "Precision against recall on the test set.", rowsOf(methods)),
-		arrange("figure5", "What the rank changes",
-			"Precision against recall at several ranks of the path, on the test set.", rowsOf(ranks)),
-		arrange("figure6", "The other values of θ", "The same charts for each other θ.", sparsity),
-		arrange("figure7", "Less supervision", "AP on the test set with fewer training bags, and with fewer labels.",
-			slices.Collect(slices.Chunk(sweeps, 2))),
-		arrange("figure8", "What the parameters change",
-			"The results on the test set against each number that the grid varies.", rowsOf(parameters)),
+	all := []exhibit[figure.Figure]{
+		{number: 3, place: inDiagnostics, content: arrange("figure3", "How the rank was chosen",
+			"The criterion against the rank, "+trials+".", rowsOf(folds))},
+		{number: 4, place: r.placeOfMethods(), content: arrange("figure4", "The methods compared",
+			"Precision against recall on the test set.", rowsOf(methods))},
+		{number: 5, place: inDiagnostics, content: arrange("figure5", "What the rank changes",
+			"Precision against recall at several ranks of the path, on the test set.", rowsOf(ranks))},
+		{number: 6, place: inDiagnostics, content: arrange("figure6", "The other values of θ",
+			"The same charts for each other θ.", sparsity)},
+		{place: inResults, content: arrange("figure7", "Less supervision",
+			"AP on the test set with fewer training bags, and with fewer labels.", slices.Collect(slices.Chunk(sweeps, 2)))},
+		{place: inResults, content: arrange("figure8", "What the parameters change",
+			"The results on the test set against each number that the grid varies.", rowsOf(parameters))},
 	}
-	return slices.DeleteFunc(all, func(f figure.Figure) bool { return len(f.Rows) == 0 })
+	return slices.DeleteFunc(all, func(e exhibit[figure.Figure]) bool { return len(e.content.Rows) == 0 })
+}
+
+// placeOfMethods is that of Figure 4, whose usual curves are at the top of the page too.
+func (r *Report) placeOfMethods() place {
+	hasOwnPanels := func(a *analysis.Analysis) bool { return len(a.Spec.Panels) > 0 }
+	switch {
+	case r.followsPaper():
+		return inDiagnostics
+	case slices.ContainsFunc(r.studies, hasOwnPanels):
+		return inResults
+	}
+	return offPage
 }
 
 // sparsityRows gives a group's rows of Figure 6. Each θ but the report's own starts a new row.

@@ -12,11 +12,6 @@ import (
 	"repro/results"
 )
 
-// furtherTables are those that the paper has no counterpart of, as far as the studies have rows for them.
-func (r *Report) furtherTables() []table.Table {
-	return withRows(r.judgedShares(), r.readings(), r.choices(), r.induction(), r.optimality())
-}
-
 // A rowFunc returns the fields of a cell's row that follow its method and θ, or nil if the cell has no row.
 type rowFunc func(a *analysis.Analysis, g analysis.Group, c *results.Cell) []string
 

@@ -8,13 +8,11 @@ import (
 	"html/template"
 	"slices"
 
-	"repro/experiments"
 	"repro/internal/text/failure"
 	"repro/internal/text/naming"
 	"repro/internal/text/table"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
-	"repro/reports/internal/figure"
 	"repro/results"
 )
 
@@ -28,18 +26,12 @@ type pageData struct {
 	Warnings, Notes []string
 	Studies         []pageStudy
 	// Results bear on any method. Diagnostics are about DRMC, and about the paper.
-	Results, Diagnostics          exhibits
+	Results, Diagnostics          gallery
 	Style                         template.CSS
 	Script                        template.JS
 	HasVerdict, HasTheta, HasRank bool
 	// HowSeedsCount is empty unless a study with claims has a mean over seeds.
 	HowSeedsCount string
-}
-
-// exhibits are tables and figures, each under its title.
-type exhibits struct {
-	Tables  []table.Table
-	Figures []figure.Figure
 }
 
 type pageStudy struct {
@@ -53,7 +45,7 @@ type pageStudy struct {
 	Statistics, Traps                 table.Table
 }
 
-func (r *Report) page(figures []figure.Figure, inspections []*inspection) ([]byte, error) {
+func (r *Report) page(all exhibits, inspections []*inspection) ([]byte, error) {
 	page, err := template.New("report.html").Funcs(template.FuncMap{
 		"mean": func(a, b float64) float64 { return (a + b) / 2 },
 		"next": func(i int) int { return i + 1 },
@@ -77,7 +69,8 @@ func (r *Report) page(figures []figure.Figure, inspections []*inspection) ([]byt
 	data.Notes = append(origins(r.whole), ofEachDataSet(r.studies, func(a *analysis.Analysis) []string {
 		return dataNotes(a, metrics.AP)
 	})...)
-	data.Results, data.Diagnostics = r.exhibits(figures, notes(r.studies...))
+	data.Results = r.gallery(all, inResults)
+	data.Diagnostics = r.gallery(all, inDiagnostics)
 	for _, in := range inspections {
 		a := in.Analysis
 		study := newPageStudy(a)
@@ -115,45 +108,6 @@ func failureWarnings(study *results.Study) []string {
 	return []string{fmt.Sprintf("Some results are missing, because %d of %d jobs failed. The first was one of %s: %s. "+
 		"manifest.json has each error, and `repro logs` finds the logs of commands.",
 		len(failed), len(study.Jobs), failed[0].Model, failure.Reason(failed[0].Error))}
-}
-
-// exhibits sorts the tables and figures into the page's two sections. It drops the notes that the page has elsewhere.
-func (r *Report) exhibits(figures []figure.Figure, elsewhere []string) (results, diagnostics exhibits) {
-	followsPaper := slices.ContainsFunc(r.studies, followsPaper)
-	hasPanels := slices.ContainsFunc(r.studies, func(a *analysis.Analysis) bool { return len(a.Spec.Panels) > 0 })
-	numbered := func(kind, name, title string) string {
-		if !followsPaper {
-			return title
-		}
-		return fmt.Sprintf("%s %s: %s", kind, name[len(name)-1:], title) // the 3 of "table3"
-	}
-	results.Tables = slices.Concat(r.ownTables(), withRows(r.judgedShares(), r.choices()))
-	// Without published values beside them, Tables 1 and 3 only repeat what the page has elsewhere.
-	for _, t := range r.paperTables() {
-		t.Title = numbered("Table", t.Name, t.Title)
-		t.Notes = slices.DeleteFunc(t.Notes, func(note string) bool { return slices.Contains(elsewhere, note) })
-		if followsPaper || t.Name == "table2" {
-			diagnostics.Tables = append(diagnostics.Tables, t)
-		}
-	}
-	diagnostics.Tables = append(diagnostics.Tables, withRows(r.readings(), r.induction(), r.optimality())...)
-	for _, f := range figures {
-		switch {
-		case f.Name == "figure7", f.Name == "figure8", f.Name == "figure4" && hasPanels && !followsPaper:
-			results.Figures = append(results.Figures, f)
-		case f.Name != "figure4" || followsPaper: // its curves are at the top of the page too
-			f.Title = numbered("Figure", f.Name, f.Title)
-			diagnostics.Figures = append(diagnostics.Figures, f)
-		}
-	}
-	return results, diagnostics
-}
-
-// followsPaper reports whether a spec has values of the DRMC paper under [paper]. Quoted rows are of other papers.
-func followsPaper(a *analysis.Analysis) bool {
-	paper := a.Spec.Paper
-	isOwn := func(m experiments.PaperMetrics) bool { return m.Source == "" }
-	return paper.Statistics != nil || len(paper.Ranks) > 0 || slices.ContainsFunc(paper.Metrics, isOwn)
 }
 
 func newPageStudy(a *analysis.Analysis) pageStudy {

@@ -12,9 +12,6 @@ import (
 	"repro/results"
 )
 
-// paperTables are Tables 1 to 3, as far as the studies have rows for them.
-func (r *Report) paperTables() []table.Table { return withRows(r.table1(), r.table2(), r.table3()) }
-
 func percent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
 
 func (r *Report) table1() table.Table {

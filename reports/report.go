@@ -162,9 +162,9 @@ func syntheticNotes(a *analysis.Analysis) []string {
 }
 
 // fontWarnings says which letters of some figures cannot be drawn, if there are any.
-func fontWarnings(figures []figure.Figure) []string {
+func fontWarnings(figures []exhibit[figure.Figure]) []string {
 	for _, f := range figures {
-		if letters := f.Undrawable(); len(letters) > 0 {
+		if letters := f.content.Undrawable(); len(letters) > 0 {
 			return []string{fmt.Sprintf("No font that repro can read has the letter %c, so the files in figures show a box "+
 				"for it. Install one, such as Noto Sans CJK (Debian's fonts-noto-cjk), and write the report again.", letters[0])}
 		}

@@ -50,14 +50,14 @@ func (r *Report) write(ctx context.Context, dir, inputs string) (summary string,
 		}
 		inspections = append(inspections, in)
 	}
-	figures := r.figures()
-	ofFonts := fontWarnings(figures)
+	all := exhibits{tables: r.tables(), figures: r.figures()}
+	ofFonts := fontWarnings(all.figures)
 	summary = r.summary(ofFonts)
 	isUnread := func(in *inspection) bool { return in.unread != nil }
 	if ofFonts != nil || slices.ContainsFunc(inspections, isUnread) {
 		inputs = "" // so that the report is written again, by when the font or the file may be there
 	}
-	files := r.files(figures, inspections)
+	files := r.files(all, inspections)
 	err = outdir.Write(ctx, dir, func(out *outdir.Dir) error {
 		if err := put(ctx, out, r.workers, files); err != nil {
 			return err
@@ -71,23 +71,22 @@ func (r *Report) write(ctx context.Context, dir, inputs string) (summary string,
 }
 
 // files lists all but the manifests and the receipt. The slowest come first, so that the workers end together.
-func (r *Report) files(figures []figure.Figure, inspections []*inspection) (files []file) {
-	for _, f := range slices.Backward(figures) {
+func (r *Report) files(all exhibits, inspections []*inspection) (files []file) {
+	for _, e := range slices.Backward(all.figures) {
+		f := e.content
 		stem := "figures/" + f.Name + "."
 		for _, format := range figure.Formats() {
 			files = append(files, file{name: stem + format, render: func() ([]byte, error) { return f.Render(format) }})
 		}
 		files = append(files, plainFile(stem+"csv", func() []byte { return f.Points().CSV() }))
 	}
-	page := func() ([]byte, error) { return r.page(figures, inspections) }
+	page := func() ([]byte, error) { return r.page(all, inspections) }
 	files = append(files, file{name: "report.html", render: page})
 
-	typeset := slices.Concat(r.paperTables(), r.furtherTables(), r.ownTables())
-	for _, t := range append(typeset, r.comparison(false)) {
-		stem := "tables/" + t.Name + "."
-		files = append(files,
-			plainFile(stem+"md", t.Markdown), plainFile(stem+"tex", t.LaTeX), plainFile(stem+"csv", t.CSV))
+	for _, e := range all.tables {
+		files = append(files, typeset(e.content)...)
 	}
+	files = append(files, typeset(r.comparison(false))...)
 	ofMistakes := []table.Table{mistakesTable(inspections), confusionTable(inspections)}
 	for _, t := range append(r.scriptTables(), ofMistakes...) {
 		files = append(files, plainFile("tables/"+t.Name+".csv", t.CSV))
@@ -100,6 +99,12 @@ func (r *Report) files(figures []figure.Figure, inspections []*inspection) (file
 		}
 	}
 	return files
+}
+
+// typeset lists the files of a table that people read.
+func typeset(t table.Table) []file {
+	stem := "tables/" + t.Name + "."
+	return []file{plainFile(stem+"md", t.Markdown), plainFile(stem+"tex", t.LaTeX), plainFile(stem+"csv", t.CSV)}
 }
 
 // partsOf returns the analyses of one of the report's whole studies.

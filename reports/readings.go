@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"repro/experiments"
 	"repro/internal/text/table"
@@ -24,13 +23,14 @@ func (r *Report) readings() table.Table {
 		Header: []string{"Method", "Criterion", "Rank", "Test AP", "Verdict"},
 		Words:  2,
 	}
+	var rough roughKey
 	for _, a := range r.studies {
 		sections := len(t.Sections)
 		for _, g := range a.Main() {
 			for _, theta := range g.Thetas() {
 				var rows [][]string
 				for _, c := range g.At(theta) {
-					rows = append(rows, readingRows(a, c)...)
+					rows = append(rows, readingRows(a, c, &rough)...)
 				}
 				if rows != nil {
 					t.Sections = append(t.Sections, table.Section{Title: atTheta(a, g.Title, theta), Rows: rows})
@@ -41,11 +41,7 @@ func (r *Report) readings() table.Table {
 			t.Notes = append(t.Notes, readingNotes(a)...)
 		}
 	}
-	t.Notes = append(t.Notes, analysis.CutoffsCaveat)
-	if strings.Contains(t.Text(), roughMark) {
-		t.Notes = append(t.Notes, roughMark+" marks a value from the early steps of a path, which are estimates. "+
-			"A run with that cv.criterion, or at that rank, gives the exact one.")
-	}
+	t.Notes = slices.Concat(t.Notes, []string{analysis.CutoffsCaveat}, rough.notes())
 	return t
 }
 
@@ -61,7 +57,7 @@ func readingNotes(a *analysis.Analysis) []string {
 }
 
 // readingRows ends with the paper's. It is empty unless the cell has both an estimated rank and a published one.
-func readingRows(a *analysis.Analysis, c *results.Cell) (rows [][]string) {
+func readingRows(a *analysis.Analysis, c *results.Cell, rough *roughKey) (rows [][]string) {
 	paper, isPublished := a.Spec.Paper.Rank(c.Model.Name, c.Theta)
 	if c.CV == nil || !isPublished {
 		return nil
@@ -77,30 +73,42 @@ func readingRows(a *analysis.Analysis, c *results.Cell) (rows [][]string) {
 		if hasClaim {
 			verdict = string(a.JudgeReading(claim, reading))
 		}
-		rows = append(rows, []string{
-			analysis.Method(c), string(reading.Criterion), roughly(reading.Rough, rank), apAt(c, cv.Chosen), verdict,
-		})
+		rank = rough.mark(reading.Rough, rank)
+		ap := apAt(c, cv.Chosen, rough)
+		rows = append(rows, []string{analysis.Method(c), string(reading.Criterion), rank, ap, verdict})
 	}
 	published := foldsText(paper.Mean, paper.SD, strconv.Itoa(paper.Chosen))
-	return append(rows, []string{analysis.Method(c), "the paper's rank", published, apAt(c, paper.Chosen), absent})
+	return append(rows, []string{analysis.Method(c), "the paper's rank", published, apAt(c, paper.Chosen, rough), absent})
 }
 
-func apAt(c *results.Cell, rank int) string {
+func apAt(c *results.Cell, rank int, rough *roughKey) string {
 	step, ok := c.StepAt(rank)
 	if !ok {
 		return absent
 	}
 	ap, _ := step.Metrics.Get(metrics.AP)
-	return roughly(step.Estimate, fmt.Sprintf("%.3f", ap))
+	return rough.mark(step.Estimate, fmt.Sprintf("%.3f", ap))
 }
 
 const roughMark = "≈"
 
-func roughly(isEstimate bool, text string) string {
-	if isEstimate {
-		return roughMark + " " + text
+// roughKey marks the values of one table that are estimates, and then explains the mark if it has given it.
+type roughKey struct{ isUsed bool }
+
+func (k *roughKey) mark(isEstimate bool, text string) string {
+	if !isEstimate {
+		return text
 	}
-	return text
+	k.isUsed = true
+	return roughMark + " " + text
+}
+
+func (k *roughKey) notes() []string {
+	if !k.isUsed {
+		return nil
+	}
+	return []string{roughMark + " marks a value from the early steps of a path, which are estimates. " +
+		"A run with that cv.criterion, or at that rank, gives the exact one."}
 }
 
 // cutoffsNotes has the caveat of that criterion if it has chosen a rank that stands beside a published one.

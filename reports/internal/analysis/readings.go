@@ -51,6 +51,7 @@ func (a *Analysis) readingRemarks(claim experiments.Claim) (remarks []string) {
 			methods = append(methods, Method(row))
 		}
 	}
+	var namesCutoffs bool
 	for _, method := range methods {
 		parts := make(map[experiments.Criterion][]Evidence)
 		for _, row := range keep(rows, func(c *results.Cell) bool { return Method(c) == method }) {
@@ -60,10 +61,10 @@ func (a *Analysis) readingRemarks(claim experiments.Claim) (remarks []string) {
 		}
 		if len(parts) > 1 {
 			remarks = append(remarks, method+": "+dependence(parts))
+			namesCutoffs = namesCutoffs || parts[experiments.ByMeanF1Cutoffs] != nil
 		}
 	}
-	namesCutoffs := func(remark string) bool { return strings.Contains(remark, string(experiments.ByMeanF1Cutoffs)) }
-	if slices.ContainsFunc(remarks, namesCutoffs) {
+	if namesCutoffs {
 		remarks = append(remarks, CutoffsCaveat)
 	}
 	return remarks

@@ -33,10 +33,10 @@ func (g *gate) size(queued, wanted, maxRunning int) int {
 	return min(wanted, max(1, g.ceiling-queued, queued-g.ceiling))
 }
 
-// isLasting notes that a single task was refused, and reports whether waiting for room is pointless.
-func (e *Executor) isLasting(ctx context.Context, g *gate, refusal slurm.Refusal) bool {
+// noteRefusal records that a single task was refused while so many were queued.
+// It reports whether waiting for room is pointless.
+func (e *Executor) noteRefusal(ctx context.Context, g *gate, refusal slurm.Refusal, queued int) (isLasting bool) {
 	const mostStrikes = 3
-	queued := len(e.liveTasks())
 	g.capAt(queued)
 	explained := queued > 0 || refusal == slurm.GroupFull
 	if !explained && refusal == slurm.Full { // the user's other work may fill the cap

@@ -58,7 +58,8 @@ func (e *Executor) submitInParts(ctx context.Context, a Array) error {
 	g := e.gates[options]
 	most := e.staged.maxTasks
 	for len(a.Tasks) > 0 && !e.awaitsAnswer() && ctx.Err() == nil {
-		size := g.size(len(e.liveTasks()), min(most, len(a.Tasks)), e.Settings.MaxRunning)
+		queued := len(e.liveTasks())
+		size := g.size(queued, min(most, len(a.Tasks)), e.Settings.MaxRunning)
 		if size == 0 {
 			break
 		}
@@ -83,29 +84,41 @@ func (e *Executor) submitInParts(ctx context.Context, a Array) error {
 		}
 
 		refusal := slurm.RefusalOf(err)
-		if refusal == slurm.Busy || !e.withdraw(sent...) { // the next poll shows whether Slurm has the array
-			e.warnOnce(fmt.Sprintf("%v; trying again later", err))
-			e.retry.isDoubtful = true
-			e.pollAfter(longer(e.retry.pause, seconds(e.Settings.Poll)))
+		if refusal == slurm.Busy {
+			e.leaveInDoubt(err)
 			return nil
 		}
+		allWithdrawn := e.withdraw(sent...)
 		switch {
-		case refusal != slurm.Lasting && size > 1:
-			most = size / 2
-			if refusal == slurm.TooLarge {
-				e.staged.maxTasks = most
-			}
-			if refusal == slurm.GroupFull { // such a refusal can take minutes, so the sizes start again from one
-				g.capAt(len(e.liveTasks()))
-			}
-		case refusal == slurm.Lasting, refusal == slurm.TooLarge, e.isLasting(ctx, g, refusal):
+		case !allWithdrawn:
+			e.leaveInDoubt(err)
+			return nil
+		case refusal == slurm.Lasting, refusal == slurm.TooLarge && size == 1:
 			return e.refused(a, err)
-		default:
+		case size == 1:
+			isLasting := e.noteRefusal(ctx, g, refusal, queued)
+			if isLasting {
+				return e.refused(a, err)
+			}
 			e.warnOnce(fmt.Sprintf("%v; the other tasks will be submitted as room appears", err))
 			return nil
 		}
+		most = size / 2
+		if refusal == slurm.TooLarge {
+			e.staged.maxTasks = most
+		}
+		if refusal == slurm.GroupFull { // such a refusal can take minutes, so the sizes start again from one
+			g.capAt(queued)
+		}
 	}
 	return nil
+}
+
+// leaveInDoubt is for an array that Slurm may have though sbatch has failed. The next poll shows whether it does.
+func (e *Executor) leaveInDoubt(err error) {
+	e.warnOnce(fmt.Sprintf("%v; trying again later", err))
+	e.retry.isDoubtful = true
+	e.pollAfter(longer(e.retry.pause, seconds(e.Settings.Poll)))
 }
 
 // refused words a lasting refusal. The tasks that are queued go on, and the next run collects them.

@@ -75,7 +75,7 @@ func (k *folderKeeper) newRecord(b *executor.Batch) jobfolder.Record {
 }
 
 func (k *folderKeeper) announce(b *executor.Batch) {
-	if follower, ok := k.opts.Progress.(LogFollower); ok {
+	if follower, ok := k.opts.Progress.(logFollower); ok {
 		follower.Logging(b.Name, logIn(b.Folder))
 	}
 }

@@ -54,8 +54,8 @@ type Progress interface {
 	End()
 }
 
-// LogFollower is a Progress that also hears where a command's log will be, as its job starts or is submitted.
-type LogFollower interface {
+// logFollower is a Progress that also hears where a command's log will be, as its job starts or is submitted.
+type logFollower interface {
 	Logging(job, path string)
 }
 

@@ -36,7 +36,7 @@ const (
 
 // tables leaves out those for which the studies have no rows, unless a spec lays them out.
 func (r *Report) tables() (tables []exhibit[table.Table]) {
-	for _, t := range r.ownTables() {
+	for _, t := range r.specTables() {
 		tables = append(tables, exhibit[table.Table]{content: t, place: inResults})
 	}
 	// Tables 1 and 3 add to the page only if published values stand beside ours.

@@ -31,7 +31,7 @@ func (r *Report) figures() []exhibit[figure.Figure] {
 			ranks = append(ranks, rankPanels(title, g.At(theta))...)
 			sparsity = append(sparsity, sparsityRows(a, g)...)
 		}
-		methods = append(methods, ownPanels(a)...)
+		methods = append(methods, specPanels(a)...)
 		sweeps = append(sweeps, sweepPanels(a)...)
 		parameters = append(parameters, parameterPanels(a)...)
 	}
@@ -107,9 +107,9 @@ func arrange(name, title, caption string, rows [][]figure.Panel) figure.Figure {
 	return figure.Figure{Name: name, Title: title, Caption: caption, Rows: rows}
 }
 
-// ownPanels are those that a spec lays out. The analysis has refused any mix
+// specPanels are those that a spec lays out. The analysis has refused any mix
 // of test sets that the spec did not ask for.
-func ownPanels(a *analysis.Analysis) (panels []figure.Panel) {
+func specPanels(a *analysis.Analysis) (panels []figure.Panel) {
 	for _, own := range a.Spec.Panels {
 		cells := analysis.Finished(a.RowsOf(own.Cells))
 		for _, panel := range methodPanels(a, own.Title, cells) {

@@ -10,7 +10,6 @@ import (
 
 	"repro/internal/text/failure"
 	"repro/internal/text/naming"
-	"repro/internal/text/table"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
 	"repro/results"
@@ -32,17 +31,6 @@ type pageData struct {
 	HasVerdict, HasTheta, HasRank bool
 	// HowSeedsCount is empty unless a study with claims has a mean over seeds.
 	HowSeedsCount string
-}
-
-type pageStudy struct {
-	Title                             string
-	Leaders                           []leaders
-	Verdicts                          []analysis.Verdict
-	Metrics, MoreMetrics, Differences table.Table
-	Relations                         []table.Table
-	Mistakes                          pageMistakes
-	Provenance, Parameters            table.Table
-	Statistics, Traps                 table.Table
 }
 
 func (r *Report) page(all exhibits, inspections []*inspection) ([]byte, error) {
@@ -108,56 +96,4 @@ func failureWarnings(study *results.Study) []string {
 	return []string{fmt.Sprintf("Some results are missing, because %d of %d jobs failed. The first was one of %s: %s. "+
 		"manifest.json has each error, and `repro logs` finds the logs of commands.",
 		len(failed), len(study.Jobs), failed[0].Model, failure.Reason(failed[0].Error))}
-}
-
-func newPageStudy(a *analysis.Analysis) pageStudy {
-	withIntervals := func(marksBest bool, columns ...metrics.Metric) table.Table {
-		layout := newMetricLayout([]*analysis.Analysis{a}, len(columns), columns)
-		layout.marksBest = marksBest
-		t := layout.all()
-		t.Notes = append(t.Notes, doubtNotes(a, columns...)...)
-		return t
-	}
-	headline := headline(a)
-	others := slices.DeleteFunc(a.AllMetrics(), func(m metrics.Metric) bool {
-		return slices.Contains(headline, m) || m.NeedsAnswers() && !anyHas(a, m)
-	})
-	data := SummarizeData(a.Study)
-	s := pageStudy{
-		Title:       analysis.Title(a.Spec),
-		Leaders:     leadersOf(a),
-		Verdicts:    a.Verdicts,
-		Metrics:     withIntervals(true, headline...),
-		MoreMetrics: withIntervals(false, others...),
-		Differences: mainDifferences(a),
-		Provenance:  provenance(a),
-		Parameters:  parameters(a),
-		Statistics:  data.statistics(),
-		Traps:       data.traps(),
-	}
-	s.Metrics.Caption = fmt.Sprintf("Brackets hold the 95%% intervals, from %d draws of the test bags.",
-		a.Spec.Report.Resamples)
-	s.MoreMetrics.Caption = "Precision, recall and F1 are those of all of a method's outputs together, " +
-		"and mean F1 runs over all of them. " +
-		"So these do not compare a method marked † with one that scores every relation."
-	for _, g := range a.Main() {
-		cells := g.At(a.Spec.Report.Theta)
-		if len(cells) == 0 {
-			continue
-		}
-		cells = cells[:min(len(cells), mostCurves)]
-		title := atTheta(a, g.Title, a.Spec.Report.Theta)
-		if ranked := ranking(cells); len(ranked) > 0 {
-			s.Relations = append(s.Relations, relationTable(a, title, ranked))
-		}
-	}
-	return s
-}
-
-// anyHas reports whether one of a study's rows has a metric.
-func anyHas(a *analysis.Analysis, m metrics.Metric) bool {
-	return slices.ContainsFunc(analysis.Finished(a.Rows), func(row *results.Cell) bool {
-		_, has := a.Metric(row, m)
-		return has
-	})
 }

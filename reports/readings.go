@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"repro/experiments"
 	"repro/internal/text/table"
 	"repro/metrics"
 	"repro/reports/internal/analysis"
@@ -109,15 +108,4 @@ func (k *roughKey) notes() []string {
 	}
 	return []string{roughMark + " marks a value from the early steps of a path, which are estimates. " +
 		"A run with that cv.criterion, or at that rank, gives the exact one."}
-}
-
-// cutoffsNotes has the caveat of that criterion if it has chosen a rank that stands beside a published one.
-func cutoffsNotes(studies []*analysis.Analysis) []string {
-	needsIt := func(a *analysis.Analysis) bool {
-		return a.Spec.CV.Criterion == experiments.ByMeanF1Cutoffs && len(a.Spec.Paper.Ranks) > 0
-	}
-	if slices.ContainsFunc(studies, needsIt) {
-		return []string{analysis.CutoffsCaveat}
-	}
-	return nil
 }

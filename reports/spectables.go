@@ -12,8 +12,8 @@ import (
 	"repro/results"
 )
 
-// ownTables are those under [[tables]]. The layouts of one name become one table.
-func (r *Report) ownTables() (tables []table.Table) {
+// specTables are those that the specs lay out under [[tables]]. The layouts of one name become one table.
+func (r *Report) specTables() (tables []table.Table) {
 	var names []string
 	groups := make(map[string][]columnGroup)
 	for _, a := range r.studies {
@@ -29,13 +29,13 @@ func (r *Report) ownTables() (tables []table.Table) {
 		}
 	}
 	for _, name := range names {
-		tables = append(tables, ownTable(groups[name]))
+		tables = append(tables, specTable(groups[name]))
 	}
 	return tables
 }
 
-// ownRow is a row of such a table. The groups share it if its label is the same, unless only one of them quotes it.
-type ownRow struct {
+// specRow is a row of such a table. The groups share it if its label is the same, unless only one of them quotes it.
+type specRow struct {
 	label    string
 	isQuoted bool
 	// marks has those that any of the groups needs.
@@ -44,7 +44,7 @@ type ownRow struct {
 	bold   []int
 }
 
-func ownTable(groups []columnGroup) table.Table {
+func specTable(groups []columnGroup) table.Table {
 	first := groups[0].layout
 	t := table.Table{Name: "paper", Title: "For a paper", Header: []string{"Method"}, Words: 1, ForPaper: true}
 	if first.Name != "" {
@@ -56,7 +56,7 @@ func ownTable(groups []columnGroup) table.Table {
 	}
 	seeds := newSeedKey(studies...)
 	seeds.onlyWarns = first.NoNotes
-	var rows []*ownRow
+	var rows []*specRow
 	var titles []string
 	var groupNotes [][]string
 	var cells []*results.Cell
@@ -86,17 +86,17 @@ func ownTable(groups []columnGroup) table.Table {
 }
 
 // addColumns puts a group's values into the rows, from some column on. It adds the rows that are new.
-func addColumns(rows []*ownRow, g columnGroup, start int, seeds *seedKey) []*ownRow {
+func addColumns(rows []*specRow, g columnGroup, start int, seeds *seedKey) []*specRow {
 	for _, wanted := range g.layout.Rows {
 		label, isQuoted := g.labelOf(wanted), wanted.Quoted != nil
-		i := slices.IndexFunc(rows, func(row *ownRow) bool {
+		i := slices.IndexFunc(rows, func(row *specRow) bool {
 			// A row without values has the label of one that another group may quote or run.
 			isSameKind := row.isQuoted == isQuoted || wanted.Cell == nil && !isQuoted || row.isEmpty()
 			return row.label == label && isSameKind && len(row.values) < start
 		})
 		if i < 0 {
 			i = len(rows)
-			rows = append(rows, &ownRow{label: label})
+			rows = append(rows, &specRow{label: label})
 		}
 		row := rows[i]
 		row.isQuoted = row.isQuoted || isQuoted
@@ -112,11 +112,11 @@ func addColumns(rows []*ownRow, g columnGroup, start int, seeds *seedKey) []*own
 	return rows
 }
 
-func (row *ownRow) isEmpty() bool {
+func (row *specRow) isEmpty() bool {
 	return !row.isQuoted && !slices.ContainsFunc(row.values, func(value string) bool { return value != absent })
 }
 
-func numberNotes(layout experiments.Table, rows []*ownRow) (notes []string) {
+func numberNotes(layout experiments.Table, rows []*specRow) (notes []string) {
 	if layout.NoNotes {
 		return nil
 	}
@@ -124,18 +124,8 @@ func numberNotes(layout experiments.Table, rows []*ownRow) (notes []string) {
 		notes = append(notes, "Values are in percent.")
 	}
 	aside := ""
-	if slices.ContainsFunc(rows, func(row *ownRow) bool { return row.isQuoted }) {
+	if slices.ContainsFunc(rows, func(row *specRow) bool { return row.isQuoted }) {
 		aside = ", leaving quoted ones aside"
 	}
 	return append(notes, fmt.Sprintf("The best value of each column is bold%s.", aside))
-}
-
-// addNew appends those texts that the list lacks.
-func addNew(list []string, texts ...string) []string {
-	for _, text := range texts {
-		if !slices.Contains(list, text) {
-			list = append(list, text)
-		}
-	}
-	return list
 }

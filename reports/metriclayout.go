@@ -1,8 +1,10 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"repro/internal/text/table"
 	"repro/metrics"
@@ -113,4 +115,52 @@ func (l *metricLayout) finish() table.Table {
 	l.Notes = slices.Concat(l.Notes, winners, rankNotes(l.shown), untellingNotes(l.shown, l.columns),
 		l.seeds.notes(), l.seeds.intervalNotes(), thresholdNotes(l.studies, l.columns), l.sources)
 	return l.Table
+}
+
+var bestNote = table.Best.Sign() + " is the best value."
+
+// metricValues ends with the row's threshold if one of the columns needs it.
+func metricValues(a *analysis.Analysis, c *results.Cell, withIntervals int, columns []metrics.Metric) (row []string) {
+	if c.Fit == nil {
+		return []string{failed}
+	}
+	for j, m := range columns {
+		switch e, ok := a.Metric(c, m); {
+		case !ok || !analysis.Telling(c, m):
+			row = append(row, absent)
+		case j < withIntervals:
+			row = append(row, e.Format("%.3f"))
+		default:
+			row = append(row, e.FormatValue("%.3f"))
+		}
+	}
+	if needAnswers(columns) {
+		row = append(row, cmp.Or(a.Threshold(c), absent))
+	}
+	return row
+}
+
+// untellingNotes says why some cells have no value in some of the columns, if that is so.
+func untellingNotes(cells []*results.Cell, columns []metrics.Metric) (notes []string) {
+	var ofAnswers, ofFullRankings []string
+	for _, m := range columns {
+		untelling := func(c *results.Cell) bool { return !analysis.Telling(c, m) }
+		switch {
+		case !slices.ContainsFunc(analysis.Finished(cells), untelling):
+		case m.IgnoresScores():
+			ofFullRankings = append(ofFullRankings, m.Label())
+		default:
+			ofAnswers = append(ofAnswers, m.Label())
+		}
+	}
+	if ofFullRankings != nil {
+		notes = append(notes, strings.Join(ofFullRankings, ", ")+
+			": not shown for a method that scores every relation of every bag. "+
+			"They ignore the scores, so all such methods have the same values.")
+	}
+	if ofAnswers != nil {
+		notes = append(notes, strings.Join(ofAnswers, ", ")+
+			": not shown for a method that gives answers without scores, since those are no ranking.")
+	}
+	return notes
 }

@@ -143,8 +143,10 @@ func renumber(split []Example, names []string, learnable []bool) []string {
 		renumbered[from] = int32(to)
 		ordered[to] = names[from]
 	}
+	var arena listArena[int32]
 	for i := range split {
-		labels := split[i].Labels
+		labels := arena.keep(split[i].Labels)
+		split[i].Labels = labels
 		for k, label := range labels {
 			labels[k] = renumbered[label]
 		}

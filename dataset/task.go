@@ -48,27 +48,40 @@ func (c *Corpus) Task(theta int) *Task {
 			task.FeatureNames = append(task.FeatureNames, c.Features[feature])
 		}
 	}
+	kept := featureFilter{renumbered: renumbered}
 	for _, e := range c.Train {
-		task.Train = append(task.Train, Example{Bag: filter(e.Bag, renumbered), Labels: e.Labels})
+		task.Train = append(task.Train, Example{Bag: kept.of(e.Bag), Labels: e.Labels})
 	}
 	isUnseen := func(label int32) bool { return int(label) >= c.Learnable }
 	for _, e := range c.Dev {
 		labels := slices.DeleteFunc(slices.Clone(e.Labels), isUnseen)
-		task.Dev = append(task.Dev, Example{Bag: filter(e.Bag, renumbered), Labels: labels})
+		task.Dev = append(task.Dev, Example{Bag: kept.of(e.Bag), Labels: labels})
 	}
 	for _, e := range c.Test {
-		task.Test = append(task.Test, filter(e.Bag, renumbered))
+		task.Test = append(task.Test, kept.of(e.Bag))
 	}
 	return task
 }
 
-func filter(bag Bag, renumbered []int32) Bag {
+// featureFilter renumbers features, and drops those that become unknown.
+type featureFilter struct {
+	renumbered []int32
+	arena      listArena[Occurrence]
+	// room holds the mention that is being filtered.
+	room Mention
+}
+
+func (f *featureFilter) of(bag Bag) Bag {
 	mentions := make([]Mention, len(bag.Mentions))
 	for i, mention := range bag.Mentions {
+		f.room = f.room[:0]
 		for _, o := range mention {
-			if feature := renumbered[o.Feature]; feature != unknown {
-				mentions[i] = append(mentions[i], Occurrence{Feature: feature, Count: o.Count})
+			if feature := f.renumbered[o.Feature]; feature != unknown {
+				f.room = append(f.room, Occurrence{Feature: feature, Count: o.Count})
 			}
+		}
+		if len(f.room) > 0 {
+			mentions[i] = f.arena.keep(f.room)
 		}
 	}
 	bag.Mentions = mentions

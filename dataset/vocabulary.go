@@ -13,6 +13,8 @@ type vocabulary struct {
 	// A closed vocabulary gives new names the id unknown. It counts both kinds.
 	closed       bool
 	hits, misses int
+	texts        textArena
+	mentions     listArena[Occurrence]
 }
 
 const unknown = -1
@@ -29,7 +31,7 @@ func (v *vocabulary) id(name string) int32 {
 		if v.ids == nil {
 			v.ids = make(map[string]int32)
 		}
-		name = strings.Clone(name) // a copy, or it would keep its whole line alive
+		name = v.texts.keep(name) // a copy, or it would keep its whole line alive
 		id = int32(len(v.names))
 		v.ids[name] = id
 		v.names = append(v.names, name)
@@ -55,7 +57,7 @@ func (v *vocabulary) mention(features []string) Mention {
 	for i, name := range features {
 		occurrences[i] = Occurrence{Feature: v.id(name), Count: 1}
 	}
-	return newMention(occurrences)
+	return v.mentions.keep(newMention(occurrences))
 }
 
 // newMention sorts occurrences in place, and adds up those of one feature.

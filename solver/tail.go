@@ -7,6 +7,7 @@ import (
 
 	"repro/internal/numeric/dense"
 	"repro/internal/numeric/kernel"
+	"repro/internal/numeric/parallel"
 	"repro/internal/numeric/svd"
 )
 
@@ -110,9 +111,13 @@ func (t *tail) share(cut float64) float64 {
 func (t *tail) testBlock(cut float64) dense.Matrix {
 	terms := t.labelTerms()
 	block := dense.New(terms[0].Rows, terms[0].Cols)
-	for d, c := range t.coefficients(len(terms), func(x float64) float64 { return kept(x, cut) }) {
-		kernel.Axpy(c, terms[d].Data, block.Data)
-	}
+	coefficients := t.coefficients(len(terms), func(x float64) float64 { return kept(x, cut) })
+	const cellsAtOnce = 2048 // these stay in the cache while all terms are added
+	parallel.Ranges(len(block.Data), cellsAtOnce, func(lo, hi int) {
+		for d, c := range coefficients {
+			kernel.Axpy(c, terms[d].Data[lo:hi], block.Data[lo:hi])
+		}
+	})
 	return block
 }
 

@@ -6,6 +6,7 @@ package softmax
 
 import (
 	"math"
+	"slices"
 
 	"repro/dataset"
 	"repro/internal/numeric/kernel"
@@ -23,8 +24,17 @@ func (m Model) Row(feature int32) []float64 { return m.Weights[int(feature)*m.Cl
 // Scores writes w_c·x for every class c.
 func (m Model) Scores(x dataset.Mention, scores []float64) {
 	clear(scores)
-	for _, o := range x {
-		kernel.Axpy(float64(o.Count), m.Row(o.Feature), scores)
+	const together = 32
+	var (
+		counts   [together]float64
+		features [together]int32
+	)
+	for part := range slices.Chunk(x, together) {
+		for e, o := range part {
+			_ = m.Row(o.Feature) // the kernel does not check bounds
+			counts[e], features[e] = float64(o.Count), o.Feature
+		}
+		kernel.Gather(scores[:m.Classes], counts[:], features[:len(part)], m.Weights, m.Classes)
 	}
 }
 

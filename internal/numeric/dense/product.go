@@ -84,7 +84,7 @@ func product(a, b operand, skip skip) Matrix {
 // workspace holds one core's copies of the numbers in use, laid out as kernel.Tile reads them.
 type workspace struct {
 	b [blockDepth * blockCols]float64            // a block of the right factor
-	a [kernel.TileRows * blockDepth]float64      // a panel of the left factor
+	a [kernel.TileRows * blockDepth]float64      // the last panel of the left factor
 	c [kernel.TileRows * kernel.TileCols]float64 // a tile that juts out of the result
 }
 
@@ -153,22 +153,15 @@ func (w *workspace) packRight(scale float64, b operand, top, depth, left, right 
 	}
 }
 
-// leftPanel returns TileRows rows of a, in place where they exist and lie along memory.
+// leftPanel returns TileRows rows of a. They stay in place, unless a ends before the last of them.
 func (w *workspace) leftPanel(a operand, top, left, depth int) operand {
 	src := a.data[top*a.rowStep+left*a.colStep:]
 	n := min(kernel.TileRows, a.rows-top)
-	if n == kernel.TileRows && a.colStep == 1 {
-		return operand{data: src, rows: n, cols: depth, rowStep: a.rowStep, colStep: 1}
+	if n == kernel.TileRows {
+		return operand{data: src, rows: n, cols: depth, rowStep: a.rowStep, colStep: a.colStep}
 	}
 	for l := range depth {
 		dst := (*[kernel.TileRows]float64)(w.a[l*kernel.TileRows:])
-		if n == kernel.TileRows {
-			from := (*[kernel.TileRows]float64)(src[l*a.colStep:])
-			// One assignment of the whole array would call memmove, which takes far longer.
-			dst[0], dst[1], dst[2], dst[3] = from[0], from[1], from[2], from[3]
-			dst[4], dst[5], dst[6], dst[7] = from[4], from[5], from[6], from[7]
-			continue
-		}
 		clear(dst[:])
 		for i := range n {
 			dst[i] = src[i*a.rowStep+l*a.colStep]

@@ -17,6 +17,9 @@ var (
 func dotAVX2(x, y []float64) float64
 
 //go:noescape
+func dotsAVX2(dst, x []float64, index []int32, rows []float64, stride int)
+
+//go:noescape
 func axpyAVX2(a float64, x, y []float64)
 
 //go:noescape
@@ -27,6 +30,9 @@ func gatherAVX512(dst, weights []float64, index []int32, rows []float64, stride 
 
 //go:noescape
 func quarterTileAVX2(depth int, a *float64, aRow, aCol int, b, c *float64, cRow int)
+
+//go:noescape
+func sliverAVX2(depth int, a *float64, aRow, aCol int, b, c *float64, cRow int)
 
 //go:noescape
 func tileAVX512(depth int, a *float64, aRow, aCol int, b, c *float64, cRow int)

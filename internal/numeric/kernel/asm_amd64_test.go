@@ -71,6 +71,10 @@ func TestAssemblyMatchesTwins(t *testing.T) {
 				func(d []float64) { Gather(d, weights, index, rows, stride) },
 				func(d []float64) { gatherGo(d, weights, index, rows, stride) })
 
+			compare(t, rng, "Dots", len(index),
+				func(d []float64) { Dots(d, x, index, rows, stride) },
+				func(d []float64) { dotsGo(d, x, index, rows, stride) })
+
 			compare(t, rng, "Scatter", 9*stride,
 				func(d []float64) { Scatter(x, 0.7, weights, index, d, stride) },
 				func(d []float64) { scatterGo(x, 0.7, weights, index, d, stride) })

@@ -54,53 +54,74 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-104
 	TESTQ R10, R10
 	JZ    done
 
-by32:
-	CMPQ CX, $32
-	JLT  by16
-	LOAD4(32, Y0, Y1, Y2, Y3)
-	ADDQ $128, DI
-	LOAD4(32, Y4, Y5, Y6, Y7)
-	XORQ BX, BX
-
-entry32:
-	ENTRY(Y8)
-	ADD4(32, Y8, Y0, Y1, Y2, Y3)
-	ADDQ $128, AX
-	ADD4(32, Y8, Y4, Y5, Y6, Y7)
-	NEXT(entry32)
-	STORE4(32, Y4, Y5, Y6, Y7)
-	SUBQ $128, DI
-	STORE4(32, Y0, Y1, Y2, Y3)
-	ADVANCE(32)
-	JMP  by32
-
-by16:
-	CMPQ CX, $16
-	JLT  by4
-	LOAD4(32, Y0, Y1, Y2, Y3)
-	XORQ BX, BX
-
-entry16:
-	ENTRY(Y8)
-	ADD4(32, Y8, Y0, Y1, Y2, Y3)
-	NEXT(entry16)
-	STORE4(32, Y0, Y1, Y2, Y3)
-	ADVANCE(16)
-	JMP by16
-
-by4:
+	// A pass takes up to 32 columns, R11 of them, and never leaves fewer than a vector's worth for the next.
+	// Its vectors may overlap. Those that share a column compute the same number for it.
+pass:
 	CMPQ    CX, $4
 	JLT     by1
-	VMOVUPD (DI), Y0
-	XORQ    BX, BX
+	MOVQ    CX, R11
+	CMPQ    CX, $32
+	JLE     chosen
+	MOVQ    $32, R11
+	MOVQ    $28, AX
+	CMPQ    CX, $36
+	CMOVQLT AX, R11
 
-entry4:
+chosen:
+	XORQ BX, BX
+	CMPQ R11, $16
+	JLE  narrow
+
+	// Four vectors start at the first column, and four end at the last.
+	LEAQ -16(R11), R12
+	SHLQ $3, R12
+	LOAD4(32, Y0, Y1, Y2, Y3)
+	ADDQ R12, DI
+	LOAD4(32, Y4, Y5, Y6, Y7)
+
+wideEntry:
+	ENTRY(Y8)
+	ADD4(32, Y8, Y0, Y1, Y2, Y3)
+	ADDQ R12, AX
+	ADD4(32, Y8, Y4, Y5, Y6, Y7)
+	NEXT(wideEntry)
+	STORE4(32, Y4, Y5, Y6, Y7)
+	SUBQ R12, DI
+	STORE4(32, Y0, Y1, Y2, Y3)
+	JMP  passed
+
+	// The vectors start at the bytes 0, R12, R13 and R14. The last ends at the last column, and none lies beyond it.
+narrow:
+	LEAQ    -4(R11), R14
+	SHLQ    $3, R14
+	MOVQ    $32, R12
+	CMPQ    R14, R12
+	CMOVQLT R14, R12
+	MOVQ    $64, R13
+	CMPQ    R14, R13
+	CMOVQLT R14, R13
+	VMOVUPD (DI), Y0
+	VMOVUPD (DI)(R12*1), Y1
+	VMOVUPD (DI)(R13*1), Y2
+	VMOVUPD (DI)(R14*1), Y3
+
+narrowEntry:
 	ENTRY(Y8)
 	VFMADD231PD (AX), Y8, Y0
-	NEXT(entry4)
+	VFMADD231PD (AX)(R12*1), Y8, Y1
+	VFMADD231PD (AX)(R13*1), Y8, Y2
+	VFMADD231PD (AX)(R14*1), Y8, Y3
+	NEXT(narrowEntry)
 	VMOVUPD     Y0, (DI)
-	ADVANCE(4)
-	JMP         by4
+	VMOVUPD     Y1, (DI)(R12*1)
+	VMOVUPD     Y2, (DI)(R13*1)
+	VMOVUPD     Y3, (DI)(R14*1)
+
+passed:
+	LEAQ (DI)(R11*8), DI
+	LEAQ (SI)(R11*8), SI
+	SUBQ R11, CX
+	JMP  pass
 
 by1:
 	TESTQ  CX, CX

@@ -80,6 +80,16 @@ func Scatter(src []float64, scale float64, weights []float64, index []int32, row
 	scatterGo(src, scale, weights, index, rows, stride)
 }
 
+// Dots sets dst[e] to Dot(x, rows[index[e]]), with the same bits. Its caller guarantees what Gather's does.
+func Dots(dst, x []float64, index []int32, rows []float64, stride int) {
+	dst = dst[:len(index):len(dst)]
+	if hasAVX2 {
+		dotsAVX2(dst, x, index, rows, stride)
+		return
+	}
+	dotsGo(dst, x, index, rows, stride)
+}
+
 // Tile adds A·B to the TileRows × TileCols block at the start of c. A(i, l) is
 // a[i·aRow + l·aCol], and b holds depth ≥ 1 rows of TileCols numbers.
 func Tile(depth int, a []float64, aRow, aCol int, b, c []float64, cRow int) {
@@ -95,8 +105,13 @@ func PartOfTile(rows, cols, depth int, a []float64, aRow, aCol int, b, c []float
 	case hasAVX512:
 		tileAVX512(depth, &a[0], aRow, aCol, &b[0], &c[0], cRow)
 	case hasAVX2:
-		for i := 0; i < min(rows, TileRows); i += TileRows / 2 {
-			for j := 0; j < min(cols, TileCols); j += TileCols / 2 {
+		const sliverCols = 4 // a sliver has all the rows of a tile
+		for j := 0; j < min(cols, TileCols); j += TileCols / 2 {
+			if cols-j <= sliverCols {
+				sliverAVX2(depth, &a[0], aRow, aCol, &b[j], &c[j], cRow)
+				break
+			}
+			for i := 0; i < min(rows, TileRows); i += TileRows / 2 {
 				quarterTileAVX2(depth, &a[i*aRow], aRow, aCol, &b[j], &c[i*cRow+j], cRow)
 			}
 		}

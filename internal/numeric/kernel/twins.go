@@ -17,6 +17,12 @@ func dotGo(x, y []float64) float64 {
 	return (s0 + s1) + (s2 + s3)
 }
 
+func dotsGo(dst, x []float64, index []int32, rows []float64, stride int) {
+	for e, i := range index {
+		dst[e] = dotGo(x, rows[int(i)*stride:][:len(x)])
+	}
+}
+
 func axpyGo(a float64, x, y []float64) {
 	y = y[:len(x)]
 	for i, v := range x {

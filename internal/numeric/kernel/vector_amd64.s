@@ -2,62 +2,88 @@
 
 #include "textflag.h"
 
+// DOT leaves in X0 the sum of CX products, of the numbers from SI on and those from DI on.
+#define DOT \
+	VXORPD Y0, Y0, Y0;          \
+	VXORPD Y1, Y1, Y1;          \
+	VXORPD Y2, Y2, Y2;          \
+	VXORPD Y3, Y3, Y3;          \
+by16:                        \
+	CMPQ        CX, $16;        \
+	JLT         by4;            \
+	VMOVUPD     (SI), Y4;       \
+	VMOVUPD     32(SI), Y5;     \
+	VMOVUPD     64(SI), Y6;     \
+	VMOVUPD     96(SI), Y7;     \
+	VFMADD231PD (DI), Y4, Y0;   \
+	VFMADD231PD 32(DI), Y5, Y1; \
+	VFMADD231PD 64(DI), Y6, Y2; \
+	VFMADD231PD 96(DI), Y7, Y3; \
+	ADDQ        $128, SI;       \
+	ADDQ        $128, DI;       \
+	SUBQ        $16, CX;        \
+	JMP         by16;           \
+by4:                         \
+	CMPQ        CX, $4;         \
+	JLT         fold;           \
+	VMOVUPD     (SI), Y4;       \
+	VFMADD231PD (DI), Y4, Y0;   \
+	ADDQ        $32, SI;        \
+	ADDQ        $32, DI;        \
+	SUBQ        $4, CX;         \
+	JMP         by4;            \
+fold:                        \
+	VADDPD       Y1, Y0, Y0;    \
+	VADDPD       Y3, Y2, Y2;    \
+	VADDPD       Y2, Y0, Y0;    \
+	VEXTRACTF128 $1, Y0, X1;    \
+	VADDPD       X1, X0, X0;    \
+	VHADDPD      X0, X0, X0;    \
+by1:                         \
+	TESTQ       CX, CX;         \
+	JZ          summed;         \
+	VMOVSD      (SI), X4;       \
+	VFMADD231SD (DI), X4, X0;   \
+	ADDQ        $8, SI;         \
+	ADDQ        $8, DI;         \
+	DECQ        CX;             \
+	JMP         by1;            \
+summed:
+
 // func dotAVX2(x, y []float64) float64
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	MOVQ   x_base+0(FP), SI
 	MOVQ   x_len+8(FP), CX
 	MOVQ   y_base+24(FP), DI
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
+	DOT
+	VMOVSD X0, ret+48(FP)
+	VZEROUPPER
+	RET
 
-by16:
-	CMPQ        CX, $16
-	JLT         by4
-	VMOVUPD     (SI), Y4
-	VMOVUPD     32(SI), Y5
-	VMOVUPD     64(SI), Y6
-	VMOVUPD     96(SI), Y7
-	VFMADD231PD (DI), Y4, Y0
-	VFMADD231PD 32(DI), Y5, Y1
-	VFMADD231PD 64(DI), Y6, Y2
-	VFMADD231PD 96(DI), Y7, Y3
-	ADDQ        $128, SI
-	ADDQ        $128, DI
-	SUBQ        $16, CX
-	JMP         by16
+// func dotsAVX2(dst, x []float64, index []int32, rows []float64, stride int)
+TEXT ·dotsAVX2(SB), NOSPLIT, $0-104
+	MOVQ dst_base+0(FP), R8
+	MOVQ index_base+48(FP), R9
+	MOVQ index_len+56(FP), R10
+	MOVQ rows_base+72(FP), R11
+	MOVQ stride+96(FP), DX
+	SHLQ $3, DX
+	XORQ BX, BX
 
-by4:
-	CMPQ        CX, $4
-	JLT         fold
-	VMOVUPD     (SI), Y4
-	VFMADD231PD (DI), Y4, Y0
-	ADDQ        $32, SI
-	ADDQ        $32, DI
-	SUBQ        $4, CX
-	JMP         by4
-
-fold:
-	VADDPD       Y1, Y0, Y0
-	VADDPD       Y3, Y2, Y2
-	VADDPD       Y2, Y0, Y0
-	VEXTRACTF128 $1, Y0, X1
-	VADDPD       X1, X0, X0
-	VHADDPD      X0, X0, X0
-
-by1:
-	TESTQ       CX, CX
-	JZ          done
-	VMOVSD      (SI), X4
-	VFMADD231SD (DI), X4, X0
-	ADDQ        $8, SI
-	ADDQ        $8, DI
-	DECQ        CX
-	JMP         by1
+entry:
+	CMPQ    BX, R10
+	JGE     done
+	MOVQ    x_base+24(FP), SI
+	MOVQ    x_len+32(FP), CX
+	MOVLQSX (R9)(BX*4), DI
+	IMULQ   DX, DI
+	ADDQ    R11, DI
+	DOT
+	VMOVSD  X0, (R8)(BX*8)
+	INCQ    BX
+	JMP     entry
 
 done:
-	VMOVSD X0, ret+48(FP)
 	VZEROUPPER
 	RET
 

@@ -131,6 +131,27 @@ func (m *Matrix) AddMul(c, b dense.Matrix) {
 	})
 }
 
+// AddTMul adds mᵀ·b to c, with the same bits as m.T().AddMul. It reads b in order and
+// jumps about in c, where that one does the opposite. So it is the quicker if c is much the smaller.
+func (m *Matrix) AddTMul(c, b dense.Matrix) {
+	if b.Rows != m.Rows() || c.Rows != m.Cols || c.Cols != b.Cols {
+		panic("sparse: the shapes of a product do not match")
+	}
+	if c.Rows == 0 || c.Cols == 0 {
+		return
+	}
+	// Each strip is summed in a matrix of its own, since two cores must not write to one line of the cache.
+	const stripCols = 16
+	parallel.Ranges(c.Cols, stripCols, func(lo, hi int) {
+		sums, strip := c.Columns(lo, hi).Clone(), b.Columns(lo, hi)
+		for i := range m.Rows() {
+			index, values := m.Row(i)
+			kernel.Scatter(strip.Row(i), 1, values, index, sums.Data, sums.Stride)
+		}
+		c.Columns(lo, hi).Set(sums)
+	})
+}
+
 // rowsOfAPart is how many rows are worth a core's start, in a product of some width.
 func (m *Matrix) rowsOfAPart(width int) int {
 	const (
@@ -143,13 +164,18 @@ func (m *Matrix) rowsOfAPart(width int) int {
 
 // Sample returns the entries of a·bᵀ on m's pattern, in the order of m.Values.
 func (m *Matrix) Sample(a, b dense.Matrix) []float64 {
+	if a.Rows != m.Rows() || b.Rows != m.Cols || a.Cols != b.Cols {
+		panic("sparse: the shapes of a product do not match")
+	}
 	out := make([]float64, len(m.Index))
+	if b.Rows == 0 || b.Cols == 0 {
+		return out
+	}
+	_ = b.Row(b.Rows - 1) // the kernel does not check bounds
 	parallel.Ranges(m.Rows(), m.rowsOfAPart(a.Cols), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			row := a.Row(i)
-			for e := m.Start[i]; e < m.Start[i+1]; e++ {
-				out[e] = kernel.Dot(row, b.Row(int(m.Index[e])))
-			}
+			index, _ := m.Row(i)
+			kernel.Dots(out[m.Start[i]:], a.Row(i), index, b.Data, b.Stride)
 		}
 	})
 	return out

@@ -28,6 +28,13 @@ func TestProductsMatchDenseOnes(t *testing.T) {
 	if !(product.Norm() < 1e-13 && transposed.Norm() < 1e-13) {
 		t.Errorf("products are off by %g and %g", product.Norm(), transposed.Norm())
 	}
+	// A fit must keep its bits, whichever way its products are taken.
+	scattered, gathered := right.Clone(), right.Clone()
+	m.AddTMul(scattered, left)
+	m.T().AddMul(gathered, left)
+	if !reflect.DeepEqual(scattered, gathered) {
+		t.Errorf("AddTMul gives %v, want %v", scattered, gathered)
+	}
 	samples, outer := m.Sample(left, right), dense.MulT(left, right)
 	if got, want := m.Transposer()(samples), m.With(samples).T(); !reflect.DeepEqual(got, want) {
 		t.Errorf("Transposer gives %v, want %v", got, want)

@@ -14,8 +14,19 @@ import (
 // Operator is the matrix A = left·rightᵀ + entries.
 type Operator struct {
 	left, right         dense.Matrix
-	entries, transposed *sparse.Matrix
+	entries, transposed factor
 }
+
+// factor is a sparse matrix that can add its product with b to c.
+type factor interface{ AddMul(c, b dense.Matrix) }
+
+// implicitT is the transpose of a matrix, which is never formed.
+type implicitT struct{ of *sparse.Matrix }
+
+func (t implicitT) AddMul(c, b dense.Matrix) { t.of.AddTMul(c, b) }
+
+// isTall reports whether products with a matrix's transpose are quicker without forming it.
+func isTall(m *sparse.Matrix) bool { return m.Rows() > 3*m.Cols }
 
 // Sparse returns the operator of a sparse matrix alone.
 func Sparse(entries *sparse.Matrix) Operator {
@@ -24,11 +35,19 @@ func Sparse(entries *sparse.Matrix) Operator {
 
 // Sum returns the operator left·rightᵀ + entries.
 func Sum(left, right dense.Matrix, entries *sparse.Matrix) Operator {
+	if isTall(entries) {
+		return Operator{left: left, right: right, entries: entries, transposed: implicitT{of: entries}}
+	}
 	return Operator{left: left, right: right, entries: entries, transposed: entries.T()}
 }
 
 // Sums returns a function that is Sum for the entries pattern.With(values). It is quicker if it is called often.
 func Sums(pattern *sparse.Matrix) func(left, right dense.Matrix, values []float64) Operator {
+	if isTall(pattern) {
+		return func(left, right dense.Matrix, values []float64) Operator {
+			return Sum(left, right, pattern.With(values))
+		}
+	}
 	transpose := pattern.Transposer()
 	return func(left, right dense.Matrix, values []float64) Operator {
 		return Operator{left: left, right: right, entries: pattern.With(values), transposed: transpose(values)}

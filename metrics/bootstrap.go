@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -205,23 +206,21 @@ func (b *Bootstrap) ResampleWith(scoring Scoring, predictions []Prediction, reca
 	var ranking Ranking // each one reuses the storage of the last
 	harmonics := new(harmonicSums)
 	for draws := range slices.Chunk(b.draws, drawsAtOnce) {
-		weights := b.weights(draws)
+		weights, release := b.weights(draws)
 		relations := make([][]RelationAP, len(draws))
 		for g, group := range groups {
-			counts := ofRelation[g].Mul(weights).T()
-			for d, draw := range draws {
+			for d, counts := range countsOfDraws(ofRelation[g], weights) {
 				n := 0
 				for _, bag := range group.bags {
-					n += int(draw[bag])
+					n += int(draws[d][bag])
 				}
-				ranking = fromCounts(counts.Row(d), float64(n), ranking.levels)
+				ranking = fromCounts(counts, float64(n), ranking.levels)
 				ap := RelationAP{Relation: group.relation, Facts: n, AP: scoring.Pool.ap(ranking)}
 				relations[d] = append(relations[d], ap)
 			}
 		}
-		counts := pooled.Mul(weights).T()
-		for d, draw := range draws {
-			ranking = fromCounts(counts.Row(d), b.factsIn(draw), ranking.levels)
+		for d, counts := range countsOfDraws(pooled, weights) {
+			ranking = fromCounts(counts, b.factsIn(draws[d]), ranking.levels)
 			ranking.harmonics = harmonics
 			if r.samples[AP] == nil { // the first draw is the test set
 				r.beforeAUC = ranking.beforeAUC()
@@ -233,6 +232,7 @@ func (b *Bootstrap) ResampleWith(scoring Scoring, predictions []Prediction, reca
 			r.addMetrics(summary, wanted)
 			r.addUpTo(ranking, recalls)
 		}
+		release()
 	}
 	b.addAnswers(r, scoring, predictions)
 	return r
@@ -258,14 +258,32 @@ func (b *Bootstrap) addAnswers(r *Resampled, scoring Scoring, predictions []Pred
 }
 
 // weights says how often each bag, its rows, is in each draw, its columns.
-func (b *Bootstrap) weights(draws [][]uint8) dense.Matrix {
-	weights := dense.New(len(b.gold), len(draws))
-	for d, draw := range draws {
-		for bag, times := range draw {
-			weights.Row(bag)[d] = float64(times)
+func (b *Bootstrap) weights(draws [][]uint8) (weights dense.Matrix, release func()) {
+	weights, release = dense.Scratch(len(b.gold), len(draws))
+	for bag := range b.gold {
+		row := weights.Row(bag)
+		for d, draw := range draws {
+			row[d] = float64(draw[bag])
 		}
 	}
-	return weights
+	return weights, release
+}
+
+// countsOfDraws yields, for each column of weights, the number of outputs in each slot. The counts are only lent.
+func countsOfDraws(slotsByBag *sparse.Matrix, weights dense.Matrix) iter.Seq2[int, []float64] {
+	return func(yield func(int, []float64) bool) {
+		bySlot, releaseBySlot := dense.Scratch(slotsByBag.Rows(), weights.Cols)
+		defer releaseBySlot()
+		byDraw, releaseByDraw := dense.Scratch(weights.Cols, slotsByBag.Rows())
+		defer releaseByDraw()
+		slotsByBag.AddMul(bySlot, weights)
+		byDraw.SetT(bySlot)
+		for d := range byDraw.Rows {
+			if !yield(d, byDraw.Row(d)) {
+				return
+			}
+		}
+	}
 }
 
 // addMetrics appends those of the next draw.

@@ -5,10 +5,6 @@ package metrics
 import (
 	"slices"
 	"sort"
-	"sync"
-
-	"repro/internal/numeric/kernel"
-	"repro/internal/numeric/parallel"
 )
 
 // Prediction is one output: a test bag and a relation, by position, and a score.
@@ -62,85 +58,6 @@ type level struct{ above, through, correct float64 }
 // Rank ranks predictions, whose scores must not be NaN.
 func Rank(predictions []Prediction, gold Gold) Ranking {
 	return newLadder(predictions, gold).count(predictions, gold, float64(gold.Facts()))
-}
-
-// ladder holds the distinct scores of the correct outputs, ascending. Placing
-// the others among those is much quicker than sorting them all.
-type ladder []float64
-
-func newLadder(predictions []Prediction, gold Gold) ladder {
-	var scores ladder
-	for _, p := range predictions {
-		if gold.Has(p) {
-			scores = append(scores, p.Score)
-		}
-	}
-	slices.Sort(scores)
-	return slices.Compact(scores)
-}
-
-// Each score of a ladder is a rung, and has three slots: for the outputs between
-// it and the rung above, and for the wrong and the correct outputs with that very
-// score. Slots count from the top rung down, and one more lies below all rungs.
-const (
-	aboveRung = iota
-	wrongOnRung
-	correctOnRung
-	slotsPerRung
-)
-
-func (l ladder) slots() int { return slotsPerRung*len(l) + 1 }
-
-// place calls visit with the slot of each prediction, in their order.
-func (l ladder) place(predictions []Prediction, gold Gold, visit func(p Prediction, slot int)) {
-	// A binary search counts the rungs lower than a score. Each of its comparisons waits for
-	// the one before, so several searches run side by side, and have no branches to mispredict.
-	const together = 16
-	for group := range slices.Chunk(predictions, together) {
-		var lower [together]int
-		for n := len(l); n > 0; n /= 2 {
-			rungs, step := l[n/2:], n-n/2
-			for i := range group {
-				var below int
-				if rungs[lower[i]] < group[i].Score {
-					below = 1
-				}
-				lower[i] += -below & step // −below is a mask of all ones or all zeros
-			}
-		}
-		for i, p := range group {
-			visit(p, l.slot(p, lower[i], gold))
-		}
-	}
-}
-
-// slot takes the number of rungs that are lower than the prediction's score.
-func (l ladder) slot(p Prediction, lower int, gold Gold) int {
-	on := lower < len(l) && l[lower] == p.Score
-	switch {
-	case !on:
-		return slotsPerRung*(len(l)-lower) + aboveRung
-	case gold.Has(p):
-		return slotsPerRung*(len(l)-lower-1) + correctOnRung
-	default:
-		return slotsPerRung*(len(l)-lower-1) + wrongOnRung
-	}
-}
-
-func (l ladder) count(predictions []Prediction, gold Gold, facts float64) Ranking {
-	const outputsOfAPart = 1 << 15
-	counts := make([]float64, l.slots())
-	var adding sync.Mutex
-	// The counts are whole numbers, so their sum does not depend on the parts.
-	parallel.Split(len(predictions)/outputsOfAPart, func(part, parts int) {
-		own := make([]float64, len(counts))
-		from, to := part*len(predictions)/parts, (part+1)*len(predictions)/parts
-		l.place(predictions[from:to], gold, func(_ Prediction, slot int) { own[slot]++ })
-		adding.Lock()
-		defer adding.Unlock()
-		kernel.Axpy(1, own, counts)
-	})
-	return fromCounts(counts, facts, nil)
 }
 
 // fromCounts builds a ranking from the number of outputs in each slot, in the storage of levels.
@@ -264,8 +181,8 @@ func (r Ranking) meanF1(upTo float64) float64 {
 	if harmonics == nil {
 		harmonics = new(harmonicSums)
 	}
-	// sums[n] − sums[m] is Σ 1/(k + G) over k = m + stride, m + 2·stride, …, n.
-	sums := harmonics.upTo(int(r.gold) + stride*terms)[int(r.gold):]
+	// sums[i] − sums[j] is Σ 1/(stride·k + G) over k = j + 1, j + 2, …, i.
+	sums := harmonics.from(int(r.gold), terms)
 	var sum, before float64
 	for _, l := range r.levels {
 		n := stride * (int(l.above)/stride + 1)
@@ -275,7 +192,7 @@ func (r Ranking) meanF1(upTo float64) float64 {
 		if n > stride*terms {
 			break
 		}
-		sum += (l.correct - before) * (sums[stride*terms] - sums[n-stride])
+		sum += (l.correct - before) * (sums[terms] - sums[n/stride-1])
 		before = l.correct
 	}
 	return ratio(2*sum, float64(terms))
@@ -284,18 +201,22 @@ func (r Ranking) meanF1(upTo float64) float64 {
 // stride is the step of the N over which a mean F1 runs.
 const stride = 5
 
-// harmonicSums has 1/x + 1/(x − stride) + … at x. The draws of a bootstrap share one.
-type harmonicSums []float64
+// harmonicSums has 1/x + 1/(x − stride) + …, down to the last x that is at least stride. That is
+// at [x mod stride][x div stride]. The draws of a bootstrap share one.
+type harmonicSums [stride][]float64
 
-func (h *harmonicSums) upTo(last int) []float64 {
-	*h = slices.Grow(*h, max(0, last+1-len(*h)))
-	for x := len(*h); x <= last; x++ {
-		*h = append(*h, 0)
-		if x >= stride {
-			(*h)[x] = (*h)[x-stride] + 1/float64(x)
-		}
+// from returns the sums at first, and at some further terms, each a stride on.
+func (h *harmonicSums) from(first, terms int) []float64 {
+	rest, start := first%stride, first/stride
+	sums := slices.Grow(h[rest], max(0, start+terms+1-len(h[rest])))
+	if len(sums) == 0 {
+		sums = append(sums, 0)
 	}
-	return *h
+	for k := len(sums); k <= start+terms; k++ {
+		sums = append(sums, sums[k-1]+1/float64(stride*k+rest))
+	}
+	h[rest] = sums
+	return sums[start:]
 }
 
 // Recall is that of all the outputs together.

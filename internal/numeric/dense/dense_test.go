@@ -135,3 +135,21 @@ func BenchmarkEigen(b *testing.B) {
 		})
 	}
 }
+
+func TestScratchIsZeroAndUnsharedWhateverWasReleasedBefore(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for range 200 {
+		rows, cols := rng.IntN(9), rng.IntN(9)
+		first, releaseFirst := Scratch(rows, cols)
+		if len(first.Data) != rows*cols || first.Norm() != 0 {
+			t.Fatalf("a scratch matrix of %d × %d holds %v", rows, cols, first.Data)
+		}
+		second, releaseSecond := Scratch(rows, cols)
+		first.Set(Random(rows, cols, rng))
+		if second.Norm() != 0 {
+			t.Fatal("two scratch matrices in use share their storage")
+		}
+		releaseFirst()
+		releaseSecond()
+	}
+}

@@ -87,16 +87,21 @@ func Join(a, b Matrix) Matrix {
 // T returns a transposed copy.
 func (m Matrix) T() Matrix {
 	t := New(m.Cols, m.Rows)
+	t.SetT(m)
+	return t
+}
+
+// SetT copies the transpose of src into m, which has the shape for it.
+func (m Matrix) SetT(src Matrix) {
 	const band = 64 // rows that stay in the cache while their columns are read
-	for top := 0; top < m.Rows; top += band {
-		for j := range m.Cols {
-			to := t.Data[j*t.Stride:][top:min(top+band, m.Rows)]
+	for top := 0; top < src.Rows; top += band {
+		for j := range src.Cols {
+			to := m.Data[j*m.Stride:][top:min(top+band, src.Rows)]
 			for i := range to {
-				to[i] = m.Data[(top+i)*m.Stride+j]
+				to[i] = src.Data[(top+i)*src.Stride+j]
 			}
 		}
 	}
-	return t
 }
 
 // Add adds scale·b to m.

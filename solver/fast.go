@@ -107,7 +107,7 @@ func (e *fastEngine) survivors(ctx context.Context, threshold float64) (svd.Trip
 		return svd.Sparse(e.z0.With(a)).Leading(ctx, request)
 	}
 	// A is the factors plus a sparse part: the gradient, and DRMC-1's ones, which are the first entry of each row.
-	entries := e.gradient(e.z0.Sample(e.z.left, e.z.V), e.b)
+	entries := e.intoGradient(e.z0.Sample(e.z.left, e.z.V), e.b)
 	ratio := norm(entries) / threshold
 	if e.variant == Ones {
 		for i, one := range e.ones {

@@ -121,7 +121,7 @@ func (l *leap) run(ctx context.Context, z0 svd.Operator, edge float64, exactRank
 			kernel.Axpy(rest.share(cut), tailEntries, z)
 			entries.record(step, z)
 		}
-		g := l.gradient(entries.at(step), b)
+		g := l.intoGradient(entries.at(step), b)
 		kernel.Axpy(1, g, total)
 		if sampled {
 			pull.record(step, dense.TMul(l.q, l.z0.With(g).Mul(l.p)).Data)

@@ -104,7 +104,10 @@ func groups(lists [][]int32) (group []int, scale []float64) {
 // gradient takes the step in the bias b, and returns A − Z. Like z, the entries
 // of Z, it has the pattern of z0. An entry z with the scale s stands for s² cells that each hold z/s.
 // So it pulls on the bias s² times, and moves s times as far as one of those cells.
-func (m *merged) gradient(z, b []float64) []float64 {
+func (m *merged) gradient(z, b []float64) []float64 { return m.intoGradient(slices.Clone(z), b) }
+
+// intoGradient is gradient in the storage of z.
+func (m *merged) intoGradient(z, b []float64) []float64 {
 	scales := m.z0.Values
 	if m.variant == Bias {
 		pull := make([]float64, m.labels)
@@ -117,18 +120,17 @@ func (m *merged) gradient(z, b []float64) []float64 {
 			b[j] += m.TauB * m.labelWeight * pull[j]
 		}
 	}
-	g := make([]float64, len(z))
 	// The parts have the same borders on any number of cores, so Exp rounds each entry alike.
 	parallel.Ranges(len(z), sparse.EntriesOfAPart, func(lo, hi int) {
-		m.setPulls(g[lo:hi], z[lo:hi], scales[lo:hi], m.z0.Index[lo:hi], b)
+		m.setPulls(z[lo:hi], scales[lo:hi], m.z0.Index[lo:hi], b)
 	})
-	return g
+	return z
 }
 
-// setPulls sets g to the gradient step of some entries z, which have these scales and columns.
-func (m *merged) setPulls(g, z, scales []float64, columns []int32, b []float64) {
+// setPulls replaces some entries of Z, which have these scales and columns, by their gradient step.
+func (m *merged) setPulls(g, scales []float64, columns []int32, b []float64) {
 	for e, col := range columns {
-		u := z[e] / scales[e]
+		u := g[e] / scales[e]
 		if j := int(col) - m.firstLabel; j >= 0 {
 			u += b[j]
 		}

@@ -118,7 +118,7 @@ func (f *Fit) Ascend(ctx context.Context, tolerance float64) error {
 // round sweeps over all rows, and then a few times over those that were far from their fixed point.
 func (f *Fit) round(ctx context.Context, tolerance float64) (converged bool, err error) {
 	const sweeps = 4
-	var rows []int32
+	rows := make([]int32, 0, len(f.members))
 	var mentions float64
 	for row, members := range f.members {
 		if members > 0 {

@@ -17,13 +17,17 @@ var ErrNotFinite = errors.New("the matrix holds a value that is not finite")
 const epsilon = 0x1p-52
 
 // Eigen returns the eigenvalues of the symmetric matrix a, largest first, and
-// its eigenvectors as columns. It overwrites a. The method is Householder
+// its eigenvectors as columns. The method is Householder
 // reduction and then implicit QL, arranged so that inner loops run along rows.
 func Eigen(ctx context.Context, a Matrix) ([]float64, Matrix, error) {
 	norm := a.Norm()
 	if math.IsNaN(norm) || math.IsInf(norm, 0) {
 		return nil, Matrix{}, ErrNotFinite
 	}
+	room, release := Scratch(a.Rows, aligned(a.Cols))
+	defer release()
+	room.Set(a)
+	a = room.Columns(0, a.Cols)
 	diagonal, off, err := tridiagonalize(ctx, a, norm)
 	if err != nil {
 		return nil, Matrix{}, err
@@ -37,6 +41,12 @@ func Eigen(ctx context.Context, a Matrix) ([]float64, Matrix, error) {
 	}
 	values, vectors := sortedPairs(diagonal, basis)
 	return values, vectors, nil
+}
+
+// aligned rounds the length of a row up to whole lines of the cache, so that no vector of the next row straddles two.
+func aligned(cols int) int {
+	const lineCols = 8
+	return (cols + lineCols - 1) / lineCols * lineCols
 }
 
 // sortedPairs orders the eigenvalues from the largest down, and turns the rows of the basis into columns in that order.
@@ -66,7 +76,7 @@ func sortedPairs(diagonal []float64, basis *rowBasis) (values []float64, vectors
 func tridiagonalize(ctx context.Context, a Matrix, norm float64) (diagonal, off []float64, err error) {
 	n := a.Rows
 	diagonal, off = make([]float64, n), make([]float64, n)
-	work := make([]float64, n)
+	work, pThenU := New(2, aligned(n)), []int32{1, 0} // its rows are u and p
 	for i := n - 1; i >= 0; i-- {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
@@ -87,16 +97,16 @@ func tridiagonalize(ctx context.Context, a Matrix, norm float64) (diagonal, off 
 			u[j] *= scale
 		}
 		// A −= u·pᵀ + p·uᵀ, with p = A·u − ½(uᵀA·u)·u, on the lower triangle.
-		p := work[:i]
+		p := work.Row(1)[:i]
 		for j := range i {
 			row := a.Row(j)
 			p[j] = kernel.Dot(row[:j+1], u)
 			kernel.Axpy(u[j], row[:j], p)
 		}
 		kernel.Axpy(-kernel.Dot(u, p)/2, u, p)
+		copy(work.Row(0), u)
 		for j := range i {
-			kernel.Axpy(-u[j], p[:j+1], a.Row(j))
-			kernel.Axpy(-p[j], u[:j+1], a.Row(j))
+			kernel.Gather(a.Row(j)[:j+1], []float64{-u[j], -p[j]}, pThenU, work.Data, work.Stride)
 		}
 	}
 	return diagonal, off, nil
@@ -122,7 +132,11 @@ func reflections(ctx context.Context, a Matrix) (*rowBasis, error) {
 	}
 	// Each row starts as a row of the identity. A few go together, so that each u is read once for all of them.
 	const rowsAtOnce = 12
-	block := New(rowsAtOnce, n)
+	block := New(rowsAtOnce, aligned(n)).Columns(0, n)
+	index, along := make([]int32, rowsAtOnce), make([]float64, rowsAtOnce)
+	for r := range index {
+		index[r] = int32(r)
+	}
 	for top := 0; top < n; top += block.Rows {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -134,9 +148,8 @@ func reflections(ctx context.Context, a Matrix) (*rowBasis, error) {
 		}
 		for i := top + 1; i < n; i++ {
 			u := a.Row(i)[:i]
-			for r := range rows {
-				kernel.Axpy(-kernel.Dot(u, block.Row(r)), u, block.Row(r))
-			}
+			kernel.Dots(along, u, index[:rows], block.Data, block.Stride)
+			kernel.Scatter(u, -1, along, index[:rows], block.Data, block.Stride)
 		}
 		for r := range rows {
 			for s, strip := range basis.strips {

@@ -143,7 +143,10 @@ func (m *Matrix) AddTMul(c, b dense.Matrix) {
 	// Each strip is summed in a matrix of its own, since two cores must not write to one line of the cache.
 	const stripCols = 16
 	parallel.Ranges(c.Cols, stripCols, func(lo, hi int) {
-		sums, strip := c.Columns(lo, hi).Clone(), b.Columns(lo, hi)
+		sums, release := dense.Scratch(c.Rows, hi-lo)
+		defer release()
+		sums.Set(c.Columns(lo, hi))
+		strip := b.Columns(lo, hi)
 		for i := range m.Rows() {
 			index, values := m.Row(i)
 			kernel.Scatter(strip.Row(i), 1, values, index, sums.Data, sums.Stride)

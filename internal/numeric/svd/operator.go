@@ -84,7 +84,13 @@ const stripCols = 32
 func (a Operator) gram(b dense.Matrix) dense.Matrix {
 	c := dense.New(b.Rows, b.Cols)
 	parallel.Ranges(b.Cols, stripCols, func(lo, hi int) {
-		a.addMul(c.Columns(lo, hi), a.T().Mul(b.Columns(lo, hi).Clone()))
+		strip, releaseStrip := dense.Scratch(b.Rows, hi-lo)
+		defer releaseStrip()
+		between, releaseBetween := dense.Scratch(a.cols(), hi-lo)
+		defer releaseBetween()
+		strip.Set(b.Columns(lo, hi))
+		a.T().addMul(between, strip)
+		a.addMul(c.Columns(lo, hi), between)
 	})
 	return c
 }
@@ -105,7 +111,10 @@ func Dense(ctx context.Context, a dense.Matrix, floor float64) (Triplets, error)
 
 // Project returns the triplets above floor of Q·Qᵀ·A, for orthonormal columns q.
 func (a Operator) Project(ctx context.Context, q dense.Matrix, floor float64) (Triplets, error) {
-	t, err := ofTranspose(ctx, a.T().Mul(q), floor)
+	w, release := dense.Scratch(a.cols(), q.Cols)
+	defer release()
+	a.T().addMul(w, q)
+	t, err := ofTranspose(ctx, w, floor)
 	if err != nil {
 		return Triplets{}, err
 	}
@@ -117,7 +126,7 @@ func (a Operator) Project(ctx context.Context, q dense.Matrix, floor float64) (T
 func (a Operator) GramWithin(q dense.Matrix) dense.Matrix { return dense.TMulSymmetric(q, a.gram(q)) }
 
 // OfGram returns the singular values of a matrix W, largest first, and its left singular vectors.
-// It takes W·Wᵀ, and overwrites that.
+// It takes W·Wᵀ.
 func OfGram(ctx context.Context, gram dense.Matrix) (values []float64, vectors dense.Matrix, err error) {
 	squares, vectors, err := dense.Eigen(ctx, gram)
 	for _, square := range squares {

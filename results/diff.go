@@ -18,6 +18,8 @@ type Diff struct {
 	Cells []string `json:"cells"`
 	// Moved has the metrics that differ at all, in the cells that can be compared.
 	Moved []MovedMetric `json:"moved"`
+	// Compared counts those cells.
+	Compared int `json:"compared"`
 }
 
 // MovedMetric is a metric of one cell in two runs.
@@ -113,6 +115,7 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 		say("threshold " + from + " → " + to)
 	}
 	if sameFingerprint && old.Metrics == now.Metrics {
+		d.Compared++
 		return
 	}
 	before, errA := a.outputs(old)
@@ -132,6 +135,7 @@ func (d *Diff) compareCell(a, b Past, old, now CellMetrics) {
 		return
 	}
 
+	d.Compared++
 	var samplesA, samplesB *metrics.Resampled
 	if errOutputs == nil && hasTestSets {
 		// With A's numbers for its bags, B sees the same draws of them, which makes the differences paired.

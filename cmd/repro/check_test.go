@@ -95,6 +95,7 @@ func TestHistoryDiffAndGC(t *testing.T) {
 		t.Errorf("first moved: %+v, %v", moved, moved.Interval)
 	}
 	u.contains(u.stdout(0, "diff a na"), "keep_negatives.test false → true", "not compared", "more NA bags", "logistic_theta2: only in A")
+	u.contains(u.stdout(0, "diff a na"), "No metric was compared")
 	u.contains(u.stdout(0, "diff a a"), "No metric moved")
 
 	info := func() cacheInfo { return decode[cacheInfo](u, u.stdout(0, "cache info --json")) }

@@ -71,9 +71,12 @@ func diffText(d results.Diff, synthetic bool) string {
 		before, after := fmt.Sprintf("%.4f", m.A), fmt.Sprintf("%.4f", m.B)
 		t.Add(m.Cell, m.Metric.String(), before, after, fmt.Sprintf("%+.2g", m.B-m.A), interval)
 	}
-	if len(d.Moved) == 0 {
+	switch {
+	case d.Compared == 0:
+		t.Notes = []string{"No metric was compared, because the runs have no cell in common on the same test set."}
+	case len(d.Moved) == 0:
 		t.Notes = []string{"No metric moved in the cells that can be compared."}
-	} else if synthetic {
+	case synthetic:
 		t.Notes = []string{"The data is synthetic."}
 	}
 	return text + "\n" + t.Text()

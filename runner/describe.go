@@ -39,6 +39,17 @@ func describe(ctx context.Context, spec *experiments.Spec, opts Options, dir str
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, err
 	}
-	j := job.Job{Seed: spec.Seed, Theta: spec.Report.Theta}
+	j := job.Job{Seed: spec.Seed, Theta: spec.Report.Theta, Params: firstCommandParams(spec)}
 	return p.study(), external.WriteInputs(dir, j, p.variants[0].corpus)
+}
+
+// firstCommandParams returns the parameters of the first cell that runs a command, if any does.
+// Of a parameter that is still to be chosen, it takes the first value.
+func firstCommandParams(spec *experiments.Spec) []job.Setting {
+	for _, c := range spec.Cells {
+		if e := c.Model.External; e != nil && len(e.Command) > 0 {
+			return c.Candidates()[0]
+		}
+	}
+	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"repro/internal/text/table"
@@ -116,7 +117,7 @@ func submissions(arrays []runner.Submission) string {
 		}
 		tasks += len(a.Tasks)
 	}
-	fmt.Fprintf(&text, "%d tasks in %d arrays, less any that an earlier run has submitted already.\n",
-		tasks, len(arrays))
+	fmt.Fprintf(&text, "%s in %s, less any that an earlier run has submitted already.\n",
+		english.Plural(tasks, "task", ""), english.Plural(len(arrays), "array", ""))
 	return text.String()
 }

@@ -3,7 +3,7 @@
 //	½‖Z_X − X‖² + λ Σ log(1 + exp(−y·(z/s + b))) + μ‖Z‖_*,
 //
 // where the sum runs over all label cells of the training rows, y is ±1, and s is the scale of the label
-// columns. Unlike DRMC it observes the zeros, as Goldberg et al. (2010) do. docs/method.md derives the method.
+// columns. Unlike DRMC it observes the zeros, as Goldberg et al. (2010) do. docs/method.md describes the method.
 package converged
 
 import (

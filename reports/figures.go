@@ -110,9 +110,9 @@ func arrange(name, title, caption string, rows [][]figure.Panel) figure.Figure {
 // specPanels are those that a spec lays out. The analysis has refused any mix
 // of test sets that the spec did not ask for.
 func specPanels(a *analysis.Analysis) (panels []figure.Panel) {
-	for _, own := range a.Spec.Panels {
-		cells := analysis.Finished(a.RowsOf(own.Cells))
-		for _, panel := range methodPanels(a, own.Title, cells) {
+	for _, asked := range a.Spec.Panels {
+		cells := analysis.Finished(a.RowsOf(asked.Cells))
+		for _, panel := range methodPanels(a, asked.Title, cells) {
 			panels = append(panels, withSources(a, panel, cells))
 		}
 	}

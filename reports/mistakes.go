@@ -78,7 +78,9 @@ type example struct {
 	Answer, Gold string
 	// Relation, Score and Place are empty unless the example is one output or one fact.
 	Relation, Score, Place string
-	Sentence               excerpt
+	// Sentence is the first of the bag's Sentences.
+	Sentence  excerpt
+	Sentences int
 }
 
 func (in *inspection) example(c *results.Cell, bag int) example {
@@ -96,6 +98,7 @@ func (in *inspection) example(c *results.Cell, bag int) example {
 	e.Tail = shortened(bags[bag].Tail)
 	if !in.Spec.Report.NoSentences {
 		e.Sentence = newExcerpt(bags[bag].Sentence)
+		e.Sentences = bags[bag].Sentences
 	}
 	return e
 }

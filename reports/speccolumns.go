@@ -121,7 +121,7 @@ func (g columnGroup) notes(all []columnGroup) []string {
 	if !slices.ContainsFunc(all, func(other columnGroup) bool { return !slices.Equal(other.starNotes(), stars) }) {
 		stars = g.explaining(stars...)
 	}
-	// So do the spec's own notes, since they may warn of something that repro cannot know.
+	// The spec's own notes always stay, since they may warn of something that repro cannot know.
 	return slices.Concat(stars, g.rowNotes(), g.untestedNotes(), g.thresholdNotes(),
 		g.explaining(untellingNotes(g.rows, g.layout.Metrics)...),
 		syntheticNotes(g.Analysis), g.Spec.Notes, judgedNotes(g.Analysis))
@@ -139,7 +139,8 @@ func (g columnGroup) starNotes() []string {
 	if g.layout.Baseline == nil {
 		return nil
 	}
-	const format = "%s marks a significant difference from %s (paired bootstrap, Holm-corrected in each column, p < 0.05)."
+	const format = "%s marks a significant difference from %s, up or down " +
+		"(paired bootstrap, Holm-corrected in each column, p < 0.05)."
 	return []string{fmt.Sprintf(format, table.Star, g.baselineLabel())}
 }
 
@@ -176,8 +177,8 @@ func (g columnGroup) untestedNotes() (notes []string) {
 		if _, ok := g.Shown(g.rowAt(*g.layout.Baseline), c.metric); !ok {
 			notes = append(notes, c.metric.Label()+" was not tested, since the baseline has no such value.")
 		} else if doubted >= 0 {
-			const format = "Not all differences in %s could be tested (%s)."
-			notes = append(notes, fmt.Sprintf(format, c.metric.Label(), c.tests[doubted].Doubt))
+			const format = "Not all differences in %s could be tested. %s"
+			notes = append(notes, fmt.Sprintf(format, c.metric.Label(), c.tests[doubted].Doubt.Explanation()))
 		}
 	}
 	return notes

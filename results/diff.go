@@ -18,7 +18,7 @@ type Diff struct {
 	Cells []string `json:"cells"`
 	// Moved has the metrics that differ at all, in the cells that can be compared.
 	Moved []MovedMetric `json:"moved"`
-	// Compared counts those cells.
+	// Compared counts the cells whose metrics could be compared.
 	Compared int `json:"compared"`
 }
 

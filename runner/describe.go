@@ -7,6 +7,7 @@ import (
 
 	"repro/experiments"
 	"repro/internal/job"
+	"repro/internal/protocol"
 	"repro/results"
 	"repro/runner/internal/inputs"
 	"repro/runner/internal/models/external"
@@ -39,17 +40,18 @@ func describe(ctx context.Context, spec *experiments.Spec, opts Options, dir str
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, err
 	}
-	j := job.Job{Seed: spec.Seed, Theta: spec.Report.Theta, Params: firstCommandParams(spec)}
-	return p.study(), external.WriteInputs(dir, j, p.variants[0].corpus)
+	return p.study(), external.WriteInputs(dir, sampleJob(spec), p.variants[0].corpus)
 }
 
-// firstCommandParams returns the parameters of the first cell that runs a command, if any does.
+// sampleJob has the report's θ, and the parameters and the seed of the first cell that runs a command, if any does.
 // Of a parameter that is still to be chosen, it takes the first value.
-func firstCommandParams(spec *experiments.Spec) []job.Setting {
+func sampleJob(spec *experiments.Spec) job.Job {
+	j := job.Job{Seed: spec.Seed, Theta: spec.Report.Theta}
 	for _, c := range spec.Cells {
 		if e := c.Model.External; e != nil && len(e.Command) > 0 {
-			return c.Candidates()[0]
+			j.Params = c.Candidates()[0]
+			return protocol.Seeded(j, c)
 		}
 	}
-	return nil
+	return j
 }

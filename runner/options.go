@@ -42,6 +42,8 @@ type Work struct {
 }
 
 // Progress hears how a run goes. Its methods are called one at a time.
+// If it also has the methods Logging(job, path string) or Scored(job string, ap float64, caveat string),
+// it hears where each command's log is, or each fit's AP as soon as that is known.
 type Progress interface {
 	// Download may wrap the body of a download, whose size is −1 if unknown.
 	Download(name string, size int64, body io.ReadCloser) io.ReadCloser

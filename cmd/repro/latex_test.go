@@ -118,3 +118,22 @@ func TestThePapersTableHasItsNotesBelowAndItsMeansAligned(t *testing.T) {
 		t.Errorf("the values end at %v:\n%s", ends, text)
 	}
 }
+
+func TestATableWithoutNotesKeepsThoseThatWarn(t *testing.T) {
+	u := newUser(t)
+	const spec = `dataset = { format = "synthetic", synthetic = { train_bags = 80, test_bags = 40, features = 60, relations = 3 } }
+grid.model = ["multir", "logistic"]
+report.resamples = 100
+[[tables]]
+metrics = ["ap"]
+notes = false
+`
+	u.write("a.toml", spec+`baseline = "multir"`)
+	u.write("b.toml", strings.Replace(spec, "notes = false", `baseline = "logistic"`, 1))
+	u.repro(0, "run a.toml")
+	u.repro(0, "run b.toml")
+	u.repro(0, "report a.toml b.toml --out both")
+	joined := u.read("both/tables/paper.md")
+	u.contains(joined, "difference from MultiR", "difference from Logistic", "Not all differences in AP could be tested")
+	u.lacks(joined, "is bold", "in percent")
+}

@@ -255,6 +255,6 @@ func TestWrittenInputsHaveTheParametersOfTheCommand(t *testing.T) {
 	u := newUser(t)
 	u.check(os.CopyFS(u.dir, os.DirFS(filepath.Join("testdata", "cases", "lost-positions"))))
 	u.repro(0, `data s.toml --write b --set grid.model=["logistic","mine"] `+
-		`--set models.mine.command=["true"] --set models.mine.epochs=[3,9]`)
-	u.contains(strings.Join(strings.Fields(u.read("b/job.json")), ""), `"params":{"epochs":3}`)
+		`--set models.mine.command=["true"] --set models.mine.epochs=[3,9] --set models.mine.rate={cv=[5,6]} --set grid.seed=[7,8]`)
+	u.contains(strings.Join(strings.Fields(u.read("b/job.json")), ""), `"params":{"epochs":3,"rate":5}`, `"seed":7`)
 }

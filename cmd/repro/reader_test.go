@@ -198,7 +198,7 @@ func TestADifferenceThatCannotBeTestedGetsNeitherMark(t *testing.T) {
 	if strings.Contains(terminal, "~") || strings.Contains(u.read("out/small/tables/paper.csv"), "*") {
 		t.Errorf("a small test set has decided something:\n%s", terminal)
 	}
-	u.contains(u.read("out/small/tables/paper.md"), "Not all differences in AP could be tested (small test set)", "(synthetic): AP")
+	u.contains(u.read("out/small/tables/paper.md"), "Not all differences in AP could be tested. Fewer than 60 test bags", "(synthetic): AP")
 }
 
 func TestOurValueNeverSharesARowWithAQuotedOne(t *testing.T) {
@@ -267,10 +267,24 @@ parts = [{ name = "a" }, { name = "b" }]`)
 		"mixed": {">a (synthetic): " + warning, ">b (synthetic): " + warning},
 	} {
 		above, below, _ := strings.Cut(u.read(folder+"/report.html"), `<section id="ranking">`)
+		u.contains(below, "Which method is best")
 		u.contains(above, want...)
 		u.lacks(below, warning)
 		if got := strings.Count(above, warning); got != len(want) {
 			t.Errorf("%s has the warning %d times", folder, got)
 		}
 	}
+}
+
+func TestAMistakeSaysThatItsBagHasMoreSentences(t *testing.T) {
+	u := newUser(t)
+	const header = "head,tail,relation,sentence\n"
+	u.write("train.csv", header+"Ann,Oslo,born,Ann was born in Oslo\nBo,Rome,lives,Bo lives in Rome\n")
+	u.write("test.csv", header+"Cy,Bern,lives,Cy was born in Bern\nCy,Bern,lives,So Cy was born in Bern\n"+
+		"Di,Graz,born,Di lives in Graz\n")
+	u.write("s.toml", `dataset = { format = "table", train = "train.csv", test = "test.csv" }
+grid = { model = "logistic", theta = 1 }`)
+	u.repro(0, "run s.toml")
+	u.contains(u.read("out/s/report.html"), "This is the first of 2 sentences.")
+	u.lacks(u.read("out/s/report.html"), "first of 1 ")
 }

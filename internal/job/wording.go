@@ -10,8 +10,9 @@ import (
 type Wording struct {
 	// Head and Tail are the names of the entities, or else their ids.
 	Head, Tail string
-	// Sentence is the bag's first.
-	Sentence dataset.Sentence
+	// Sentence is the first of the bag's Sentences.
+	Sentence  dataset.Sentence
+	Sentences int
 }
 
 // TestWording returns that of each test bag. It is in no result, since the text of a corpus may be licensed.
@@ -22,7 +23,12 @@ func (c *Corpus) TestWording() []Wording {
 		if len(bag.Sentences) > 0 {
 			first = bag.Sentences[0]
 		}
-		all[i] = Wording{Head: cmp.Or(first.Head, bag.Head), Tail: cmp.Or(first.Tail, bag.Tail), Sentence: first}
+		all[i] = Wording{
+			Head:      cmp.Or(first.Head, bag.Head),
+			Tail:      cmp.Or(first.Tail, bag.Tail),
+			Sentence:  first,
+			Sentences: len(bag.Sentences),
+		}
 	}
 	return all
 }

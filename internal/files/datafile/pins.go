@@ -68,7 +68,7 @@ func (file File) verify(path string, sums checksums) error {
 	if cause := file.causeOfDifference(path); cause != nil {
 		return fmt.Errorf("the checksum differs, because %w", cause)
 	}
-	return fmt.Errorf("the checksum differs: %s. Replace the file, or change the pin", difference)
+	return fmt.Errorf("the checksum differs: %s. Replace the file, or change the pin in the spec", difference)
 }
 
 // causeOfDifference returns it if it is one for which a new pin would be the wrong cure.

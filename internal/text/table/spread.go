@@ -14,13 +14,13 @@ type Number struct {
 	Value, Tail string
 }
 
-// Split takes a cell of a column of numbers apart.
+// Split takes a cell of a column of numbers apart. It is a method so that the page's template can call it.
 func (Table) Split(cell string) Number {
 	value, _, _ := strings.Cut(strings.TrimSuffix(cell, Star), PlusMinus)
 	return Number{Value: value, Tail: cell[len(value):]}
 }
 
-// TailWidth returns the letters of a column's longest Tail. It is 0 for a column that
+// TailWidth counts the letters of a column's longest Tail. It is 0 for a column that
 // is set without splitting its cells: one without a mean, or of a table that is not ForPaper.
 func (t Table) TailWidth(column int) (width int) {
 	if !t.ForPaper || column < t.Words {

@@ -6,6 +6,7 @@ import "strings"
 // the collector has little to mark, and so that neighbours in a corpus are neighbours in memory.
 const arenaItems = 1 << 13
 
+// A listArena must not be copied, since both copies would hand out the same storage.
 type listArena[T int32 | Occurrence] struct{ free []T }
 
 // keep returns a copy of a list, with no room to append in place. It is nil only if the list is.

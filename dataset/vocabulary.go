@@ -14,7 +14,6 @@ type vocabulary struct {
 	closed       bool
 	hits, misses int
 	texts        textArena
-	mentions     listArena[Occurrence]
 }
 
 const unknown = -1
@@ -57,7 +56,7 @@ func (v *vocabulary) mention(features []string) Mention {
 	for i, name := range features {
 		occurrences[i] = Occurrence{Feature: v.id(name), Count: 1}
 	}
-	return v.mentions.keep(newMention(occurrences))
+	return newMention(occurrences)
 }
 
 // newMention sorts occurrences in place, and adds up those of one feature.

@@ -2,7 +2,6 @@ package metrics
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 	"sync"
 
@@ -40,33 +39,42 @@ func (l ladder) slots() int { return slotsPerRung*len(l) + 1 }
 // rungIndex tells from the first bits of a score between which rungs it lies. Most
 // scores are near 0, where rungs are few, so that mostly leaves nothing to search.
 type rungIndex struct {
-	// lower counts, for each bucket of scores, the rungs in lower buckets.
+	// The buckets divide the keys from the lowest rung's to the highest's. Each has 2^shift keys.
+	lowest, highest int64
+	shift           uint
+	// lower counts, for each bucket, the rungs in lower buckets.
 	lower []int32
-	shift uint
 }
 
 // index makes about one bucket for every few searches, so that it is worth its making.
-func (l ladder) index(searches int) rungIndex {
-	const mostBits = 16
-	kept := min(bits.Len(uint(searches/4)), mostBits)
-	x := rungIndex{lower: make([]int32, 1<<kept+1), shift: uint(32 - kept)}
+func (l ladder) index(searches int) (x rungIndex) {
+	const mostBuckets = 1 << 16
+	if len(l) > 0 {
+		x.lowest, x.highest = keyOf(l[0]), keyOf(l[len(l)-1])
+	}
+	for (x.highest-x.lowest)>>x.shift > int64(min(searches/4, mostBuckets)) {
+		x.shift++
+	}
+	x.lower = make([]int32, (x.highest-x.lowest)>>x.shift+2)
 	for _, score := range l {
 		x.lower[x.bucket(score)+1]++
 	}
-	for b := range 1 << kept {
+	for b := range len(x.lower) - 1 {
 		x.lower[b+1] += x.lower[b]
 	}
 	return x
 }
 
-// bucket never falls as the score rises, and is the same for 0 and −0.
-func (x rungIndex) bucket(score float64) uint32 {
-	const sign = 1 << 31
-	raw := math.Float32bits(float32(score))
-	// The key is 2³¹ plus or minus the bits of the size. The mask is all ones for a negative score, and else 0.
-	mask := -(raw / sign)
-	key := sign + ((raw &^ sign) ^ mask - mask)
-	return key >> x.shift
+// bucket puts a score beyond the rungs into the first bucket or the last.
+func (x *rungIndex) bucket(score float64) int64 {
+	return (min(max(keyOf(score), x.lowest), x.highest) - x.lowest) >> x.shift
+}
+
+// keyOf never falls as the score rises, and is the same for 0 and −0.
+func keyOf(score float64) int64 {
+	raw := int32(math.Float32bits(float32(score)))
+	size, sign := int64(raw&math.MaxInt32), int64(raw>>31|1) // the sign is 1 or −1
+	return sign * size
 }
 
 // place calls visit with the slot of each prediction, in their order.

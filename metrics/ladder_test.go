@@ -32,3 +32,24 @@ func TestPlacingByBucketsAgreesWithAPlainSearch(t *testing.T) {
 		})
 	}
 }
+
+func BenchmarkRank(b *testing.B) {
+	for _, c := range []struct {
+		name         string
+		mean, spread float64
+	}{{"spread", 0, 1}, {"clustered", 0.5, 0.001}} {
+		rng := rand.New(rand.NewPCG(1, 1))
+		predictions, gold := make([]Prediction, 500_000), make(Gold, 500_000)
+		for bag := range predictions {
+			predictions[bag] = Prediction{Bag: int32(bag), Score: c.mean + c.spread*rng.NormFloat64()}
+			if rng.IntN(100) == 0 {
+				gold[bag] = []int32{0}
+			}
+		}
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				Rank(predictions, gold)
+			}
+		})
+	}
+}

@@ -34,7 +34,7 @@ func (m Model) Scores(x dataset.Mention, scores []float64) {
 			_ = m.Row(o.Feature) // the kernel does not check bounds
 			counts[e], features[e] = float64(o.Count), o.Feature
 		}
-		kernel.Gather(scores[:m.Classes], counts[:], features[:len(part)], m.Weights, m.Classes)
+		kernel.Gather(scores[:m.Classes:len(scores)], counts[:], features[:len(part)], m.Weights, m.Classes)
 	}
 }
 

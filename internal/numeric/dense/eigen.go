@@ -17,7 +17,7 @@ var ErrNotFinite = errors.New("the matrix holds a value that is not finite")
 const epsilon = 0x1p-52
 
 // Eigen returns the eigenvalues of the symmetric matrix a, largest first, and
-// its eigenvectors as columns. The method is Householder
+// its eigenvectors as columns. It leaves a as it is. The method is Householder
 // reduction and then implicit QL, arranged so that inner loops run along rows.
 func Eigen(ctx context.Context, a Matrix) ([]float64, Matrix, error) {
 	norm := a.Norm()
@@ -76,7 +76,8 @@ func sortedPairs(diagonal []float64, basis *rowBasis) (values []float64, vectors
 func tridiagonalize(ctx context.Context, a Matrix, norm float64) (diagonal, off []float64, err error) {
 	n := a.Rows
 	diagonal, off = make([]float64, n), make([]float64, n)
-	work, pThenU := New(2, aligned(n)), []int32{1, 0} // its rows are u and p
+	work := New(2, aligned(n)) // its rows are u and p
+	pThenU := []int32{1, 0}
 	for i := n - 1; i >= 0; i-- {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err

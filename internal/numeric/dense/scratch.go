@@ -9,7 +9,7 @@ import (
 var spare [bits.UintSize]sync.Pool
 
 // Scratch is New for a matrix that is needed only briefly. After release, its storage serves the next caller,
-// which spares the collector most of its runs.
+// which spares the collector many of its runs. A second release would give two callers the same storage.
 func Scratch(rows, cols int) (m Matrix, release func()) {
 	size := rows * cols
 	pool := &spare[bits.Len(uint(size))]

@@ -75,6 +75,14 @@ func TestAssemblyMatchesTwins(t *testing.T) {
 				func(d []float64) { Dots(d, x, index, rows, stride) },
 				func(d []float64) { dotsGo(d, x, index, rows, stride) })
 
+			dots := make([]float64, len(index))
+			Dots(dots, x, index, rows, stride)
+			for e, i := range index {
+				if want := Dot(x, rows[int(i)*stride:]); dots[e] != want {
+					t.Fatalf("Dots on %d numbers gives %v, and Dot %v", n, dots[e], want)
+				}
+			}
+
 			compare(t, rng, "Scatter", 9*stride,
 				func(d []float64) { Scatter(x, 0.7, weights, index, d, stride) },
 				func(d []float64) { scatterGo(x, 0.7, weights, index, d, stride) })

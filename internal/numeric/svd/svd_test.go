@@ -36,6 +36,7 @@ func TestLeadingFindsRepeatedValuesAsOftenAsTheyOccur(t *testing.T) {
 	}{
 		{400, 600, 252, 30, 0.01, 30},
 		{600, 400, 252, math.MaxInt, 4, 42},
+		{1300, 400, 252, 30, 0.01, 30}, // so tall that its transpose is not formed
 		{400, 400, 252, math.MaxInt, 0.6, 242},
 		{400, 600, 5, 30, 0.01, 5},
 		{400, 600, 252, 30, 100, 0},

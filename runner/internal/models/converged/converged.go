@@ -169,7 +169,7 @@ func (s *Solution) Map() (dense.Matrix, error) {
 	w := dense.MulT(v, v.Slice(features, v.Rows).Clone().ScaleColumns(kept))
 	wX, wY := w.Slice(0, features), w.Slice(features, w.Rows)
 	// W_Y is symmetric, so its eigenvalues give the inverse. Dividing by s turns z into log-odds.
-	values, vectors, err := dense.Eigen(context.Background(), wY.Clone())
+	values, vectors, err := dense.Eigen(context.Background(), wY)
 	if err != nil {
 		return dense.Matrix{}, err
 	}

@@ -56,7 +56,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		fmt.Fprintln(stderr, "repro: interrupted; the jobs that had finished are in the cache")
+		fmt.Fprintln(stderr, "repro: interrupted; any jobs that had finished are in the cache")
 		if a.executor == "slurm" && errors.Is(context.Cause(ctx), runner.ErrDetached) {
 			fmt.Fprintln(stderr, "repro: the tasks on Slurm go on; run the same command later to collect them")
 		}

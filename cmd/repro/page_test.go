@@ -107,6 +107,7 @@ func TestTheMistakesCanBeFilteredAndStayText(t *testing.T) {
 		p.expect(
 			`document.images.length == 0 && document.scripts.length == 1`,
 			`document.documentElement.scrollWidth <= 375`,
+			`getComputedStyle(document.querySelector("mark.tail")).whiteSpace == "normal"`, // a long name must wrap
 			`[...document.querySelectorAll("mark.head")].some(mark => mark.textContent == `+strconv.Quote(hostile)+`)`,
 		)
 	}

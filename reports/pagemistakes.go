@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"repro/reports/internal/analysis"
 	"repro/results"
 )
@@ -75,7 +77,7 @@ func (in *inspection) forPage(studies int) (p pageMistakes) {
 			wrong += " (" + in.source(d.wrong) + ")"
 		}
 		title := fmt.Sprintf("%s: %s is right and %s is wrong on %s",
-			in.source(d.right), in.name(d.right), wrong, bagCount(d.count))
+			in.source(d.right), in.name(d.right), wrong, english.Plural(d.count, "bag", ""))
 		p.Duels = append(p.Duels, exampleList{Title: title, Kind: "Disagreement", Examples: d.examples})
 	}
 	p.Notes = in.notes(rows)
@@ -89,13 +91,6 @@ func (in *inspection) forPage(studies int) (p pageMistakes) {
 func (in *inspection) source(row *results.Cell) string {
 	i := slices.IndexFunc(in.CellGroups, func(g analysis.Group) bool { return slices.Contains(g.Cells, in.of(row).Cell) })
 	return atTheta(in.Analysis, in.CellGroups[i].Title, row.Theta)
-}
-
-func bagCount(n int) string {
-	if n == 1 {
-		return "1 bag"
-	}
-	return fmt.Sprint(n, " bags")
 }
 
 func (in *inspection) notes(rows []*results.Cell) (notes []string) {

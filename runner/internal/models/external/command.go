@@ -19,6 +19,7 @@ import (
 	"repro/dataset"
 	"repro/internal/job"
 	"repro/internal/job/predictions"
+	"repro/internal/text/failure"
 	"repro/metrics"
 )
 
@@ -106,5 +107,5 @@ func endOf(log *os.File) string {
 	start := max(0, info.Size()-mostBytes)
 	end, _ := io.ReadAll(io.NewSectionReader(log, start, mostBytes)) // what could be read is enough
 	lines := strings.Split(strings.TrimSpace(strings.ToValidUTF8(string(end), "?")), "\n")
-	return "; its log ends:\n  " + strings.Join(lines[max(0, len(lines)-mostLines):], "\n  ")
+	return failure.BeforeLog + "\n  " + strings.Join(lines[max(0, len(lines)-mostLines):], "\n  ")
 }
